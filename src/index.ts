@@ -1,25 +1,25 @@
 export { approve, create, translate, type CreateOptions, type CreateResult } from './draft/index.js';
 export { importDemo, type ImportOptions, type ImportResult } from './import/index.js';
-export { generateAll, type GenerateAllOptions, type GenerateAllResult } from './library/build-all.js';
-export { check, type CheckOptions, type CheckResult } from './library/check/index.js';
-export { clean, type CleanOptions, type CleanResult } from './library/clean.js';
+export { generateAll, type GenerateAllOptions, type GenerateAllResult } from './batch/build-all.js';
+export { check, type CheckOptions, type CheckResult } from './check/index.js';
+export { clean, type CleanOptions, type CleanResult } from './clean/index.js';
 export { generate, type GenerateOptions, type GenerateResult } from './pipeline/generate.js';
 export { list, status, type ArtifactStatus, type NextStep, type Phase, type Status } from './pipeline/status.js';
-export { verify, type VerifyOptions, type VerifyResult } from './pipeline/verify.js';
+export { verify, type VerifyOptions, type VerifyResult } from './check/verify.js';
 export { push, type PushOptions } from './publish/push.js';
 export { doctor, type Check } from './setup/doctor.js';
 export { init, type InitResult } from './setup/init.js';
 
-export { DemoflyError, InputError, WaitingError, type Location } from './project/errors.js';
-export type { Progress, Reporter } from './project/reporter.js';
+export { DemoflyError, InputError, WaitingError, type Location } from './util/errors.js';
+export type { Progress, Reporter } from './util/reporter.js';
 export type { SettingsInput } from './project/settings/index.js';
-export type { StepResult } from './record/record.js';
+export type { StepResult } from './scenes/record-groups.js';
 
 // The shapes of the JSON artifacts.
-export type { BeatAlignment } from './edit/alignment.js';
+export type { BeatAlignment } from './edit/sync-report.js';
 export type { Decision } from './edit/decisions.js';
-export type { Timing } from './record/timing.js';
-export type { Timestamps } from './voice/timestamps.js';
+export type { Timing } from './take/timing-file.js';
+export type { Timestamps } from './voice/word-times/timestamps.js';
 
 // For a voice of your own.
 export {

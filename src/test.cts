@@ -1,14 +1,14 @@
 // `demofly/test`. CommonJS, so that specs load in any project, whatever its module type; the recorder itself is imported late.
 import playwright = require('@playwright/test');
 import type { Locator, Page, PlaywrightTestConfig } from '@playwright/test';
-import type { DemoFixture, StepTarget } from './record/fixture.js' with { 'resolution-mode': 'import' };
-import type { WorkerJob } from './record/runner/worker.js' with { 'resolution-mode': 'import' };
+import type { DemoFixture, StepTarget } from './scenes/browser/fixture.js' with { 'resolution-mode': 'import' };
+import type { WorkerJob } from './scenes/browser/runner/worker.js' with { 'resolution-mode': 'import' };
 
 const test = playwright.test.extend<{ demo: DemoFixture }, { demoflyJob: WorkerJob }>({
   demoflyJob: [
     // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern
     async ({}, use, { project }) => {
-      const { withJob } = await import('./record/runner/worker.js');
+      const { withJob } = await import('./scenes/browser/runner/worker.js');
       await withJob(project.testDir, playwright.devices, use);
     },
     { scope: 'worker', timeout: 0 },

@@ -1,8 +1,8 @@
 // The figures in docs/word-times.md. After `npm run build`: node bench/aligner/accuracy.mjs [part…] [--tuning]
 // Parts: starts, languages, warnings, speed. Settings are chosen with --tuning, which uses other recordings.
 import { execFileSync } from 'node:child_process';
-import { silentReporter } from '../../dist/project/reporter.js';
-import { alignWords } from '../../dist/voice/align/index.js';
+import { silentReporter } from '../../dist/util/reporter.js';
+import { alignWords } from '../../dist/voice/word-times/index.js';
 import { RATE, breath, chained, join, random, reseed, silence, withNoise } from './edits.mjs';
 import { SCRATCH, audiobook, cards, convert, filter, prompts, radio, studio } from './speech.mjs';
 

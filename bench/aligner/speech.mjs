@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { hashOf } from '../../dist/project/hash.js';
+import { hashOf } from '../../dist/util/hash.js';
 
 export const RATE = 16000;
 export const SCRATCH = join(tmpdir(), 'demofly-aligner-bench');

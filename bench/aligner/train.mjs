@@ -1,10 +1,10 @@
 // Makes assets/phone-model.json from Flite's four voices, whose phone times are known. No recording of a person is used.
 // Run after `npm run build`: node bench/aligner/train.mjs
 import { readFileSync } from 'node:fs';
-import { packageFile, writeAtomic } from '../../dist/project/files.js';
-import { DIMENSIONS, FRAME_MS, featuresOf } from '../../dist/voice/align/features.js';
-import { BREATH, MODEL_FILE, PHONES, QUIET, SOUNDS, adapt } from '../../dist/voice/align/model.js';
-import { runFlite } from '../../dist/voice/flite-engine.js';
+import { packageFile, writeAtomic } from '../../dist/util/files.js';
+import { DIMENSIONS, FRAME_MS, featuresOf } from '../../dist/voice/word-times/features.js';
+import { BREATH, MODEL_FILE, PHONES, QUIET, SOUNDS, adapt } from '../../dist/voice/word-times/model.js';
+import { runFlite } from '../../dist/voice/flite/engine.js';
 import { RATE, breath, join, withNoise } from './edits.mjs';
 
 const sentences = readFileSync(new URL('passage.txt', import.meta.url), 'utf8')

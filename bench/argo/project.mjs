@@ -61,7 +61,7 @@ export function argoProject(folder, app, story) {
   return {
     tell,
     async generate(_flag, voice) {
-      const flite = new URL('../../dist/voice/flite.js', import.meta.url).href;
+      const flite = new URL('../../dist/voice/flite/speak.js', import.meta.url).href;
       writeFiles(folder, {
         'argo.config.mjs': `import { defineConfig } from '@argo-video/cli';
 import { fliteEngine } from './voice.mjs';

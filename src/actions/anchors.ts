@@ -1,7 +1,7 @@
-import { InputError, type Location } from '../project/errors.js';
+import { InputError, type Location } from '../util/errors.js';
 import { findPhrase, nearestPhrase } from '../story/phrases.js';
 import type { StoryWord } from '../story/types.js';
-import type { Phrase } from './cues.js';
+import type { Phrase } from './written-step.js';
 
 /** A phrase, found: the index of its first word among the scene's words. */
 export interface Anchor {

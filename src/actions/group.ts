@@ -1,9 +1,9 @@
 import type * as z from 'zod';
 import type { Demo } from '../project/demo.js';
-import type { Location } from '../project/errors.js';
-import { sceneNumber } from '../project/units.js';
+import type { Location } from '../util/errors.js';
+import { sceneNumber } from '../util/units.js';
 import type { Narration } from '../story/types.js';
-import type { Cue } from './cues.js';
+import type { Cue } from './written-step.js';
 
 /** Scenes that are recorded together, into one take. */
 export interface Group<Source = unknown> {

@@ -1,5 +1,5 @@
-import { InputError, type Location } from '../project/errors.js';
-import { nearest } from '../project/suggest.js';
+import { InputError, type Location } from '../util/errors.js';
+import { nearest } from '../util/suggest.js';
 
 const NAMED = [
   ...'Enter Tab Escape Backspace Delete Insert Home End PageUp PageDown Space CapsLock ContextMenu'.split(' '),

@@ -1,13 +1,13 @@
-import { InputError, type Location } from '../project/errors.js';
-import { LIMITS } from '../project/limits.js';
-import { didYouMean } from '../project/suggest.js';
-import { parseSceneId } from '../project/units.js';
-import { isRecord, validate } from '../project/validate.js';
-import { keyForm, type YamlFile } from '../project/yaml.js';
+import { InputError, type Location } from '../util/errors.js';
+import { LIMITS } from '../util/limits.js';
+import { didYouMean } from '../util/suggest.js';
+import { parseSceneId } from '../util/units.js';
+import { isRecord, validate } from '../util/validate.js';
+import { keyForm, type YamlFile } from '../util/yaml.js';
 import type * as z from 'zod';
 import type { SceneKind, WrittenScene } from './group.js';
 import { normaliseKeys } from './keys.js';
-import { SCENE_KINDS } from './kinds.js';
+import { SCENE_KINDS } from '../scenes/kinds.js';
 import { STEP_SCHEMAS, VERBS, sceneSchema, type Step } from './schema.js';
 
 type Locate = (path: readonly PropertyKey[]) => Location | undefined;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { choiceField, durationField, listField, numberField, textField } from '../project/fields.js';
-import { LIMITS } from '../project/limits.js';
+import { choiceField, durationField, listField, numberField, textField } from '../util/fields.js';
+import { LIMITS } from '../util/limits.js';
 import { TRANSITIONS } from '../project/settings/picture.js';
 import type { Query, Target } from './targets.js';
 

@@ -1,4 +1,4 @@
-import { asLiteral } from '../project/secrets.js';
+import { asLiteral } from '../util/secrets.js';
 
 /** An element named by one of its properties, as in actions.yaml. */
 export interface Query {

@@ -1,16 +1,16 @@
 import { rmSync, existsSync } from 'node:fs';
 import { createCanvas, type SKRSContext2D } from '@napi-rs/canvas';
 import type { Cut, CutScene, CutStep } from '../edit/cut.js';
-import { styleOf } from '../picture/setup.js';
+import { styleOf } from '../render/look/style.js';
 import { fontFor } from '../picture/typeface.js';
 import { loadBuild } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
 import { generate, sceneIdIn } from '../pipeline/generate.js';
 import { openDemo, type Demo, type DemoOptions } from '../project/demo.js';
-import { writeAtomic } from '../project/files.js';
-import { clamp } from '../project/geometry.js';
-import type { Reporter } from '../project/reporter.js';
-import { seconds } from '../project/units.js';
+import { writeAtomic } from '../util/files.js';
+import { clamp } from '../util/geometry.js';
+import type { Reporter } from '../util/reporter.js';
+import { seconds } from '../util/units.js';
 import { DEFAULT_VARIANT } from '../project/variants.js';
 import { paintFrames } from '../render/index.js';
 

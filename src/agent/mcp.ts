@@ -5,8 +5,8 @@ import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
-import { finish, startChild, stopChild } from '../project/children.js';
-import { packageFile, packageVersion } from '../project/files.js';
+import { finish, startChild, stopChild } from '../util/children.js';
+import { packageFile, packageVersion } from '../util/files.js';
 import type { FramesResult } from './frames.js';
 import { TOOLS, type Tool } from './mcp-tools.js';
 

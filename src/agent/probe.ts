@@ -3,17 +3,17 @@ import { resolve } from 'node:path';
 import { STEP_SCHEMAS } from '../actions/schema.js';
 import { formatTarget, type Query } from '../actions/targets.js';
 import { findProject, listDemoNames, openDemo, type Demo, type ProjectOptions } from '../project/demo.js';
-import { DemoflyError, InputError, messageOf, type Location } from '../project/errors.js';
+import { DemoflyError, InputError, messageOf, type Location } from '../util/errors.js';
 import { demoPaths } from '../project/paths.js';
-import { silentReporter, type Reporter } from '../project/reporter.js';
-import { expandVariables, variablesIn } from '../project/secrets.js';
+import { silentReporter, type Reporter } from '../util/reporter.js';
+import { expandVariables, variablesIn } from '../util/secrets.js';
 import { loadSettings } from '../project/settings/index.js';
-import { parseYaml } from '../project/yaml.js';
-import { withSessions } from '../record/direct.js';
-import type { Session } from '../record/session.js';
-import { listElements, type PageElement } from '../record/steps/elements.js';
-import { locate } from '../record/steps/locate.js';
-import { performStep, targetOn } from '../record/steps/perform.js';
+import { parseYaml } from '../util/yaml.js';
+import { withSessions } from '../scenes/browser/in-process.js';
+import type { Session } from '../scenes/browser/session.js';
+import { listElements, type PageElement } from '../scenes/browser/steps/elements.js';
+import { locate } from '../scenes/browser/steps/locate.js';
+import { performStep, targetOn } from '../scenes/browser/steps/perform.js';
 import { OPENING, routeTo, type Leg, type Point } from './route.js';
 
 export interface ProbeOptions extends ProjectOptions, Partial<Point> {

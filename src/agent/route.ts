@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { readActions, type SceneActions } from '../actions/read.js';
-import { isSpecGroup } from '../actions/spec-groups.js';
+import { isSpecGroup } from '../scenes/browser/spec/groups.js';
 import { loadBuild } from '../pipeline/build.js';
 import type { Demo } from '../project/demo.js';
-import { DemoflyError, InputError } from '../project/errors.js';
-import { parseSceneId, sceneNumber } from '../project/units.js';
-import { readYaml } from '../project/yaml.js';
+import { DemoflyError, InputError } from '../util/errors.js';
+import { parseSceneId, sceneNumber } from '../util/units.js';
+import { readYaml } from '../util/yaml.js';
 
 /** A moment in a demo: a scene's start, its end, or just after one of its steps, counted from 1. */
 export interface Point {

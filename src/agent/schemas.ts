@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { SCENE_KINDS } from '../actions/kinds.js';
+import { SCENE_KINDS } from '../scenes/kinds.js';
 import { STEP_SCHEMAS, sceneSchema } from '../actions/schema.js';
 import type { Project } from '../project/demo.js';
-import { writeAtomic } from '../project/files.js';
+import { writeAtomic } from '../util/files.js';
 import { settingsSchema } from '../project/settings/index.js';
 
 export const SCHEMA_NAMES = ['settings', 'actions'] as const;

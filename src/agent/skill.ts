@@ -2,11 +2,11 @@ import { existsSync, readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { findProject, type ProjectOptions } from '../project/demo.js';
-import { InputError } from '../project/errors.js';
-import { packageFile, writeAtomic } from '../project/files.js';
-import { hashOf } from '../project/hash.js';
-import { didYouMean } from '../project/suggest.js';
-import { readText } from '../project/text.js';
+import { InputError } from '../util/errors.js';
+import { packageFile, writeAtomic } from '../util/files.js';
+import { hashOf } from '../util/hash.js';
+import { didYouMean } from '../util/suggest.js';
+import { readText } from '../util/text.js';
 
 /** The folder that holds each agent's `skills/`, in a project and at home. */
 const AGENTS = {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Reporter } from '../project/reporter.js';
+import type { Reporter } from '../util/reporter.js';
 
 /** What a command gives back. The shell around it prints one or the other. */
 export interface Outcome {

@@ -1,6 +1,6 @@
 import type { CreateResult } from '../draft/types.js';
-import { shownPath } from '../project/files.js';
-import { seconds } from '../project/units.js';
+import { shownPath } from '../util/files.js';
+import { seconds } from '../util/units.js';
 import type { Outcome } from './command.js';
 
 export const MODEL_HELP = 'the language model, or none for the built-in tour';

@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { DemoflyError, InputError, codeOf, messageOf } from '../project/errors.js';
-import { packageVersion, shownPath } from '../project/files.js';
-import { mapStrings, redact } from '../project/secrets.js';
+import { DemoflyError, InputError, codeOf, messageOf } from '../util/errors.js';
+import { packageVersion, shownPath } from '../util/files.js';
+import { mapStrings, redact } from '../util/secrets.js';
 import type { CommandSpec, Outcome } from './command.js';
-import { TerminalReporter, placeOf } from './terminal.js';
+import { TerminalReporter, placeOf } from './console-reporter.js';
 
 const GROUPS: CommandSpec['group'][] = ['Start here', 'Write and check', 'Share and scale', 'Set up'];
 const wantsJson = process.argv.includes('--json');

@@ -1,7 +1,7 @@
-import { oneLine } from '../project/text.js';
+import { oneLine } from '../util/text.js';
 import type { AppMap, View } from './explore/explore.js';
 import type { Repository } from './repository.js';
-import { inert } from './script.js';
+import { inert } from './drafted-demo.js';
 
 const STOCK_TITLE =
   /^(?:home|index|document|untitled|app|dashboard|overview|swagger ui|react app|create next app|vite\b.*|localhost.*)$/i;

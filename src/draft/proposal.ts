@@ -1,13 +1,13 @@
-import { InputError } from '../project/errors.js';
-import { LIMITS } from '../project/limits.js';
+import { InputError } from '../util/errors.js';
+import { LIMITS } from '../util/limits.js';
 import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
-import { didYouMean } from '../project/suggest.js';
-import { oneLine } from '../project/text.js';
+import { didYouMean } from '../util/suggest.js';
+import { oneLine } from '../util/text.js';
 import { headingOf, sceneHeading } from '../story/headings.js';
 import { targetOf } from '../story/lint/brief.js';
 import { withoutComments } from '../story/markdown.js';
 import { PERSONAS } from '../story/personas.js';
-import { inert, sceneHeadingText } from './script.js';
+import { inert, sceneHeadingText } from './drafted-demo.js';
 
 const ARC = { hook: 'Hook', problem: 'Problem', solution: 'Solution', hero: 'Hero moment', payoff: 'Payoff' };
 export type Arc = Record<keyof typeof ARC, string>;

@@ -1,6 +1,6 @@
-import { messageOf } from '../project/errors.js';
+import { messageOf } from '../util/errors.js';
 import type { OpenVisit, Visit } from './explore/visit.js';
-import type { DraftScene, DraftStep } from './script.js';
+import type { DraftScene, DraftStep } from './drafted-demo.js';
 
 export interface Slip {
   scene: DraftScene;

@@ -1,8 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Project } from '../project/demo.js';
-import { oneLine, readText } from '../project/text.js';
-import { isRecord } from '../project/validate.js';
+import { oneLine, readText } from '../util/text.js';
+import { isRecord } from '../util/validate.js';
 import { plainText } from '../story/markdown.js';
 import { routesIn, mayHoldRoutes } from './routes.js';
 

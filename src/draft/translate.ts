@@ -1,21 +1,21 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
-import { cuesOf, hasActions } from '../actions/action-map.js';
+import { cuesOf, hasActions } from '../scenes/action-map.js';
 import { basePhrase, resolveAnchors } from '../actions/anchors.js';
-import type { Cue } from '../actions/cues.js';
+import type { Cue } from '../actions/written-step.js';
 import { loadBuild } from '../pipeline/build.js';
 import { withWorkspace } from '../pipeline/workspace.js';
 import { openDemo } from '../project/demo.js';
-import { InputError, WaitingError } from '../project/errors.js';
-import { portablePath, writeNew } from '../project/files.js';
-import { silentReporter } from '../project/reporter.js';
-import { oneLine } from '../project/text.js';
+import { InputError, WaitingError } from '../util/errors.js';
+import { portablePath, writeNew } from '../util/files.js';
+import { silentReporter } from '../util/reporter.js';
+import { oneLine } from '../util/text.js';
 import { parseNarration } from '../story/narration.js';
 import { phraseKey } from '../story/phrases.js';
 import type { Beat, Narration, StoryScene } from '../story/types.js';
 import { tellingOf, wordsOf } from '../story/words.js';
 import { Model } from './model/client.js';
-import { inert } from './script.js';
+import { inert } from './drafted-demo.js';
 import { PERSONAS } from '../story/personas.js';
 import type { TranslateOptions, TranslateResult } from './types.js';
 

@@ -1,6 +1,6 @@
 import type { GenerateResult } from '../pipeline/generate.js';
 import type { ProjectOptions } from '../project/demo.js';
-import type { Reporter } from '../project/reporter.js';
+import type { Reporter } from '../util/reporter.js';
 
 export interface DraftOptions extends ProjectOptions {
   /** The language model for this run, or `none` for the built-in tour. */

@@ -1,7 +1,7 @@
-import type { Box, Point, Size } from '../project/geometry.js';
+import type { Box, Point, Size } from '../util/geometry.js';
 import type { TransitionName } from '../project/settings/picture.js';
-import type { CursorShape, PageImage, StepAction, StepLook } from '../record/take.js';
-import type { Row, Screen } from '../record/terminal/screen.js';
+import type { CursorShape, PageImage, StepAction, StepLook } from '../take/format.js';
+import type { Row, Screen } from '../take/screen.js';
 import type { StoryWord } from '../story/types.js';
 
 /**

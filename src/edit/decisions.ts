@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { LIMITS } from '../project/limits.js';
+import { LIMITS } from '../util/limits.js';
 
 /** Decisions below this are logged and skipped. */
 export const MIN_CONFIDENCE = 0.7;

@@ -1,7 +1,7 @@
-import { clamp } from '../project/geometry.js';
-import { KEY_MS } from '../record/quality.js';
-import type { TakeStep } from '../record/take.js';
-import { journeyMs, type Material } from './material.js';
+import { clamp } from '../util/geometry.js';
+import { KEY_MS } from '../take/quality.js';
+import type { TakeStep } from '../take/format.js';
+import { journeyMs, type Material } from './scene-input.js';
 
 export const FASTEST = 1.5;
 export const SLOWEST = 1.33;

@@ -1,8 +1,8 @@
-import { union, type Box } from '../project/geometry.js';
-import type { PageImage, TakeFrame, TakeScene } from '../record/take.js';
+import { union, type Box } from '../util/geometry.js';
+import type { PageImage, TakeFrame, TakeScene } from '../take/format.js';
 import type { CursorMove, CutScene, CutStep, Press, Shot } from './cut.js';
 import { editsVoice, type Decision } from './decisions.js';
-import { journeyMs, type Material } from './material.js';
+import { journeyMs, type Material } from './scene-input.js';
 import { TimeMap } from './time-map.js';
 import { layVoice } from './voice-track.js';
 

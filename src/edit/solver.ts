@@ -1,8 +1,8 @@
 import type { Anchor } from '../actions/anchors.js';
-import { seconds } from '../project/units.js';
+import { seconds } from '../util/units.js';
 import type { CutWord } from './cut.js';
 import type { Decision } from './decisions.js';
-import { beatsOfSteps, type Material } from './material.js';
+import { beatsOfSteps, type Material } from './scene-input.js';
 import { lengthOf, piecesOf, squeeze, type Piece } from './pieces.js';
 
 /** Breathing room before a scene's first word and after its last. */

@@ -1,5 +1,5 @@
-import { clamp } from '../project/geometry.js';
-import type { Loop } from '../record/take.js';
+import { clamp } from '../util/geometry.js';
+import type { Loop } from '../take/format.js';
 import type { Decision } from './decisions.js';
 
 const DISSOLVE_MS = 250;

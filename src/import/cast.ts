@@ -1,11 +1,11 @@
 import { basename, extname } from 'node:path';
-import { parseStretch, type Stretch } from '../actions/terminal-schema.js';
-import { InputError } from '../project/errors.js';
-import { LIMITS } from '../project/limits.js';
-import { asLiteral } from '../project/secrets.js';
-import { readText } from '../project/text.js';
-import { parseDuration, seconds } from '../project/units.js';
-import { CAST_BYTES, formatCast, parseCast, type CastEvent } from '../record/terminal/asciicast.js';
+import { parseStretch, type Stretch } from '../scenes/terminal/schema.js';
+import { InputError } from '../util/errors.js';
+import { LIMITS } from '../util/limits.js';
+import { asLiteral } from '../util/secrets.js';
+import { readText } from '../util/text.js';
+import { parseDuration, seconds } from '../util/units.js';
+import { CAST_BYTES, formatCast, parseCast, type CastEvent } from '../scenes/terminal/asciicast.js';
 import type { Imported, Unconverted } from './imported.js';
 import { demoFiles, duration, ownTheme } from './terminal-files.js';
 

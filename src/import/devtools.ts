@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import type { Query, Target } from '../actions/targets.js';
-import { InputError, messageOf } from '../project/errors.js';
-import { asLiteral } from '../project/secrets.js';
-import { readText } from '../project/text.js';
-import { isRecord } from '../project/validate.js';
-import { parseYaml } from '../project/yaml.js';
+import { InputError, messageOf } from '../util/errors.js';
+import { asLiteral } from '../util/secrets.js';
+import { readText } from '../util/text.js';
+import { isRecord } from '../util/validate.js';
+import { parseYaml } from '../util/yaml.js';
 import { Flow, NoEquivalent, SECRET_FIELD } from './flow.js';
 import { pressed } from './playwright/actions.js';
 

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { formatTarget } from '../actions/targets.js';
-import { InputError } from '../project/errors.js';
-import { variablesIn } from '../project/secrets.js';
+import { InputError } from '../util/errors.js';
+import { variablesIn } from '../util/secrets.js';
 import type { Flow, FlowStep } from './flow.js';
 import type { Imported, Unconverted } from './imported.js';
 import { narrationOf, phraseFor } from './wording.js';

@@ -1,6 +1,6 @@
 import type { Verb } from '../actions/schema.js';
 import { formatTarget, type Target } from '../actions/targets.js';
-import type { Point } from '../project/geometry.js';
+import type { Point } from '../util/geometry.js';
 import type { Unconverted } from './imported.js';
 
 /** A step on its way to actions.yaml. Its texts may hold `${VARIABLES}`, so a literal one is already escaped. */

@@ -11,8 +11,8 @@ import {
 } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { demoName, findProject, type ProjectOptions } from '../project/demo.js';
-import { InputError } from '../project/errors.js';
-import { shownPath, writeAtomic } from '../project/files.js';
+import { InputError } from '../util/errors.js';
+import { shownPath, writeAtomic } from '../util/files.js';
 import type { Imported, Unconverted } from './imported.js';
 
 export interface ImportOptions extends ProjectOptions {

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
-import { parseTime, type Mark } from '../actions/media-reel.js';
-import { marksOf, readTiming, type TimedScene } from '../actions/plugin-markers.js';
+import { parseTime, type Mark } from '../scenes/media/clip.js';
+import { marksOf, readTiming, type TimedScene } from '../scenes/legacy/markers.js';
 import { formatTarget } from '../actions/targets.js';
-import { InputError, type Location } from '../project/errors.js';
-import { findFfmpeg } from '../project/ffmpeg.js';
-import { readText } from '../project/text.js';
-import { videoSize } from '../record/media/decode.js';
+import { InputError, type Location } from '../util/errors.js';
+import { findFfmpeg } from '../util/ffmpeg.js';
+import { readText } from '../util/text.js';
+import { videoSize } from '../scenes/media/decode.js';
 import { tidySpaces } from '../story/markdown.js';
 import type { Imported, Unconverted } from './imported.js';
 import { fromIdentifier, narrationOf, phraseFor, speakable } from './wording.js';

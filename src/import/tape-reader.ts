@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { InputError } from '../project/errors.js';
-import { readText } from '../project/text.js';
+import { InputError } from '../util/errors.js';
+import { readText } from '../util/text.js';
 
 export interface Token {
   kind: 'word' | 'string' | 'number' | 'pattern' | 'json' | 'mark';

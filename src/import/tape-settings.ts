@@ -1,7 +1,7 @@
-import { clamp } from '../project/geometry.js';
+import { clamp } from '../util/geometry.js';
 import { LARGEST_GRID, SHELLS, TERMINAL_THEMES } from '../project/settings/terminal.js';
-import { didYouMean } from '../project/suggest.js';
-import { isRecord } from '../project/validate.js';
+import { didYouMean } from '../util/suggest.js';
+import { isRecord } from '../util/validate.js';
 import { patternFrom, takeTime, Unconvertible, type Token } from './tape-reader.js';
 import { hexColor, ownTheme } from './terminal-files.js';
 

@@ -1,11 +1,11 @@
 import { basename, extname } from 'node:path';
 import { normaliseKeys } from '../actions/keys.js';
-import { keySequence } from '../actions/terminal-keys.js';
-import { InputError } from '../project/errors.js';
-import { clamp } from '../project/geometry.js';
-import { LIMITS } from '../project/limits.js';
-import { asLiteral } from '../project/secrets.js';
-import { nearest } from '../project/suggest.js';
+import { keySequence } from '../scenes/terminal/keys.js';
+import { InputError } from '../util/errors.js';
+import { clamp } from '../util/geometry.js';
+import { LIMITS } from '../util/limits.js';
+import { asLiteral } from '../util/secrets.js';
+import { nearest } from '../util/suggest.js';
 import type { Imported, Unconverted } from './imported.js';
 import { patternFrom, readTape, takeSpeed, takeTime, Unconvertible } from './tape-reader.js';
 import { TAPE_COMMANDS, TAPE_KEYS, type TapeCommand, type Token } from './tape-reader.js';

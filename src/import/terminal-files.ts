@@ -1,5 +1,5 @@
 import { Document, visit } from 'yaml';
-import { LIMITS } from '../project/limits.js';
+import { LIMITS } from '../util/limits.js';
 
 export type Fields = Record<string, unknown>;
 

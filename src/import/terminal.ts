@@ -1,4 +1,4 @@
-import { InputError } from '../project/errors.js';
+import { InputError } from '../util/errors.js';
 import { importCast } from './cast.js';
 import type { Imported } from './imported.js';
 import { importTape } from './tape.js';

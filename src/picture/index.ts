@@ -2,6 +2,6 @@
 export { createPainter } from './painter.js';
 export { frameState, imagesOf } from './state.js';
 export { paintStill, stillSize, type Still } from './still.js';
-export { terminalContent } from './terminal.js';
+export { terminalContent } from './terminal/layers.js';
 export { buildTimeline } from './timeline.js';
 export type { CanvasLike, Cue, FrameState, Host, ImageLike, Painter, Style, Timeline, TimelineScene } from './types.js';

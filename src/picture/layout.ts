@@ -1,5 +1,5 @@
 import type { CutScene } from '../edit/cut.js';
-import { clamp, type Box, type Size } from '../project/geometry.js';
+import { clamp, type Box, type Size } from '../util/geometry.js';
 import type { Edge, Layout, Style } from './types.js';
 
 /** Lengths in the picture are written for 1080 lines, and multiplied by this. */

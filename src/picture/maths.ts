@@ -1,4 +1,4 @@
-import { clamp, type Box, type Point, type Size } from '../project/geometry.js';
+import { clamp, type Box, type Point, type Size } from '../util/geometry.js';
 import type { Span } from './types.js';
 
 export function lerp(from: number, to: number, t: number): number {

@@ -1,10 +1,10 @@
 import type { CutScene } from '../edit/cut.js';
-import { clamp } from '../project/geometry.js';
+import { clamp } from '../util/geometry.js';
 import { filesOf } from './paint/content.js';
 import { indexAt, placeBox, placePoint, presence, progress, quantise, quantiseBox, spanAt } from './maths.js';
 import { cursorOpacity, hasPointer, pointerAt, pushAt, ripplesAt } from './plan/pointer.js';
 import { pageAt } from './plan/view.js';
-import { terminalContent } from './terminal.js';
+import { terminalContent } from './terminal/layers.js';
 import type { Cue, FrameState, PagePicture, Picture, Style, Timeline, TimelineScene } from './types.js';
 
 const CARD_REVEAL_MS = 1000;

@@ -1,5 +1,5 @@
-import { clamp, intersection, type Box, type Size } from '../project/geometry.js';
-import type { PageImage } from '../record/take.js';
+import { clamp, intersection, type Box, type Size } from '../util/geometry.js';
+import type { PageImage } from '../take/format.js';
 import { inkOn } from './color.js';
 import { around, boxOf, placeBox } from './maths.js';
 import { contentLayers } from './paint/content.js';
@@ -7,7 +7,7 @@ import { createKit, fillCircle, type Kit, type Layer } from './paint/kit.js';
 import { drawLayers } from './paint/layers.js';
 import { labelLayer, RING_GAP, ringLayer } from './paint/marks.js';
 import { drawCentred } from './paint/text.js';
-import type { TerminalContent } from './terminal.js';
+import type { TerminalContent } from './terminal/layers.js';
 import type { Context, Host, Style } from './types.js';
 
 /** A picture of the page for a guide or a `screenshot` step. Boxes are in the page's CSS pixels. */

@@ -1,8 +1,8 @@
 import type { Cut, Shot } from '../edit/cut.js';
-import type { Box, Point, Size } from '../project/geometry.js';
+import type { Box, Point, Size } from '../util/geometry.js';
 import type { TransitionName } from '../project/settings/picture.js';
-import type { CursorShape } from '../record/take.js';
-import type { TerminalContent } from './terminal.js';
+import type { CursorShape } from '../take/format.js';
+import type { TerminalContent } from './terminal/layers.js';
 
 /** The look of a video, as plain data. Colours are `#rrggbb`. */
 export interface Style {

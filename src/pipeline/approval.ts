@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { readOwnJson, writeJson } from '../project/files.js';
-import { hashFile } from '../project/hash.js';
+import { readOwnJson, writeJson } from '../util/files.js';
+import { hashFile } from '../util/hash.js';
 
 const approvalFile = (demo: Demo): string => join(demo.paths.build, 'approval.json');
 

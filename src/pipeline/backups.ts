@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, readdirSync, rmSync, rmdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { shownPath, writeAtomic } from '../project/files.js';
-import { hashFile } from '../project/hash.js';
+import { shownPath, writeAtomic } from '../util/files.js';
+import { hashFile } from '../util/hash.js';
 import type { Build } from './build.js';
-import type { Verdict } from './ledger.js';
+import type { Verdict } from './freshness.js';
 
 /**
  * Copies a file that demofly did not leave as it is, before it is built again. Returns a function to call afterwards,

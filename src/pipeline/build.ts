@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { hasActions, loadActionMap, type ActionMap } from '../actions/action-map.js';
+import { hasActions, loadActionMap, type ActionMap } from '../scenes/action-map.js';
 import type { Demo } from '../project/demo.js';
-import { WaitingError } from '../project/errors.js';
-import { silentReporter, type Reporter } from '../project/reporter.js';
+import { WaitingError } from '../util/errors.js';
+import { silentReporter, type Reporter } from '../util/reporter.js';
 import { readNarration } from '../story/narration.js';
 import { PERSONAS, type Persona } from '../story/personas.js';
 import type { Narration } from '../story/types.js';

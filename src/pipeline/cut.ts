@@ -3,16 +3,16 @@ import type { Cut, CutScene } from '../edit/cut.js';
 import { MIN_CONFIDENCE, decisionsSchema, editsVoice, type Decision } from '../edit/decisions.js';
 import { cutScene } from '../edit/scene-cut.js';
 import { wordUnder } from '../edit/voice-track.js';
-import { InputError, type Location } from '../project/errors.js';
-import { portablePath } from '../project/files.js';
-import { LIMITS } from '../project/limits.js';
-import { readText } from '../project/text.js';
-import { validate } from '../project/validate.js';
-import { parseYaml } from '../project/yaml.js';
-import type { CursorShape } from '../record/take.js';
+import { InputError, type Location } from '../util/errors.js';
+import { portablePath } from '../util/files.js';
+import { LIMITS } from '../util/limits.js';
+import { readText } from '../util/text.js';
+import { validate } from '../util/validate.js';
+import { parseYaml } from '../util/yaml.js';
+import type { CursorShape } from '../take/format.js';
 import type { Build } from './build.js';
-import { materialFiles, materialInputs, materialOf, type SceneMaterial } from './material.js';
-import { terminalLooks, withTerminal } from './terminal-cut.js';
+import { materialFiles, materialInputs, materialOf, type SceneMaterial } from './scene-input.js';
+import { terminalLooks, withTerminal } from '../scenes/terminal/cut.js';
 
 const JSON_BYTES = 50_000_000;
 

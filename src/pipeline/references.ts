@@ -1,10 +1,10 @@
 import { existsSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Group } from '../actions/group.js';
-import { REFERENCE_FILE } from '../record/reference/files.js';
-import { hasAllFiles } from '../record/take-files.js';
+import { REFERENCE_FILE } from '../record/reference.js';
+import { hasAllFiles } from '../take/files.js';
 import type { Build } from './build.js';
-import { takeFile } from './material.js';
+import { takeFile } from './scene-input.js';
 
 /** Whether its steps can be played again and compared. Clips and recordings made elsewhere cannot. */
 export function isCheckable({ kind }: Group): boolean {
@@ -24,6 +24,6 @@ export async function writeMissingReferences(build: Build): Promise<void> {
   for (const group of build.actions().groups.filter(isCheckable)) {
     const [take, dir] = [dirname(takeFile(build, group)), referenceDir(build, group)];
     if (existsSync(join(dir, REFERENCE_FILE)) || !hasAllFiles(take)) continue;
-    await (await import('../record/reference/shots.js')).writeReference(take, dir);
+    await (await import('../scenes/reference-pictures.js')).writeReference(take, dir);
   }
 }

@@ -1,8 +1,8 @@
-import { portablePath } from '../project/files.js';
-import { seconds } from '../project/units.js';
+import { portablePath } from '../util/files.js';
+import { seconds } from '../util/units.js';
 import { backUp } from './backups.js';
 import type { Build } from './build.js';
-import { enter, isUsable, judge, keyOf } from './ledger.js';
+import { enter, isUsable, judge, keyOf } from './freshness.js';
 import type { Artifact, Stage, StageName } from './stage.js';
 
 /** What one stage did. Paths are from the demo's folder. */

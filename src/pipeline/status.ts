@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { hasActions } from '../actions/action-map.js';
-import { isSpecGroup } from '../actions/spec-groups.js';
+import { hasActions } from '../scenes/action-map.js';
+import { isSpecGroup } from '../scenes/browser/spec/groups.js';
 import {
   findProject,
   listDemoNames,
@@ -10,13 +10,13 @@ import {
   type DemoOptions,
   type ProjectOptions,
 } from '../project/demo.js';
-import { DemoflyError, WaitingError } from '../project/errors.js';
-import { portablePath } from '../project/files.js';
+import { DemoflyError, WaitingError } from '../util/errors.js';
+import { portablePath } from '../util/files.js';
 import { joinWords, wordsOf } from '../story/words.js';
 import { isApproved } from './approval.js';
 import { loadBuild } from './build.js';
-import { guideTo, type Guide, type SourceKind } from './guides.js';
-import { isUsable, judge, type Verdict } from './ledger.js';
+import { guideTo, type Guide, type SourceKind } from './source-guides.js';
+import { isUsable, judge, type Verdict } from './freshness.js';
 import type { StageName } from './stage.js';
 import { STAGES } from './stages/index.js';
 import { describeFailure, lastFailure, type LastFailure } from './workspace.js';

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { DemoflyError, WaitingError, messageOf } from '../project/errors.js';
-import { portablePath, readOwnJson, writeJson, writeNew } from '../project/files.js';
-import { withLock } from '../project/lock.js';
-import type { Reporter } from '../project/reporter.js';
-import { mapStrings, redact } from '../project/secrets.js';
+import { DemoflyError, WaitingError, messageOf } from '../util/errors.js';
+import { portablePath, readOwnJson, writeJson, writeNew } from '../util/files.js';
+import { withLock } from '../util/lock.js';
+import type { Reporter } from '../util/reporter.js';
+import { mapStrings, redact } from '../util/secrets.js';
 
 /** What went wrong in a demo's last run, kept for whoever picks it up. */
 export interface LastFailure {

@@ -2,7 +2,7 @@ import { createReadStream, statSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError } from '../project/errors.js';
+import { InputError } from '../util/errors.js';
 
 const MOST_BODY_BYTES = 200_000;
 const TYPES: Record<string, string> = {

@@ -3,11 +3,11 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import * as z from 'zod';
 import type { DemoOptions } from '../project/demo.js';
-import { DemoflyError, InputError, codeOf, messageOf } from '../project/errors.js';
-import { silentReporter, type Reporter } from '../project/reporter.js';
-import { validate } from '../project/validate.js';
+import { DemoflyError, InputError, codeOf, messageOf } from '../util/errors.js';
+import { silentReporter, type Reporter } from '../util/reporter.js';
+import { validate } from '../util/validate.js';
 import { DEFAULT_VARIANT } from '../project/variants.js';
-import { Desk } from './desk.js';
+import { Desk } from './session.js';
 import { ConflictError } from './edits/source-file.js';
 import { SAFE_HEADERS, isFromOurPage, readJson, sendFile, sendJson } from './http.js';
 import { pageFiles } from './page-files.js';

@@ -1,9 +1,9 @@
-import type { BeatAlignment } from '../edit/alignment.js';
+import type { BeatAlignment } from '../edit/sync-report.js';
 import type { CutScene } from '../edit/cut.js';
 import type { Build } from '../pipeline/build.js';
-import { lintDemo } from '../pipeline/lint.js';
-import { portablePath } from '../project/files.js';
-import { seconds } from '../project/units.js';
+import { lintDemo } from '../lint/index.js';
+import { portablePath } from '../util/files.js';
+import { seconds } from '../util/units.js';
 import type { Note, Scene } from './protocol.js';
 
 /** From where a viewer starts to notice. */

@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { posix } from 'node:path';
-import { packageFile } from '../project/files.js';
+import { packageFile } from '../util/files.js';
 
 const IMPORT = /^(?:import|export) (?:[^;'"]* from )?['"](\.[^'"]+)['"]/gm;
 

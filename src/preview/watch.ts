@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { hashOf } from '../project/hash.js';
+import { hashOf } from '../util/hash.js';
 
 const POLL_MS = 200;
 const MOST_FILES = 2000;

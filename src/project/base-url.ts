@@ -1,5 +1,5 @@
-import { InputError } from './errors.js';
-import { keepSecret } from './secrets.js';
+import { InputError } from '../util/errors.js';
+import { keepSecret } from '../util/secrets.js';
 
 const ORIGIN = /^(?:https?:\/\/[^/?#]*|\$\{\w+\}|localhost(?::\d+)?|[\w.-]+:\d+)(?=[/?#]|$)/i;
 

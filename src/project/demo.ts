@@ -1,12 +1,12 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { rebase } from './base-url.js';
-import { InputError } from './errors.js';
-import { shownPath } from './files.js';
-import { LIMITS } from './limits.js';
+import { InputError } from '../util/errors.js';
+import { shownPath } from '../util/files.js';
+import { LIMITS } from '../util/limits.js';
 import { demoPaths, variantPaths, type DemoPaths } from './paths.js';
 import { loadSettings, type LoadedSettings, type SettingsInput } from './settings/index.js';
-import { didYouMean, nearest } from './suggest.js';
+import { didYouMean, nearest } from '../util/suggest.js';
 import { DEFAULT_VARIANT, foldersOf, slugOf, variantsOf, type Variant } from './variants.js';
 
 export interface ProjectOptions {

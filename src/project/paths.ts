@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { besidePluginFiles } from './plugin-layout.js';
+import { besidePluginFiles } from './plugin-paths.js';
 
 type TakeKind = 'browser' | 'terminal' | 'media' | 'plugin';
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError, type Location } from './errors.js';
+import { InputError, type Location } from '../util/errors.js';
 
 /** A file that the user's sources name: beside demo.yaml, or else from the project's root. */
 export function findUserFile(demo: { dir: string; project: { root: string } }, path: string, at?: Location): string {

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from './errors.js';
-import { hashOf } from './hash.js';
+import { InputError } from '../util/errors.js';
+import { hashOf } from '../util/hash.js';
 import type { Folders } from './paths.js';
 import { appSettings, browserSettings } from './settings/app.js';
 import type { Layer, LoadedSettings, Settings } from './settings/index.js';
 import { terminalShell } from './settings/terminal.js';
 import { voiceSettings } from './settings/voice.js';
-import { parseSize } from './units.js';
-import { isRecord } from './validate.js';
+import { parseSize } from '../util/units.js';
+import { isRecord } from '../util/validate.js';
 
 /** What `--variant` calls the demo itself. */
 export const DEFAULT_VARIANT = 'default';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../project/errors.js';
-import { portablePath, produce, readOwnJson, shownPath, writeJson } from '../project/files.js';
-import { hashFile } from '../project/hash.js';
-import { urlPath } from '../render/markup.js';
+import { InputError } from '../util/errors.js';
+import { portablePath, produce, readOwnJson, shownPath, writeJson } from '../util/files.js';
+import { hashFile } from '../util/hash.js';
+import { urlPath } from '../util/markup.js';
 import type { Destination } from './destination.js';
 
 /** The hash of each file as it was copied, by which a user's own file or edit is told apart. */

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { InputError } from '../project/errors.js';
-import { portablePath } from '../project/files.js';
-import { silentReporter, type Reporter } from '../project/reporter.js';
-import { escapeMarkdown, urlPath } from '../render/markup.js';
+import { InputError } from '../util/errors.js';
+import { portablePath } from '../util/files.js';
+import { silentReporter, type Reporter } from '../util/reporter.js';
+import { escapeMarkdown, urlPath } from '../util/markup.js';
 import { outputFile } from '../render/outputs.js';
 import type { Destination } from './destination.js';
 import { folderDestination } from './folder.js';

@@ -1,13 +1,13 @@
 import { loadBuild, type Build } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
 import { generate } from '../pipeline/generate.js';
-import { isUsable, judge } from '../pipeline/ledger.js';
+import { isUsable, judge } from '../pipeline/freshness.js';
 import { STAGES } from '../pipeline/stages/index.js';
 import { openDemo, type DemoOptions } from '../project/demo.js';
-import { InputError } from '../project/errors.js';
-import { portablePath } from '../project/files.js';
-import type { Reporter } from '../project/reporter.js';
-import { companionsOf } from '../render/companions.js';
+import { InputError } from '../util/errors.js';
+import { portablePath } from '../util/files.js';
+import type { Reporter } from '../util/reporter.js';
+import { companionsOf } from '../render/formats/extra-images.js';
 import { outputsOf } from '../render/outputs.js';
 import { destinationOf, publish, type Published } from './publish.js';
 

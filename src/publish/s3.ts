@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { AwsClient } from 'aws4fetch';
-import { DemoflyError, InputError, messageOf } from '../project/errors.js';
-import { keepSecret } from '../project/secrets.js';
-import { urlPath } from '../render/markup.js';
+import { DemoflyError, InputError, messageOf } from '../util/errors.js';
+import { keepSecret } from '../util/secrets.js';
+import { urlPath } from '../util/markup.js';
 import type { Destination } from './destination.js';
 
 export interface Bucket {

@@ -7,12 +7,12 @@ import { basename, dirname, resolve, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
-import { finish, startChild, stopChild } from '../project/children.js';
+import { finish, startChild, stopChild } from '../util/children.js';
 import type { Demo } from '../project/demo.js';
 import { findUserFile } from '../project/user-files.js';
-import { DemoflyError, InputError, type Location } from '../project/errors.js';
-import type { Reporter } from '../project/reporter.js';
-import { expandVariables, mapStrings, readVariable, splitVariables } from '../project/secrets.js';
+import { DemoflyError, InputError, type Location } from '../util/errors.js';
+import type { Reporter } from '../util/reporter.js';
+import { expandVariables, mapStrings, readVariable, splitVariables } from '../util/secrets.js';
 
 const BEFORE_TIMEOUT_MS = 600_000;
 

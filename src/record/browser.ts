@@ -1,8 +1,8 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { DemoflyError, InputError } from '../project/errors.js';
-import { isExecutable, which } from '../project/which.js';
+import { DemoflyError, InputError } from '../util/errors.js';
+import { isExecutable, which } from '../util/which.js';
 
 function entriesOf(folder: string): string[] {
   try {

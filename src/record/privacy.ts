@@ -1,7 +1,7 @@
-import { DemoflyError } from '../project/errors.js';
-import { escapePattern, toPattern } from '../project/patterns.js';
-import { MIN_SECRET_LENGTH, expandVariables, readVariable, redact, variablesIn } from '../project/secrets.js';
-import type { AgentConfig, Leak, Pattern } from './agent/types.js';
+import { DemoflyError } from '../util/errors.js';
+import { escapePattern, toPattern } from '../util/patterns.js';
+import { MIN_SECRET_LENGTH, expandVariables, readVariable, redact, variablesIn } from '../util/secrets.js';
+import type { AgentConfig, Leak, Pattern } from '../scenes/browser/in-page/types.js';
 
 const CREDENTIALS: [string, RegExp][] = [
   ['an AWS access key', /(?:AKIA|ASIA)[A-Z0-9]{16}/],

@@ -1,9 +1,9 @@
 import type { Group } from '../actions/group.js';
 import type { Demo } from '../project/demo.js';
-import type { DemoflyError } from '../project/errors.js';
-import type { Reporter } from '../project/reporter.js';
+import type { DemoflyError } from '../util/errors.js';
+import type { Reporter } from '../util/reporter.js';
 import type { RunningApp } from './app.js';
-import type { Job } from './job.js';
+import type { Job } from '../scenes/browser/job.js';
 
 /** What one run of recording offers its recorders. */
 export interface RecordRun {

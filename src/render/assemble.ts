@@ -1,7 +1,7 @@
 import type { Cut } from '../edit/cut.js';
 import type { Demo } from '../project/demo.js';
 import { trimRenderCache } from './cache.js';
-import { noteCompanions } from './companions.js';
+import { noteCompanions } from './formats/extra-images.js';
 import { RenderJob, type RenderOptions } from './job.js';
 import { outputsOf } from './outputs.js';
 

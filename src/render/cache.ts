@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { readOwnJson, writeAtomic, writeJson } from '../project/files.js';
-import { hashOf } from '../project/hash.js';
+import { readOwnJson, writeAtomic, writeJson } from '../util/files.js';
+import { hashOf } from '../util/hash.js';
 
 /** Entries that no output uses are kept, newest first, up to this much, so that undoing an edit is quick. */
 const SPARE_BYTES = 100_000_000;

@@ -1,5 +1,5 @@
 import { frameState, imagesOf, type Timeline } from '../picture/index.js';
-import { hashOf } from '../project/hash.js';
+import { hashOf } from '../util/hash.js';
 
 /** A chunk is the unit of caching and of parallel work, and opens with a key frame. */
 const CHUNK_SECONDS = 6;

@@ -2,12 +2,12 @@ import type { Canvas } from '@napi-rs/canvas';
 import type { Cut } from '../edit/cut.js';
 import { frameState } from '../picture/index.js';
 import type { Demo } from '../project/demo.js';
-import { silentReporter } from '../project/reporter.js';
-import { filmOf, type Variant } from './film.js';
+import { silentReporter } from '../util/reporter.js';
+import { filmOf, type Variant } from './input.js';
 import { renderVideo, type VideoOptions } from './render.js';
 
 export { listRenderCache, trimRenderCache } from './cache.js';
-export { filmOf, type Film, type Variant } from './film.js';
+export { filmOf, type Film, type Variant } from './input.js';
 export { outputFile, type OutputName } from './outputs.js';
 
 /**

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { writeAtomic } from '../project/files.js';
-import type { Size } from '../project/geometry.js';
+import { writeAtomic } from '../util/files.js';
+import type { Size } from '../util/geometry.js';
 import type { FormatName } from '../project/settings/output.js';
 import type { RenderJob } from './job.js';
 import { toSrt, toVtt } from './subtitles.js';

@@ -1,5 +1,5 @@
 import type { Cut, CutScene, CutWord } from '../edit/cut.js';
-import { sceneNumber } from '../project/units.js';
+import { sceneNumber } from '../util/units.js';
 import type { Chapter } from './subtitles.js';
 
 export function sceneTitle(scene: CutScene): string {

@@ -1,5 +1,5 @@
-import { oneLine } from '../project/text.js';
-import { escapeMarkup } from './markup.js';
+import { oneLine } from '../util/text.js';
+import { escapeMarkup } from '../util/markup.js';
 
 export interface Cue {
   startMs: number;

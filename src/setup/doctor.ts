@@ -1,8 +1,8 @@
 import { statfsSync } from 'node:fs';
 import { findProject, type ProjectOptions } from '../project/demo.js';
-import { DemoflyError, messageOf } from '../project/errors.js';
-import { findFfmpeg, runFfmpeg } from '../project/ffmpeg.js';
-import { resolveOptional } from '../project/optional.js';
+import { DemoflyError, messageOf } from '../util/errors.js';
+import { findFfmpeg, runFfmpeg } from '../util/ffmpeg.js';
+import { resolveOptional } from '../util/optional.js';
 import { loadSettings, type Settings } from '../project/settings/index.js';
 import { findBrowser, launchOptions } from '../record/browser.js';
 

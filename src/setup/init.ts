@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findProject, type Project, type ProjectOptions } from '../project/demo.js';
-import { packageFile, writeNew } from '../project/files.js';
+import { packageFile, writeNew } from '../util/files.js';
 import { workflowOf } from './workflow.js';
 
 export interface InitResult {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Project } from '../project/demo.js';
-import { packageFile, portablePath } from '../project/files.js';
+import { packageFile, portablePath } from '../util/files.js';
 
 const INSTALLS = {
   'pnpm-lock.yaml': 'corepack enable && pnpm install --frozen-lockfile',

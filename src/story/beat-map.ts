@@ -1,5 +1,5 @@
-import { InputError } from '../project/errors.js';
-import { didYouMean } from '../project/suggest.js';
+import { InputError } from '../util/errors.js';
+import { didYouMean } from '../util/suggest.js';
 import { tidySpaces } from './markdown.js';
 import type { StoryScene, Velocity } from './types.js';
 

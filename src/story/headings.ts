@@ -1,6 +1,6 @@
-import { InputError, type Location } from '../project/errors.js';
-import { nearest } from '../project/suggest.js';
-import { parseDuration } from '../project/units.js';
+import { InputError, type Location } from '../util/errors.js';
+import { nearest } from '../util/suggest.js';
+import { parseDuration } from '../util/units.js';
 import { plainText, tidySpaces } from './markdown.js';
 import { readTag } from './tags.js';
 

@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from 'node:util';
-import { InputError, type Location } from '../project/errors.js';
-import { LIMITS } from '../project/limits.js';
+import { InputError, type Location } from '../util/errors.js';
+import { LIMITS } from '../util/limits.js';
 import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
-import { didYouMean, nearest } from '../project/suggest.js';
-import { readText } from '../project/text.js';
+import { didYouMean, nearest } from '../util/suggest.js';
+import { readText } from '../util/text.js';
 import { applyBeatMap, type TableRow } from './beat-map.js';
 import { beatHeading, headingOf, sceneHeading, startsSection, type Heading } from './headings.js';
 import { tidySpaces, withoutComments } from './markdown.js';

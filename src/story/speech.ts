@@ -1,4 +1,4 @@
-import { InputError, type Location } from '../project/errors.js';
+import { InputError, type Location } from '../util/errors.js';
 import { lineEnds, plainText, tidySpaces } from './markdown.js';
 import { SILENCE, pauseLength, readTag, type Tag } from './tags.js';
 import type { Silence, Speech } from './types.js';

@@ -1,7 +1,7 @@
-import { InputError, type Location } from '../project/errors.js';
-import { LIMITS } from '../project/limits.js';
-import { nearest } from '../project/suggest.js';
-import { parseDuration } from '../project/units.js';
+import { InputError, type Location } from '../util/errors.js';
+import { LIMITS } from '../util/limits.js';
+import { nearest } from '../util/suggest.js';
+import { parseDuration } from '../util/units.js';
 import { tidySpaces } from './markdown.js';
 
 /** What a bracketed tag in narration asks for. */

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hashOf } from '../project/hash.js';
-import { soundOf } from './cast.js';
+import { hashOf } from '../util/hash.js';
+import { soundOf } from './choose-voice.js';
 import type { Span, SpeechRequest, SpokenSound } from './provider.js';
-import { decodePcm16, encodePcm16 } from './sound/wav.js';
+import { decodePcm16, encodePcm16 } from '../audio/wav.js';
 
 const VERSION = 1;
 

@@ -1,14 +1,14 @@
 import { parseSpeech } from '../story/speech.js';
 import type { StoryScene } from '../story/types.js';
-import { InputError } from '../project/errors.js';
+import { InputError } from '../util/errors.js';
 import type { SpeechCache } from './cache.js';
-import { languageOf, narratorOf, overlay, settled, type Casting } from './cast.js';
+import { languageOf, narratorOf, overlay, settled, type Casting } from './choose-voice.js';
 import { hasVoice, type Voice, type VoiceInfo } from './provider.js';
 import { files } from './providers/files.js';
 import { providerNamed, voiceProviders } from './registry.js';
 import { joinUtterances } from './scene-sound.js';
-import { scriptOf } from './script.js';
-import type { Sound } from './sound/wav.js';
+import { scriptOf } from './speech-plan.js';
+import type { Sound } from '../audio/wav.js';
 import { Speaker, withTimeout, type SpeakerContext } from './speaker.js';
 
 export interface ProviderListing {

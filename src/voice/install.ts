@@ -1,15 +1,15 @@
 import { join } from 'node:path';
-import { finish, startChild } from '../project/children.js';
+import { finish, startChild } from '../util/children.js';
 import type { Project } from '../project/demo.js';
-import { DemoflyError } from '../project/errors.js';
-import { writeNew } from '../project/files.js';
-import type { Reporter } from '../project/reporter.js';
+import { DemoflyError } from '../util/errors.js';
+import { writeNew } from '../util/files.js';
+import type { Reporter } from '../util/reporter.js';
 import { loadSettings } from '../project/settings/index.js';
-import { narratorOf, overlay, settled } from './cast.js';
+import { narratorOf, overlay, settled } from './choose-voice.js';
 import { sampleOf } from './catalogue.js';
 import type { Voice } from './provider.js';
 import { findKokoro, kokoroHome } from './providers/kokoro-client.js';
-import { saveVoice } from './select.js';
+import { saveVoice } from './save-voice.js';
 
 const PACKAGE = 'kokoro-js@1.2';
 const INSTALL_MS = 1_200_000;

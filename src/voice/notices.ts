@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { writeNew } from '../project/files.js';
-import type { Reporter } from '../project/reporter.js';
-import { languageOf } from './cast.js';
+import { writeNew } from '../util/files.js';
+import type { Reporter } from '../util/reporter.js';
+import { languageOf } from './choose-voice.js';
 import { isEnglish } from './provider.js';
 import { builtin } from './providers/builtin.js';
 import { isRecorded } from './scene-state.js';
-import type { SceneScript } from './script.js';
+import type { SceneScript } from './speech-plan.js';
 
 /** Says what the user should know about the voices that are about to speak. */
 export function giveNotices(demo: Demo, scripts: SceneScript[], reporter: Reporter): void {

@@ -1,9 +1,9 @@
-import { DemoflyError, InputError, type ErrorDetails } from '../project/errors.js';
-import type { Reporter } from '../project/reporter.js';
+import { DemoflyError, InputError, type ErrorDetails } from '../util/errors.js';
+import type { Reporter } from '../util/reporter.js';
 import type { PersonaName } from '../project/settings/index.js';
 import type { VoiceOptions } from '../project/settings/voice.js';
-import { didYouMean } from '../project/suggest.js';
-import type { Sound } from './sound/wav.js';
+import { didYouMean } from '../util/suggest.js';
+import type { Sound } from '../audio/wav.js';
 
 /** The `voice` settings of one speaker. */
 export interface Voice extends VoiceOptions {

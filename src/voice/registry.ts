@@ -1,5 +1,5 @@
-import { InputError } from '../project/errors.js';
-import { didYouMean } from '../project/suggest.js';
+import { InputError } from '../util/errors.js';
+import { didYouMean } from '../util/suggest.js';
 import type { VoiceProvider } from './provider.js';
 import { builtin } from './providers/builtin.js';
 import { command } from './providers/command.js';

@@ -1,8 +1,8 @@
 import type { Span, SpokenSound } from './provider.js';
-import type { SceneScript } from './script.js';
-import { audibleSpan, fadeEnds, levelSpeech } from './sound/level.js';
-import { resample } from './sound/resample.js';
-import { concatenate, durationMsOf, type Sound } from './sound/wav.js';
+import type { SceneScript } from './speech-plan.js';
+import { audibleSpan, fadeEnds, levelSpeech } from '../audio/level.js';
+import { resample } from '../audio/resample.js';
+import { concatenate, durationMsOf, type Sound } from '../audio/wav.js';
 
 /** Where one utterance lies in a scene's audio. */
 export interface Passage extends Span {

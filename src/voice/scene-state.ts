@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { portablePath } from '../project/files.js';
+import { portablePath } from '../util/files.js';
 import { files } from './providers/files.js';
-import type { SceneScript } from './script.js';
+import type { SceneScript } from './speech-plan.js';
 
 /** Whether a person's recording stands for the scene. */
 export function isRecorded({ utterances }: SceneScript): boolean {

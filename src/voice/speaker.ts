@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { DemoflyError, messageOf } from '../project/errors.js';
-import { hashOf } from '../project/hash.js';
-import { redact } from '../project/secrets.js';
-import { seconds } from '../project/units.js';
+import { DemoflyError, messageOf } from '../util/errors.js';
+import { hashOf } from '../util/hash.js';
+import { redact } from '../util/secrets.js';
+import { seconds } from '../util/units.js';
 import { speechKey, type SpeechCache } from './cache.js';
 import { TransientError, type ProviderContext, type SpeechRequest, type SpokenSound, type Voice } from './provider.js';
 import { providerNamed } from './registry.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { installSkill } from '../../src/agent/skill.js';
-import { hashOf } from '../../src/project/hash.js';
+import { hashOf } from '../../src/util/hash.js';
 import { REPO, makeProject } from '../support/project.js';
 
 const project = makeProject();

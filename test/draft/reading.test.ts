@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { parseProposal } from '../../src/draft/proposal.js';
 import { readRepository } from '../../src/draft/repository.js';
 import { routesIn } from '../../src/draft/routes.js';
-import { inert, toStep } from '../../src/draft/script.js';
+import { inert, toStep } from '../../src/draft/drafted-demo.js';
 import { sceneSaying } from '../../src/draft/tour/words.js';
 import { findProject } from '../../src/project/demo.js';
-import { expandVariables } from '../../src/project/secrets.js';
+import { expandVariables } from '../../src/util/secrets.js';
 import { project } from './support.js';
 
 test.each([

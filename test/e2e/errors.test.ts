@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { silentStory } from '../record/support.js';
+import { silentStory } from '../scenes/browser/support.js';
 import { APP, SETTINGS, makeDemo } from './support.js';
 
 describe('a step that cannot be done', () => {

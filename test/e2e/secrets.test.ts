@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { GREEN, SMALL, shotOf, silentStory } from '../record/support.js';
+import { GREEN, SMALL, shotOf, silentStory } from '../scenes/browser/support.js';
 import { makeProject, type Project } from '../support/project.js';
 import { page, serveSite } from '../support/site.js';
 import { filesUnder } from './support.js';

@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Timestamps } from '../../src/voice/timestamps.js';
+import type { Timestamps } from '../../src/voice/word-times/timestamps.js';
 import { framesOf, pixelAt, samplesOf } from '../render/support.js';
 import { makeProject, type Project } from '../support/project.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { Material } from '../../src/edit/material.js';
+import type { Material } from '../../src/edit/scene-input.js';
 import { lengthOf, piecesOf } from '../../src/edit/pieces.js';
 
 it('leaves a zoom that ends its scene the time to go in, be seen and come out', () => {

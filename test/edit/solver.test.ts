@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { CutWord } from '../../src/edit/cut.js';
 import { editsVoice } from '../../src/edit/decisions.js';
-import type { Material, StepPlan } from '../../src/edit/material.js';
+import type { Material, StepPlan } from '../../src/edit/scene-input.js';
 import { cutScene } from '../../src/edit/scene-cut.js';
 import { solve } from '../../src/edit/solver.js';
 import { TimeMap } from '../../src/edit/time-map.js';
-import type { TakeScene } from '../../src/record/take.js';
+import type { TakeScene } from '../../src/take/format.js';
 
 const ms = (min: number, max: number) => fc.integer({ min, max });
 const stepShape = fc.record({

@@ -4,7 +4,7 @@ import { afterAll, expect, test } from 'vitest';
 import { importDemo } from '../../src/import/index.js';
 import { loadBuild } from '../../src/pipeline/build.js';
 import { openDemo } from '../../src/project/demo.js';
-import { expandVariables } from '../../src/project/secrets.js';
+import { expandVariables } from '../../src/util/secrets.js';
 import { makeProject } from '../support/project.js';
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');

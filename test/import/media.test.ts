@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
-import type { Stretch } from '../../src/actions/media-reel.js';
-import { visibleChange } from '../../src/record/media/difference.js';
-import { afterBlank, sceneOf } from '../../src/record/media/scene.js';
+import type { Stretch } from '../../src/scenes/media/clip.js';
+import { visibleChange } from '../../src/scenes/media/difference.js';
+import { afterBlank, sceneOf } from '../../src/scenes/media/scene.js';
 import { generate } from '../../src/pipeline/generate.js';
 import { makeProject } from '../support/project.js';
 import { SMALL, builtIn, colourVideo, coloursIn, speechOnsets, syncErrors } from './support.js';

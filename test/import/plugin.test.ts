@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { generate } from '../../src/pipeline/generate.js';
-import { hashFile } from '../../src/project/hash.js';
+import { hashFile } from '../../src/util/hash.js';
 import { parseNarration } from '../../src/story/narration.js';
 import { transcriptAsNarration } from '../../src/story/transcript.js';
 import { joinWords, wordsOf } from '../../src/story/words.js';

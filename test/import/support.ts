@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { findFfmpeg } from '../../src/project/ffmpeg.js';
+import { findFfmpeg } from '../../src/util/ffmpeg.js';
 import type { Project } from '../support/project.js';
 
 export const FPS = 30;

@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { createCanvas, loadImage } from '@napi-rs/canvas';
 import { afterAll, expect, test } from 'vitest';
 import { buildTimeline, createPainter, frameState, imagesOf } from '../../src/picture/index.js';
-import { styleOf } from '../../src/picture/setup.js';
+import { styleOf } from '../../src/render/look/style.js';
 import { openDemo } from '../../src/project/demo.js';
-import { grow } from '../../src/project/geometry.js';
+import { grow } from '../../src/util/geometry.js';
 import { makeProject, REPO } from '../support/project.js';
 import { cutOf, isGreen, isWhite, pixelsOf, registerFonts, sceneOf, SIZE } from './support.js';
 

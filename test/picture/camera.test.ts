@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { frameState, type Timeline } from '../../src/picture/index.js';
 import type { PagePicture } from '../../src/picture/types.js';
-import { centreOf } from '../../src/project/geometry.js';
+import { centreOf } from '../../src/util/geometry.js';
 import {
   cutOf,
   FIELD,

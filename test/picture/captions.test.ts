@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { fontsOf } from '../../src/picture/setup.js';
+import { fontsOf } from '../../src/render/look/style.js';
 import { visualOrder } from '../../src/picture/typeface.js';
 import { cutOf, demoOf, filmOf, isDark, isWhite, sceneOf, SIZE, spoken, timelineOf } from './support.js';
 

@@ -1,8 +1,8 @@
 import { createCanvas } from '@napi-rs/canvas';
 import { describe, expect, test } from 'vitest';
 import { frameState, paintStill, stillSize, type FrameState } from '../../src/picture/index.js';
-import { styleOf } from '../../src/picture/setup.js';
-import { centreOf, grow } from '../../src/project/geometry.js';
+import { styleOf } from '../../src/render/look/style.js';
+import { centreOf, grow } from '../../src/util/geometry.js';
 import { PRESETS, TRANSITIONS } from '../../src/project/settings/picture.js';
 import * as t from './support.js';
 import { cutOf, FIELD, filmOf, isBlue, isDark, isGreen, isRed, isWhite, sceneOf, shot, SIZE } from './support.js';

@@ -1,9 +1,9 @@
 import { createCanvas, GlobalFonts, type Canvas } from '@napi-rs/canvas';
 import type { Cut, CutScene, CutStep, CutWord } from '../../src/edit/cut.js';
 import { buildTimeline, createPainter, frameState, imagesOf, type FrameState } from '../../src/picture/index.js';
-import { fontsOf, styleOf } from '../../src/picture/setup.js';
+import { fontsOf, styleOf } from '../../src/render/look/style.js';
 import type { Demo } from '../../src/project/demo.js';
-import { centreOf, type Box, type Point } from '../../src/project/geometry.js';
+import { centreOf, type Box, type Point } from '../../src/util/geometry.js';
 import { settingsSchema, type SettingsInput } from '../../src/project/settings/index.js';
 
 export const SIZE = { width: 960, height: 540 };

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { findFfmpeg } from '../../src/project/ffmpeg.js';
+import { findFfmpeg } from '../../src/util/ffmpeg.js';
 import { startEncoder } from '../../src/render/video/encoder.js';
 import { YuvFrame } from '../../src/render/video/yuv.js';
 import { makeProject } from '../support/project.js';

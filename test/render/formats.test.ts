@@ -5,7 +5,7 @@ import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { CutTerminal } from '../../src/edit/cut.js';
 import { findBrowser } from '../../src/record/browser.js';
-import { companionsAreWhole } from '../../src/render/companions.js';
+import { companionsAreWhole } from '../../src/render/formats/extra-images.js';
 import { guideOf } from '../../src/render/formats/guide.js';
 import { outputsOf } from '../../src/render/outputs.js';
 import {

@@ -1,10 +1,10 @@
 import { chmodSync, cpSync, existsSync, readFileSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { findFfmpeg } from '../../src/project/ffmpeg.js';
-import { hashFile } from '../../src/project/hash.js';
+import { findFfmpeg } from '../../src/util/ffmpeg.js';
+import { hashFile } from '../../src/util/hash.js';
 import { assemble } from '../../src/render/assemble.js';
 import { listRenderCache, paintFrames, trimRenderCache, warmScenes } from '../../src/render/index.js';
-import { writeMix } from '../../src/render/mix.js';
+import { writeMix } from '../../src/render/mix/index.js';
 import {
   HIT_FRAME,
   PACKAGED_FFMPEG,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { InputError } from '../../src/project/errors.js';
+import { InputError } from '../../src/util/errors.js';
 import { parseNarration, readNarration } from '../../src/story/narration.js';
 import { joinWords, wordsOf } from '../../src/story/words.js';
 import { makeProject } from '../support/project.js';

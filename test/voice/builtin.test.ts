@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from '
 import { describe, expect, it } from 'vitest';
 import { audioStage } from '../../src/pipeline/stages/audio.js';
 import { timestampsStage } from '../../src/pipeline/stages/timestamps.js';
-import { fliteSpeak } from '../../src/voice/flite.js';
+import { fliteSpeak } from '../../src/voice/flite/speak.js';
 import { levelOf, makeDemo, measure, samplesIn, story } from './support.js';
 
 const QUICK = 'voice: { name: kal16 }\n';

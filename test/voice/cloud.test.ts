@@ -5,7 +5,7 @@ import { WebSocketServer } from 'ws';
 import { audioStage } from '../../src/pipeline/stages/audio.js';
 import { saysScript } from '../../src/voice/providers/openai-realtime.js';
 import { apiFor } from '../../src/voice/providers/openai.js';
-import { wavHeader } from '../../src/voice/sound/wav.js';
+import { wavHeader } from '../../src/audio/wav.js';
 import { serve, speechFor, type Received } from './server.js';
 import { makeDemo, story } from './support.js';
 

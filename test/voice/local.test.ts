@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { audioStage } from '../../src/pipeline/stages/audio.js';
-import { fliteSpeak } from '../../src/voice/flite.js';
+import { fliteSpeak } from '../../src/voice/flite/speak.js';
 import { registerVoiceProvider } from '../../src/voice/registry.js';
-import { encodeWav } from '../../src/voice/sound/wav.js';
+import { encodeWav } from '../../src/audio/wav.js';
 import { ffmpeg, makeDemo, measure, story } from './support.js';
 
 const speech = fliteSpeak(['Start', 'a', 'batch,', 'and', 'go', 'home.'], { voice: 'kal16' });

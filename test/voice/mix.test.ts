@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { Cut } from '../../src/edit/cut.js';
-import { mixInputs, writeMix } from '../../src/render/mix.js';
-import type { SceneTimestamps } from '../../src/voice/timestamps.js';
+import { mixInputs, writeMix } from '../../src/render/mix/index.js';
+import type { SceneTimestamps } from '../../src/voice/word-times/timestamps.js';
 import { ffmpeg, levelOf, makeDemo, measure, samplesIn, story } from './support.js';
 
 const LINES = ['Forty invoices, one afternoon. [pause: 0.2s] Pick a batch.', '[voice: slt] And go home early today.'];

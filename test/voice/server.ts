@@ -3,9 +3,9 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
-import { fliteSpeak } from '../../src/voice/flite.js';
-import { resample } from '../../src/voice/sound/resample.js';
-import { encodePcm16 } from '../../src/voice/sound/wav.js';
+import { fliteSpeak } from '../../src/voice/flite/speak.js';
+import { resample } from '../../src/audio/resample.js';
+import { encodePcm16 } from '../../src/audio/wav.js';
 
 export interface Received {
   url: string;

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { sayInEnglish } from '../../src/voice/english.js';
-import { atomsOf } from '../../src/voice/flite-text.js';
-import { fliteSpeak } from '../../src/voice/flite.js';
-import { pronounce } from '../../src/voice/pronounce.js';
+import { sayInEnglish } from '../../src/voice/spoken-text/english.js';
+import { atomsOf } from '../../src/voice/flite/text.js';
+import { fliteSpeak } from '../../src/voice/flite/speak.js';
+import { pronounce } from '../../src/voice/spoken-text/pronounce.js';
 
 const say = (text: string) =>
   text

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { saveVoice } from '../../src/voice/select.js';
+import { saveVoice } from '../../src/voice/save-voice.js';
 import { levelOf, makeDemo, samplesIn, story } from './support.js';
 
 it('lists, samples and selects voices', async () => {

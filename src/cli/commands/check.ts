@@ -1,5 +1,5 @@
 import type { CommandSpec } from '../command.js';
-import { defineLibraryFlags, pickingOf, type LibraryFlags } from '../library-flags.js';
+import { defineLibraryFlags, pickingOf, type LibraryFlags } from '../batch-flags.js';
 
 type Flags = LibraryFlags & { threshold?: string; update?: boolean; report?: string };
 
@@ -20,10 +20,10 @@ export default {
   async run({ args: [name], flags, reporter }) {
     const picking = pickingOf(name, flags);
     const [{ check }, { checkText }, { validate }, { librarySettings }] = await Promise.all([
-      import('../../library/check/index.js'),
-      import('../library-text.js'),
-      import('../../project/validate.js'),
-      import('../../project/settings/library.js'),
+      import('../../check/index.js'),
+      import('../batch-text.js'),
+      import('../../util/validate.js'),
+      import('../../project/settings/upkeep.js'),
     ]);
     const { dir, baseUrl, threshold, update, report } = flags;
     // Once here, and not as a failure of every demo.

@@ -9,10 +9,7 @@ export default {
   },
 
   async run({ args: [name], flags: { dir, dryRun }, reporter }) {
-    const [{ clean }, { cleanText }] = await Promise.all([
-      import('../../library/clean.js'),
-      import('../library-text.js'),
-    ]);
+    const [{ clean }, { cleanText }] = await Promise.all([import('../../clean/index.js'), import('../batch-text.js')]);
     const result = await clean(name, { dir, dryRun, reporter });
     return { json: result, text: cleanText(result) };
   },

@@ -1,4 +1,4 @@
-import { shownPath } from '../../project/files.js';
+import { shownPath } from '../../util/files.js';
 import type { CommandSpec } from '../command.js';
 import { MODEL_HELP, draftOutcome } from '../draft-outcome.js';
 
@@ -14,7 +14,7 @@ interface Flags {
 async function ask(file: string): Promise<boolean> {
   const [{ createInterface }, { readText }] = await Promise.all([
     import('node:readline'),
-    import('../../project/text.js'),
+    import('../../util/text.js'),
   ]);
   process.stderr.write(
     `\n${readText(file).replace(/<!--[^]*?-->\s*/g, '')}\nYou can edit ${shownPath(file)} before you answer.\n`,

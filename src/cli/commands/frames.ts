@@ -1,5 +1,5 @@
-import { shownPath } from '../../project/files.js';
-import { seconds } from '../../project/units.js';
+import { shownPath } from '../../util/files.js';
+import { seconds } from '../../util/units.js';
 import type { CommandSpec } from '../command.js';
 import { columns } from '../status-text.js';
 

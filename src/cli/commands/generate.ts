@@ -1,11 +1,11 @@
 import { Option } from 'commander';
 import type { GenerateResult } from '../../pipeline/generate.js';
-import { InputError } from '../../project/errors.js';
-import { shownPath } from '../../project/files.js';
-import { seconds } from '../../project/units.js';
+import { InputError } from '../../util/errors.js';
+import { shownPath } from '../../util/files.js';
+import { seconds } from '../../util/units.js';
 import type { CommandSpec } from '../command.js';
 import { defineDemoFlags, demoOptionsOf, type DemoFlags } from '../demo-flags.js';
-import { defineLibraryFlags, durationOf, pickingOf, type LibraryFlags } from '../library-flags.js';
+import { defineLibraryFlags, durationOf, pickingOf, type LibraryFlags } from '../batch-flags.js';
 
 const STOPS = ['assemble', 'align', 'record', 'timestamps', 'audio'] as const;
 
@@ -55,8 +55,8 @@ export default {
         fix: 'Drop --all, --changed or --queue.',
       });
     const [{ generateAll }, { summaryText }] = await Promise.all([
-      import('../../library/build-all.js'),
-      import('../library-text.js'),
+      import('../../batch/build-all.js'),
+      import('../batch-text.js'),
     ]);
     const result = await generateAll({ ...options, queue, patienceMs: durationOf('--patience', flags.patience) }, name);
     const failed = result.demos.some(({ status }) => status === 'failed');

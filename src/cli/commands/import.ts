@@ -17,7 +17,7 @@ export default {
 
   async run({ args: [file], flags }) {
     const { importDemo } = await import('../../import/index.js');
-    const { shownPath } = await import('../../project/files.js');
+    const { shownPath } = await import('../../util/files.js');
     const result = await importDemo(file!, flags);
     const { name, dir, files, unconverted, variables } = result;
     const left = unconverted.map(

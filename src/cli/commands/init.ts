@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline/promises';
-import { shownPath } from '../../project/files.js';
+import { shownPath } from '../../util/files.js';
 import type { CommandSpec } from '../command.js';
 
 async function agrees(question: string): Promise<boolean> {

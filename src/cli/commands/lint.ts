@@ -19,8 +19,8 @@ const lint: CommandSpec<{ strict?: boolean; lang?: string }> = {
 
   async run({ args: [name], flags, reporter }) {
     const { openDemo } = await import('../../project/demo.js');
-    const { shownPath } = await import('../../project/files.js');
-    const { lintDemo } = await import('../../pipeline/lint.js');
+    const { shownPath } = await import('../../util/files.js');
+    const { lintDemo } = await import('../../lint/index.js');
     const { isEnglish } = await import('../../story/lint/index.js');
 
     const demo = openDemo(name!, { dir: flags.dir, lang: flags.lang });

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { InputError } from '../../project/errors.js';
+import { InputError } from '../../util/errors.js';
 import type { CommandSpec } from '../command.js';
 import { defineDemoFlags, demoOptionsOf, type DemoFlags } from '../demo-flags.js';
 

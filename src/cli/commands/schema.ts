@@ -1,6 +1,6 @@
-import { InputError } from '../../project/errors.js';
-import { shownPath } from '../../project/files.js';
-import { didYouMean } from '../../project/suggest.js';
+import { InputError } from '../../util/errors.js';
+import { shownPath } from '../../util/files.js';
+import { didYouMean } from '../../util/suggest.js';
 import type { CommandSpec } from '../command.js';
 
 export default {

@@ -1,5 +1,5 @@
-import { InputError } from '../../project/errors.js';
-import { shownPath } from '../../project/files.js';
+import { InputError } from '../../util/errors.js';
+import { shownPath } from '../../util/files.js';
 import type { CommandSpec } from '../command.js';
 import { columns } from '../status-text.js';
 

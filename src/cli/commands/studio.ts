@@ -1,4 +1,4 @@
-import { InputError } from '../../project/errors.js';
+import { InputError } from '../../util/errors.js';
 import type { CommandSpec } from '../command.js';
 import { defineDemoFlags, demoOptionsOf, type DemoFlags } from '../demo-flags.js';
 

@@ -16,7 +16,7 @@ export default {
 
   async run({ args: [name], flags: { dir, scene, variant, baseUrl }, reporter }) {
     const result = await (
-      await import('../../pipeline/verify.js')
+      await import('../../check/verify.js')
     ).verify(name!, { dir, scene, variant, baseUrl, reporter });
     const rows = result.steps.map(({ status, sceneId = '', action, target }) => [
       status,

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
-import { InputError } from '../../project/errors.js';
-import { shownPath, writeAtomic } from '../../project/files.js';
-import { didYouMean } from '../../project/suggest.js';
-import type { Casting } from '../../voice/cast.js';
+import { InputError } from '../../util/errors.js';
+import { shownPath, writeAtomic } from '../../util/files.js';
+import { didYouMean } from '../../util/suggest.js';
+import type { Casting } from '../../voice/choose-voice.js';
 import type { SpeakerContext } from '../../voice/speaker.js';
 import type { Project } from '../../project/demo.js';
 import type { CommandSpec, Invocation, Outcome } from '../command.js';
@@ -46,7 +46,7 @@ async function scopeOf({ flags, reporter }: Invocation<Flags>): Promise<Scope> {
 
 const list: Action = async ([only], flags, { casting, context }) => {
   const { listVoices } = await import('../../voice/catalogue.js');
-  const { voiceOf } = await import('../../voice/cast.js');
+  const { voiceOf } = await import('../../voice/choose-voice.js');
   const providers = await listVoices(casting, context, only ?? flags.provider);
   let current: { provider: string; name?: string } | undefined;
   try {
@@ -74,7 +74,7 @@ const sample: Action = async (names, flags, { project, casting, context }) => {
   }
   const { sampleOf, voiceMeant } = await import('../../voice/catalogue.js');
   const { SpeechCache } = await import('../../voice/cache.js');
-  const { encodeWav } = await import('../../voice/sound/wav.js');
+  const { encodeWav } = await import('../../audio/wav.js');
   const folder = join(project.demosDir, '.tmp', 'voices');
   const samples = [];
   for (const written of names.length > 0 ? names : [undefined]) {
@@ -108,8 +108,8 @@ const select: Action = async (names, flags, { casting, settingsFile }) => {
     );
   }
   const { voiceMeant } = await import('../../voice/catalogue.js');
-  const { languageOf, settled } = await import('../../voice/cast.js');
-  const { saveVoice } = await import('../../voice/select.js');
+  const { languageOf, settled } = await import('../../voice/choose-voice.js');
+  const { saveVoice } = await import('../../voice/save-voice.js');
   const voice = voiceMeant(casting, names.join(':') || undefined, flags.provider);
   const { provider, name } = settled(voice, languageOf(casting));
   saveVoice(settingsFile, { provider, name: voice.name, speed: flags.speed ? voice.speed : undefined });

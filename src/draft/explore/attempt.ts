@@ -1,8 +1,8 @@
-import { targetOn } from '../../record/steps/perform.js';
+import { targetOn } from '../../scenes/browser/steps/perform.js';
 import type { Locator } from '@playwright/test';
-import type { DraftStep } from '../script.js';
+import type { DraftStep } from '../drafted-demo.js';
 import { isSearch, type Task } from './forms.js';
-import { readScreen, type Screen } from './screen.js';
+import { readScreen, type Screen } from './page-state.js';
 import type { Visit } from './visit.js';
 
 const SECOND_ENTRY = 'Write the announcement';

@@ -1,11 +1,11 @@
 import type { Demo } from '../../project/demo.js';
-import { DemoflyError } from '../../project/errors.js';
-import type { Reporter } from '../../project/reporter.js';
-import { redact } from '../../project/secrets.js';
-import type { DraftStep } from '../script.js';
+import { DemoflyError } from '../../util/errors.js';
+import type { Reporter } from '../../util/reporter.js';
+import { redact } from '../../util/secrets.js';
+import type { DraftStep } from '../drafted-demo.js';
 import { attempt } from './attempt.js';
 import { planTask, thingMadeBy, type Task } from './forms.js';
-import { readScreen, type Control, type Screen } from './screen.js';
+import { readScreen, type Control, type Screen } from './page-state.js';
 import { withVisits, type OpenVisit, type Visit } from './visit.js';
 
 const MOST_BUTTONS = 8;

@@ -1,5 +1,5 @@
-import type { DraftStep } from '../script.js';
-import type { Control, Screen } from './screen.js';
+import type { DraftStep } from '../drafted-demo.js';
+import type { Control, Screen } from './page-state.js';
 
 const MOST_FIELDS = 3;
 const SUBMITS = /^(?:save|add|create|apply|submit|done|ok|go|search|find|calculate|convert|generate|continue)\b/i;

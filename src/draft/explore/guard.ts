@@ -1,6 +1,6 @@
 import type { BrowserContext, Request } from '@playwright/test';
 import type { Settings } from '../../project/settings/index.js';
-import { isRecord } from '../../project/validate.js';
+import { isRecord } from '../../util/validate.js';
 
 const words = (list: string): RegExp => new RegExp(`(?<!\\p{L})(?:${list})(?!\\p{L})`, 'iu');
 

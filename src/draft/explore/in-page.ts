@@ -1,4 +1,4 @@
-import type { Box } from '../../project/geometry.js';
+import type { Box } from '../../util/geometry.js';
 
 export interface SeenControl {
   box: Box;

@@ -1,12 +1,12 @@
 import { existsSync, rmSync } from 'node:fs';
 import type { Demo } from '../../project/demo.js';
-import { DemoflyError, messageOf } from '../../project/errors.js';
-import type { Reporter } from '../../project/reporter.js';
-import { expandVariables } from '../../project/secrets.js';
-import { withSessions } from '../../record/direct.js';
-import type { Session } from '../../record/session.js';
-import { performStep } from '../../record/steps/perform.js';
-import { toStep, type DraftStep } from '../script.js';
+import { DemoflyError, messageOf } from '../../util/errors.js';
+import type { Reporter } from '../../util/reporter.js';
+import { expandVariables } from '../../util/secrets.js';
+import { withSessions } from '../../scenes/browser/in-process.js';
+import type { Session } from '../../scenes/browser/session.js';
+import { performStep } from '../../scenes/browser/steps/perform.js';
+import { toStep, type DraftStep } from '../drafted-demo.js';
 import { guard } from './guard.js';
 
 /** A drafted target was on the page a moment ago, so it is not waited for as long as a user's. */

@@ -2,12 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { APIError, OpenAI } from 'openai';
 import type { ChatCompletion, ChatCompletionMessageParam } from 'openai/resources/chat/completions';
 import * as z from 'zod';
-import { draftTemplate } from '../../pipeline/guides.js';
+import { draftTemplate } from '../../pipeline/source-guides.js';
 import type { Demo } from '../../project/demo.js';
-import { DemoflyError, InputError, messageOf } from '../../project/errors.js';
-import type { Reporter } from '../../project/reporter.js';
-import { keepSecret, redact } from '../../project/secrets.js';
-import { seconds } from '../../project/units.js';
+import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
+import type { Reporter } from '../../util/reporter.js';
+import { keepSecret, redact } from '../../util/secrets.js';
+import { seconds } from '../../util/units.js';
 
 const DEFAULT_MODEL = 'gpt-5.4-mini';
 const REPAIRS = 3;

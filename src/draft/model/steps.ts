@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import type { Query } from '../../actions/targets.js';
-import { InputError } from '../../project/errors.js';
-import { parseDuration } from '../../project/units.js';
+import { InputError } from '../../util/errors.js';
+import { parseDuration } from '../../util/units.js';
 import { isDestructive } from '../explore/guard.js';
-import { toStep, type DraftStep } from '../script.js';
+import { toStep, type DraftStep } from '../drafted-demo.js';
 
 const LONGEST_WATCH_MS = 10_000;
 const text = z.string().nullable();

@@ -1,13 +1,13 @@
 import { resolveAnchors } from '../../actions/anchors.js';
 import { formatTarget } from '../../actions/targets.js';
 import type { Demo } from '../../project/demo.js';
-import { DemoflyError } from '../../project/errors.js';
-import type { Reporter } from '../../project/reporter.js';
+import { DemoflyError } from '../../util/errors.js';
+import type { Reporter } from '../../util/reporter.js';
 import type { Narration } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
 import { withVisits } from '../explore/visit.js';
 import { rehearse, type Slip } from '../rehearse.js';
-import type { DraftScene } from '../script.js';
+import type { DraftScene } from '../drafted-demo.js';
 
 /** Every mend takes something away, so this comes to an end. */
 function mend({ scene, step, message }: Slip, reporter: Reporter): void {

@@ -1,9 +1,9 @@
-import { InputError } from '../../project/errors.js';
-import { didYouMean } from '../../project/suggest.js';
+import { InputError } from '../../util/errors.js';
+import { didYouMean } from '../../util/suggest.js';
 import { wordsOf } from '../../story/words.js';
 import { pressOf, type View } from '../explore/explore.js';
 import type { Arc, Proposal, ProposedScene } from '../proposal.js';
-import type { DraftScene, DraftStep, Opening } from '../script.js';
+import type { DraftScene, DraftStep, Opening } from '../drafted-demo.js';
 import { afterSubmit, follow, openingAt, viewNamed, wayBetween } from './fit.js';
 import { figuresOf, isWorthDoing, screenLines, taskLines, type Line } from './lines.js';
 import { phraseOf } from './mentions.js';

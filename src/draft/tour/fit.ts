@@ -2,8 +2,8 @@ import type { Narration, StoryWord } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
 import { pressOf, routeTo, type AppMap, type View } from '../explore/explore.js';
 import { thingMadeBy } from '../explore/forms.js';
-import type { Control } from '../explore/screen.js';
-import type { DraftScene, DraftStep, Opening } from '../script.js';
+import type { Control } from '../explore/page-state.js';
+import type { DraftScene, DraftStep, Opening } from '../drafted-demo.js';
 import { mentionOf, phraseOf, stemsOf, type Span } from './mentions.js';
 
 /** Something that can be done on a screen, and the names by which a story might call for it. */

@@ -1,7 +1,7 @@
 import type { View } from '../explore/explore.js';
 import { isSearch, type Task } from '../explore/forms.js';
-import type { Section } from '../explore/screen.js';
-import type { DraftStep } from '../script.js';
+import type { Section } from '../explore/page-state.js';
+import type { DraftStep } from '../drafted-demo.js';
 import { highlightOf } from './fit.js';
 import { capital, listOf, lower, sayable, sentence } from './words.js';
 

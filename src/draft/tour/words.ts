@@ -4,7 +4,7 @@ import { weakWording } from '../../story/lint/wording.js';
 import { parseNarration } from '../../story/narration.js';
 import { PERSONAS, type Persona } from '../../story/personas.js';
 import type { StoryScene } from '../../story/types.js';
-import { inert } from '../script.js';
+import { inert } from '../drafted-demo.js';
 
 /** The connecting words of a persona. Everything else in a tour is the app's own. */
 export interface Manner {

@@ -2,9 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, parse, resolve } from 'node:path';
 import { normaliseKeys } from '../../actions/keys.js';
 import type { Target } from '../../actions/targets.js';
-import { messageOf } from '../../project/errors.js';
-import { LIMITS } from '../../project/limits.js';
-import { isRecord } from '../../project/validate.js';
+import { messageOf } from '../../util/errors.js';
+import { LIMITS } from '../../util/limits.js';
+import { isRecord } from '../../util/validate.js';
 import { NoEquivalent, type Flow, type FlowStep } from '../flow.js';
 import { Place, showing, wordsIn } from './locators.js';
 

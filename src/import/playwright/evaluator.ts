@@ -1,7 +1,7 @@
 import type { CallExpression, ClassDeclaration, ImportDeclaration, Node } from '@babel/types';
-import { resolveImport } from '../../actions/plugin-specs.js';
-import { InputError } from '../../project/errors.js';
-import { isRecord } from '../../project/validate.js';
+import { resolveImport } from '../../scenes/legacy/specs.js';
+import { InputError } from '../../util/errors.js';
+import { isRecord } from '../../util/validate.js';
 import { NoEquivalent } from '../flow.js';
 import type { Unconverted } from '../imported.js';
 import { Scope, UNKNOWN } from './scope.js';

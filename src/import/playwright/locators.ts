@@ -1,5 +1,5 @@
 import type { Query } from '../../actions/targets.js';
-import { isRecord } from '../../project/validate.js';
+import { isRecord } from '../../util/validate.js';
 import { NoEquivalent } from '../flow.js';
 
 /** A page, a frame in it, or an element, as far as the source says. */

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { parse } from '@babel/parser';
 import type { Node } from '@babel/types';
-import { playwrightConfigIn } from '../../actions/plugin-specs.js';
-import { InputError, messageOf } from '../../project/errors.js';
-import { readText } from '../../project/text.js';
+import { playwrightConfigIn } from '../../scenes/legacy/specs.js';
+import { InputError, messageOf } from '../../util/errors.js';
+import { readText } from '../../util/text.js';
 
 /** The files that have been parsed, so that any node can be traced to its text. */
 export class Sources {

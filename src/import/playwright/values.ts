@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type { ClassDeclaration, Function as FunctionNode, Node } from '@babel/types';
-import { asLiteral } from '../../project/secrets.js';
-import { isRecord } from '../../project/validate.js';
+import { asLiteral } from '../../util/secrets.js';
+import { isRecord } from '../../util/validate.js';
 import { NoEquivalent, SECRET_FIELD } from '../flow.js';
 import { Pattern, Place } from './locators.js';
 import { Scope, UNKNOWN } from './scope.js';

@@ -1,4 +1,4 @@
-import { grow, intersection, type Box } from '../../project/geometry.js';
+import { grow, intersection, type Box } from '../../util/geometry.js';
 import { luminance, withOpacity } from '../color.js';
 import { boxOf } from '../maths.js';
 import type { Context, Theme } from '../types.js';

@@ -2,7 +2,7 @@ import { inkOn, lifted } from '../color.js';
 import { badgeBox, captionBox, captionMetrics } from '../layout.js';
 import { directionOf, mainDirection, visualOrder } from '../typeface.js';
 import type { CaptionWord, Context, FrameState } from '../types.js';
-import type { Box } from '../../project/geometry.js';
+import type { Box } from '../../util/geometry.js';
 import { fillRounded, stroke, trace, type Kit, type Layer } from './kit.js';
 import { drawCentred, drawText } from './text.js';
 

@@ -1,4 +1,4 @@
-import { grow, type Box } from '../../project/geometry.js';
+import { grow, type Box } from '../../util/geometry.js';
 import { contrast, hex, inkOn, middleOf, withOpacity } from '../color.js';
 import { captionBand, shapeOf } from '../layout.js';
 import { boxOf, easeOut, quantise } from '../maths.js';

@@ -1,4 +1,4 @@
-import { grow, type Box } from '../../project/geometry.js';
+import { grow, type Box } from '../../util/geometry.js';
 import { mix } from '../color.js';
 import { outerBox, trimOf } from '../layout.js';
 import type { Context, PagePicture } from '../types.js';

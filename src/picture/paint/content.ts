@@ -1,7 +1,7 @@
-import type { Box, Size } from '../../project/geometry.js';
-import type { PageImage } from '../../record/take.js';
+import type { Box, Size } from '../../util/geometry.js';
+import type { PageImage } from '../../take/format.js';
 import { placeBox } from '../maths.js';
-import { terminalLayers } from '../terminal.js';
+import { terminalLayers } from '../terminal/layers.js';
 import type { Content, Context, Host } from '../types.js';
 import { drawImage, type Layer } from './kit.js';
 

@@ -1,4 +1,4 @@
-import type { CursorShape } from '../../record/take.js';
+import type { CursorShape } from '../../take/format.js';
 import { withOpacity } from '../color.js';
 import { shapeOf } from '../layout.js';
 import { around, easeOut } from '../maths.js';

@@ -1,4 +1,4 @@
-import type { Box, Size } from '../../project/geometry.js';
+import type { Box, Size } from '../../util/geometry.js';
 import { unitOf } from '../layout.js';
 import { fontFor, type TextRole } from '../typeface.js';
 import type { CanvasLike, Context, Host, ImageLike, Style } from '../types.js';

@@ -1,4 +1,4 @@
-import { areaOf, grow, intersection, union, type Box } from '../../project/geometry.js';
+import { areaOf, grow, intersection, union, type Box } from '../../util/geometry.js';
 import { contains, wholePixels } from '../maths.js';
 import type { Context } from '../types.js';
 import { clipTo, type Layer } from './kit.js';

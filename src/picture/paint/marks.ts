@@ -1,4 +1,4 @@
-import { clamp, grow, intersection, type Box } from '../../project/geometry.js';
+import { clamp, grow, intersection, type Box } from '../../util/geometry.js';
 import { inkOn, withOpacity } from '../color.js';
 import { contains } from '../maths.js';
 import type { Edge, PagePicture } from '../types.js';

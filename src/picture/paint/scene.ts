@@ -1,4 +1,4 @@
-import { grow, intersection, type Box } from '../../project/geometry.js';
+import { grow, intersection, type Box } from '../../util/geometry.js';
 import { outerBox, shapeOf, trimOf } from '../layout.js';
 import { boxOf, contains, wholePixels } from '../maths.js';
 import type { PagePicture, Picture } from '../types.js';

@@ -1,4 +1,4 @@
-import type { Point } from '../../project/geometry.js';
+import type { Point } from '../../util/geometry.js';
 import { mainDirection, type TextRole } from '../typeface.js';
 import type { Context } from '../types.js';
 import { setFont, type Kit } from './kit.js';

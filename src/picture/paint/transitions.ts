@@ -1,4 +1,4 @@
-import { clamp, easeInOut, type Box } from '../../project/geometry.js';
+import { clamp, easeInOut, type Box } from '../../util/geometry.js';
 import type { TransitionName } from '../../project/settings/picture.js';
 import { withOpacity } from '../color.js';
 import { boxOf, glide, lerp } from '../maths.js';

@@ -1,10 +1,10 @@
 import type { CutScene } from '../../edit/cut.js';
-import { clamp } from '../../project/geometry.js';
+import { clamp } from '../../util/geometry.js';
 import { quantise } from '../maths.js';
 import type { CameraMove, CameraPlan, Layout, Style, View } from '../types.js';
 import { closeUps } from './close-ups.js';
 import { lensOf, onPage, subjectsOf } from './framing.js';
-import { follow, MOVE_MS, QUICKEST_MS, setOff, type Order, type Shoot } from './orders.js';
+import { follow, MOVE_MS, QUICKEST_MS, setOff, type Order, type Shoot } from './camera-targets.js';
 import { movesPage } from './overlays.js';
 import { hasPointer } from './pointer.js';
 import { reframe } from './reframe.js';

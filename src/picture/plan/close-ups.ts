@@ -1,9 +1,9 @@
 import type { CutStep } from '../../edit/cut.js';
-import { areaOf, union, type Box } from '../../project/geometry.js';
+import { areaOf, union, type Box } from '../../util/geometry.js';
 import { quantise } from '../maths.js';
 import type { Layout } from '../types.js';
 import { onPage, type Subject } from './framing.js';
-import { MOVE_MS, QUICKEST_MS, setOff, type Order, type Shoot } from './orders.js';
+import { MOVE_MS, QUICKEST_MS, setOff, type Order, type Shoot } from './camera-targets.js';
 import { movesPage } from './overlays.js';
 import { REST } from './view.js';
 

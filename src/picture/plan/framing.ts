@@ -1,5 +1,5 @@
 import type { CutScene, CutStep } from '../../edit/cut.js';
-import { centreOf, clamp, grow, intersection, union, type Box, type Point } from '../../project/geometry.js';
+import { centreOf, clamp, grow, intersection, union, type Box, type Point } from '../../util/geometry.js';
 import { captionBand, shapeOf, unitOf } from '../layout.js';
 import { around, boxOf, contains, placeBox } from '../maths.js';
 import type { Layout, Style, View } from '../types.js';

@@ -1,5 +1,5 @@
 import type { CutScene, CutStep } from '../../edit/cut.js';
-import { areaOf, grow, intersection, type Box } from '../../project/geometry.js';
+import { areaOf, grow, intersection, type Box } from '../../util/geometry.js';
 import { badgeBox, captionBand, captionBox, captionMetrics, unitOf } from '../layout.js';
 import { around, boxOf, placeBox } from '../maths.js';
 import { columnsOf } from '../typeface.js';

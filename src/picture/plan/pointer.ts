@@ -1,6 +1,6 @@
 import type { CursorMove, CutScene } from '../../edit/cut.js';
-import { clamp, distance, type Point, type Size } from '../../project/geometry.js';
-import type { CursorShape } from '../../record/take.js';
+import { clamp, distance, type Point, type Size } from '../../util/geometry.js';
+import type { CursorShape } from '../../take/format.js';
 import { glide, indexAt, lerp, presence, progress, quantise } from '../maths.js';
 
 const RIPPLE_MS = 480;

@@ -1,10 +1,10 @@
 import type { CutStep } from '../../edit/cut.js';
-import { centreOf, clamp, union, type Box } from '../../project/geometry.js';
+import { centreOf, clamp, union, type Box } from '../../util/geometry.js';
 import { shapeOf } from '../layout.js';
 import { around } from '../maths.js';
 import type { View } from '../types.js';
 import { onPage, type Subject } from './framing.js';
-import { follow, MOVE_MS, setOff, type Order, type Shoot } from './orders.js';
+import { follow, MOVE_MS, setOff, type Order, type Shoot } from './camera-targets.js';
 import { movesPage } from './overlays.js';
 import { pointerAt } from './pointer.js';
 

@@ -1,4 +1,4 @@
-import type { Box } from '../../project/geometry.js';
+import type { Box } from '../../util/geometry.js';
 import { glide, indexAt, lerp, progress, quantiseBox, wholePixels } from '../maths.js';
 import type { CameraPlan, Layout, View } from '../types.js';
 

@@ -1,10 +1,10 @@
-import { alignBeats } from '../../edit/alignment.js';
+import { alignBeats } from '../../edit/sync-report.js';
 import { solve, type Solution } from '../../edit/solver.js';
-import { writeJson } from '../../project/files.js';
-import { readText } from '../../project/text.js';
-import { seconds } from '../../project/units.js';
+import { writeJson } from '../../util/files.js';
+import { readText } from '../../util/text.js';
+import { seconds } from '../../util/units.js';
 import type { Build } from '../build.js';
-import { materialFiles, materialInputs, materialOf, type SceneMaterial } from '../material.js';
+import { materialFiles, materialInputs, materialOf, type SceneMaterial } from '../scene-input.js';
 import type { Stage } from '../stage.js';
 
 /** Silences long enough for a listener to wonder about. */

@@ -1,6 +1,6 @@
-import { PAINTER_VERSION, styleOf } from '../../picture/setup.js';
-import { alteredCompanions, companionsAreWhole } from '../../render/companions.js';
-import { mixInputs } from '../../render/mix.js';
+import { PAINTER_VERSION, styleOf } from '../../render/look/style.js';
+import { alteredCompanions, companionsAreWhole } from '../../render/formats/extra-images.js';
+import { mixInputs } from '../../render/mix/index.js';
 import { RENDER_VERSION, endsWhole, outputsOf } from '../../render/outputs.js';
 import { layerOf } from '../../render/remotion/layer.js';
 import { findRemotion } from '../../render/remotion/packages.js';

@@ -1,18 +1,18 @@
 import { constants, copyFileSync, linkSync, mkdirSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Group } from '../../actions/group.js';
-import { importedCode } from '../../actions/spec-files.js';
+import { importedCode } from '../../scenes/browser/spec/files.js';
 import type { Demo } from '../../project/demo.js';
-import { hashFile } from '../../project/hash.js';
-import { variablesIn } from '../../project/secrets.js';
+import { hashFile } from '../../util/hash.js';
+import { variablesIn } from '../../util/secrets.js';
 import { findUserFile } from '../../project/user-files.js';
 import { normalised } from '../../project/variants.js';
-import { takeSettings } from '../../record/job.js';
-import { captureScale } from '../../record/quality.js';
-import { hasAllFiles, installTake, readRecordedScene, readTake, sealTake } from '../../record/take-files.js';
-import { withApp } from '../app-turns.js';
+import { takeSettings } from '../../scenes/browser/job.js';
+import { captureScale } from '../../take/quality.js';
+import { hasAllFiles, installTake, readRecordedScene, readTake, sealTake } from '../../take/files.js';
+import { withApp } from '../../record/app-lock.js';
 import type { Build } from '../build.js';
-import { takeFile } from '../material.js';
+import { takeFile } from '../scene-input.js';
 import { forgetReference } from '../references.js';
 import type { Artifact, Stage } from '../stage.js';
 
@@ -91,7 +91,7 @@ export const recordStage: Stage = {
 
   async run(build, todo, built, note) {
     const { demo, reporter } = build;
-    const { recordGroups, failureOf } = await import('../../record/record.js');
+    const { recordGroups, failureOf } = await import('../../scenes/record-groups.js');
     const artifactOf = (group: Group): Artifact | undefined => todo.find(({ file }) => file === takeFile(build, group));
     const { groups } = build.actions();
     const recording = await withApp(demo, reporter, () =>

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { SCRIPT_END, SCRIPT_MARK, writeScript } from '../../actions/script.js';
-import { readOwnJson, writeAtomic } from '../../project/files.js';
-import { decodeText } from '../../project/text.js';
-import type { Timestamps } from '../../voice/timestamps.js';
+import { SCRIPT_END, SCRIPT_MARK, writeScript } from './script-text.js';
+import { readOwnJson, writeAtomic } from '../../util/files.js';
+import { decodeText } from '../../util/text.js';
+import type { Timestamps } from '../../voice/word-times/timestamps.js';
 import type { Stage } from '../stage.js';
 
 const textOf = (file: string): string => (existsSync(file) ? decodeText(readFileSync(file), file) : '');

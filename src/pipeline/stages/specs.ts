@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
-import { isUsersFile, specFilesIn, supportFiles } from '../../actions/spec-files.js';
-import { isSpecGroup } from '../../actions/spec-groups.js';
-import { writeAtomic } from '../../project/files.js';
+import { isUsersFile, specFilesIn, supportFiles } from '../../scenes/browser/spec/files.js';
+import { isSpecGroup } from '../../scenes/browser/spec/groups.js';
+import { writeAtomic } from '../../util/files.js';
 import type { Build } from '../build.js';
 import type { Stage } from '../stage.js';
 

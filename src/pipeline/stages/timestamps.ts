@@ -1,7 +1,7 @@
-import { readOwnJson, writeJson } from '../../project/files.js';
-import { hashOf } from '../../project/hash.js';
+import { readOwnJson, writeJson } from '../../util/files.js';
+import { hashOf } from '../../util/hash.js';
 import { wordsOf } from '../../story/words.js';
-import type { SceneTimestamps, Timestamps } from '../../voice/timestamps.js';
+import type { SceneTimestamps, Timestamps } from '../../voice/word-times/timestamps.js';
 import type { Build } from '../build.js';
 import type { Stage } from '../stage.js';
 import { scriptedScenes, voiceOverOf } from './audio.js';
@@ -47,7 +47,10 @@ export const timestampsStage: Stage = {
   async run(build, [artifact], built) {
     if (!artifact) return;
     const { demo, reporter, options } = build;
-    const [{ timeScene }, voiceOver] = await Promise.all([import('../../voice/timing.js'), voiceOverOf(build)]);
+    const [{ timeScene }, voiceOver] = await Promise.all([
+      import('../../voice/word-times/time-scene.js'),
+      voiceOverOf(build),
+    ]);
     const scenes = scriptedScenes(build);
     const timestamps: Timestamps = { version: 1, scenes: [] };
     const { aligner } = demo.settings;

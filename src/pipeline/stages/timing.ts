@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
-import { readOwnJson, writeJson } from '../../project/files.js';
-import { timingOf, type Timing } from '../../record/timing.js';
-import { readFootage, takeFile } from '../material.js';
+import { readOwnJson, writeJson } from '../../util/files.js';
+import { timingOf, type Timing } from '../../take/timing-file.js';
+import { readFootage, takeFile } from '../scene-input.js';
 import type { Stage } from '../stage.js';
 
 /** Each take's markers, and all of them merged. They come from the takes, so losing one costs no recording. */

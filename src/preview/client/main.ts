@@ -2,7 +2,7 @@ import type { State } from '../protocol.js';
 import { fetchView, follow } from './api.js';
 import { setUpTabs, showNotes } from './notes.js';
 import { Player } from './player.js';
-import { Script } from './script.js';
+import { Script } from './narration.js';
 import { Timeline } from './timeline.js';
 import { Toolbar } from './toolbar.js';
 

@@ -1,6 +1,6 @@
 import type { View } from '../protocol.js';
 import { byId, clock, during, el } from './dom.js';
-import { Screen } from './screen.js';
+import { Screen } from './picture.js';
 
 const SKIP_MS = 2000;
 

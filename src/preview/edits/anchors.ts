@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isMap, isNode, isScalar, isSeq, parseDocument, type Node, type Pair, type YAMLMap } from 'yaml';
-import { InputError } from '../../project/errors.js';
-import { parseSceneId } from '../../project/units.js';
-import { valueAt, isRecord } from '../../project/validate.js';
-import { keyForm, parseYaml } from '../../project/yaml.js';
-import type { Phrase } from '../../actions/cues.js';
+import { InputError } from '../../util/errors.js';
+import { parseSceneId } from '../../util/units.js';
+import { valueAt, isRecord } from '../../util/validate.js';
+import { keyForm, parseYaml } from '../../util/yaml.js';
+import type { Phrase } from '../../actions/written-step.js';
 
 type Path = (string | number)[];
 

@@ -1,4 +1,4 @@
-import { DemoflyError, InputError } from '../../project/errors.js';
+import { DemoflyError, InputError } from '../../util/errors.js';
 import { parseNarration } from '../../story/narration.js';
 import { parseSpeech } from '../../story/speech.js';
 import type { StoryScene } from '../../story/types.js';

@@ -1,6 +1,6 @@
 import { diffArrays } from 'diff';
 import { resolveAnchors } from '../../actions/anchors.js';
-import { InputError } from '../../project/errors.js';
+import { InputError } from '../../util/errors.js';
 import { phraseKey } from '../../story/phrases.js';
 import type { StoryWord } from '../../story/types.js';
 import { joinWords } from '../../story/words.js';

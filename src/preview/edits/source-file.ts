@@ -3,10 +3,10 @@ import { basename, join } from 'node:path';
 import { diffArrays } from 'diff';
 import iconv from 'iconv-lite';
 import type { Demo } from '../../project/demo.js';
-import { InputError } from '../../project/errors.js';
-import { writeAtomic } from '../../project/files.js';
-import { hashFile, hashOf } from '../../project/hash.js';
-import { decodeText } from '../../project/text.js';
+import { InputError } from '../../util/errors.js';
+import { writeAtomic } from '../../util/files.js';
+import { hashFile, hashOf } from '../../util/hash.js';
+import { decodeText } from '../../util/text.js';
 
 const ENCODINGS = ['utf8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be', 'windows-1252'];
 const LINE = /[^\r\n]*(?:\r*\n|\r)|[^\r\n]+/g;

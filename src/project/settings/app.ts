@@ -1,6 +1,14 @@
 import * as z from 'zod';
-import { choiceField, durationField, flagField, listField, numberField, sizeField, textField } from '../fields.js';
-import { toPattern } from '../patterns.js';
+import {
+  choiceField,
+  durationField,
+  flagField,
+  listField,
+  numberField,
+  sizeField,
+  textField,
+} from '../../util/fields.js';
+import { toPattern } from '../../util/patterns.js';
 
 const pattern = z.string().refine((text) => {
   try {

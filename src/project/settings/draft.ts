@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { durationField, listField, numberField, textField } from '../fields.js';
+import { durationField, listField, numberField, textField } from '../../util/fields.js';
 
 /** Settings for drafting sources. */
 export const draftSettings = {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { choiceField, numberField, sizeField } from '../fields.js';
-import { didYouMean } from '../suggest.js';
-import { parseNumber } from '../units.js';
+import { choiceField, numberField, sizeField } from '../../util/fields.js';
+import { didYouMean } from '../../util/suggest.js';
+import { parseNumber } from '../../util/units.js';
 
 export const FORMAT_NAMES = ['mp4', 'webm', 'gif', 'webp', '9:16', '1:1', 'poster', 'guide', 'pdf', 'html'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];

@@ -1,5 +1,13 @@
 import * as z from 'zod';
-import { COLOR_FORM, choiceField, colorField, flagField, listField, numberField, textField } from '../fields.js';
+import {
+  COLOR_FORM,
+  choiceField,
+  colorField,
+  flagField,
+  listField,
+  numberField,
+  textField,
+} from '../../util/fields.js';
 
 export const TRANSITIONS = [
   'cut',

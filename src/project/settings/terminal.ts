@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { choiceField, colorField, durationField, numberField, textField } from '../fields.js';
-import type { Size } from '../geometry.js';
-import { parseSize } from '../units.js';
+import { choiceField, colorField, durationField, numberField, textField } from '../../util/fields.js';
+import type { Size } from '../../util/geometry.js';
+import { parseSize } from '../../util/units.js';
 
 export const TERMINAL_THEMES = [
   'dark',

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { choiceField, durationField, flagField, numberField, textField } from '../fields.js';
+import { choiceField, durationField, flagField, numberField, textField } from '../../util/fields.js';
 
 const urlField = z.string().regex(/^https?:\/\/[^\s/]/i, 'It must start with http:// or https://.');
 

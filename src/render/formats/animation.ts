@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { DemoflyError } from '../../project/errors.js';
-import { produce } from '../../project/files.js';
+import { DemoflyError } from '../../util/errors.js';
+import { produce } from '../../util/files.js';
 import { noteUse } from '../cache.js';
 import type { RenderJob } from '../job.js';
 import { VIDEO_INPUT, feedFfmpeg, type Video } from '../video/stream.js';

@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
 import type { Cut, CutScene, CutStep, CutWord } from '../../edit/cut.js';
-import { portablePath, writeAtomic } from '../../project/files.js';
-import type { StepAction } from '../../record/take.js';
+import { portablePath, writeAtomic } from '../../util/files.js';
+import type { StepAction } from '../../take/format.js';
 import type { RenderJob } from '../job.js';
-import { escapeMarkdown, urlPath } from '../markup.js';
+import { escapeMarkdown, urlPath } from '../../util/markup.js';
 import { sceneTitle, sentencesOf, textOf } from '../story.js';
 import { savePng, stillPainter } from './stills.js';
 

@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { produce } from '../../project/files.js';
+import { produce } from '../../util/files.js';
 import { noteUse } from '../cache.js';
 import type { RenderJob } from '../job.js';
 import { chaptersOf } from '../story.js';
 import { toFfmetadata } from '../subtitles.js';
 import { BT709 } from '../video/encoder.js';
 import { VIDEO_INPUT, feedFfmpeg, type Video } from '../video/stream.js';
-import type { Variant } from '../film.js';
+import type { Variant } from '../input.js';
 
 /** ffmpeg's arguments for the video, the title and chapters, and the sound if there is any. */
 function sources(job: RenderJob, sound: string | undefined): string[] {

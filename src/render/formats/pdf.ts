@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from '@playwright/test';
-import { writeAtomic } from '../../project/files.js';
+import { writeAtomic } from '../../util/files.js';
 import { findBrowser } from '../../record/browser.js';
 import type { RenderJob } from '../job.js';
-import { escapeAttribute, escapeMarkup } from '../markup.js';
+import { escapeAttribute, escapeMarkup } from '../../util/markup.js';
 import { guideOf, paintGuide, type GuideSection } from './guide.js';
 
 const TIMEOUT_MS = 120_000;

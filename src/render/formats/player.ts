@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { Cut, CutScene, CutWord } from '../../edit/cut.js';
-import { packageFile } from '../../project/files.js';
-import type { Size } from '../../project/geometry.js';
-import { escapeAttribute, escapeMarkup, urlPath } from '../markup.js';
+import { packageFile } from '../../util/files.js';
+import type { Size } from '../../util/geometry.js';
+import { escapeAttribute, escapeMarkup, urlPath } from '../../util/markup.js';
 import { chaptersOf, sceneTitle, sentencesOf, textOf } from '../story.js';
 import type { Chapter, Cue } from '../subtitles.js';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { createCanvas, type Canvas } from '@napi-rs/canvas';
 import type { CutScene } from '../../edit/cut.js';
 import { frameState, paintStill, stillSize, terminalContent, type Still } from '../../picture/index.js';
-import { writeAtomic } from '../../project/files.js';
+import { writeAtomic } from '../../util/files.js';
 import type { RenderJob } from '../job.js';
 import { FilmCanvas, skiaHost } from '../native/canvas.js';
 

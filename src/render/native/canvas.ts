@@ -1,7 +1,7 @@
 import { GlobalFonts, createCanvas, type Canvas } from '@napi-rs/canvas';
 import { createPainter, imagesOf, type FrameState, type Host, type Painter } from '../../picture/index.js';
-import type { Box } from '../../project/geometry.js';
-import type { Film } from '../film.js';
+import type { Box } from '../../util/geometry.js';
+import type { Film } from '../input.js';
 import { ImageStore } from './images.js';
 
 const registered = new Set<string>();

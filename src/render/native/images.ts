@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { Image } from '@napi-rs/canvas';
-import { DemoflyError } from '../../project/errors.js';
-import { shownPath } from '../../project/files.js';
+import { DemoflyError } from '../../util/errors.js';
+import { shownPath } from '../../util/files.js';
 
 /** Pixels kept beyond those in use, enough for the patches of a spinner's loop. */
 const SPARE_PIXELS = 2_000_000;

@@ -1,8 +1,8 @@
 import type { Canvas } from '@napi-rs/canvas';
 import { frameState, imagesOf } from '../../picture/index.js';
-import type { Box } from '../../project/geometry.js';
-import type { Film } from '../film.js';
-import type { FrameSource } from '../lanes.js';
+import type { Box } from '../../util/geometry.js';
+import type { Film } from '../input.js';
+import type { FrameSource } from '../workers/pool.js';
 import { YuvFrame } from '../video/yuv.js';
 import { FilmCanvas } from './canvas.js';
 

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type * as Bundler from '@remotion/bundler';
-import { messageOf } from '../../project/errors.js';
+import { messageOf } from '../../util/errors.js';
 
 const [bundler, entryPoint, outDir] = process.argv.slice(2) as [string, string, string];
 

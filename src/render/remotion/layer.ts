@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Demo } from '../../project/demo.js';
-import { InputError, type Location } from '../../project/errors.js';
-import { portablePath, shownPath } from '../../project/files.js';
-import { hashFile, hashOf } from '../../project/hash.js';
+import { InputError, type Location } from '../../util/errors.js';
+import { portablePath, shownPath } from '../../util/files.js';
+import { hashFile, hashOf } from '../../util/hash.js';
 
 /** The user's own React component. */
 export interface Layer {

@@ -1,7 +1,7 @@
 import type { Demo } from '../../project/demo.js';
-import { DemoflyError } from '../../project/errors.js';
-import { packageFile, readOwnJson } from '../../project/files.js';
-import { resolveOptional } from '../../project/optional.js';
+import { DemoflyError } from '../../util/errors.js';
+import { packageFile, readOwnJson } from '../../util/files.js';
+import { resolveOptional } from '../../util/optional.js';
 
 const RENDER_PACKAGES = ['remotion', '@remotion/renderer', '@remotion/bundler', 'react', 'react-dom'];
 

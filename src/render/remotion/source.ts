@@ -2,10 +2,10 @@ import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { Image, createCanvas } from '@napi-rs/canvas';
 import type * as Renderer from '@remotion/renderer';
-import { adopt } from '../../project/children.js';
-import { DemoflyError, messageOf } from '../../project/errors.js';
-import type { Film } from '../film.js';
-import { shareCores, type FrameSource } from '../lanes.js';
+import { adopt } from '../../util/children.js';
+import { DemoflyError, messageOf } from '../../util/errors.js';
+import type { Film } from '../input.js';
+import { shareCores, type FrameSource } from '../workers/pool.js';
 import { yuvOf } from '../native/source.js';
 import { COMPOSITION } from './types.js';
 

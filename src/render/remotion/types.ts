@@ -1,6 +1,6 @@
 // Shared with the composition in remotion/, so this must load in a browser.
 import type { Timeline } from '../../picture/index.js';
-import type { FontFile } from '../../picture/setup.js';
+import type { FontFile } from '../look/style.js';
 
 export const COMPOSITION = 'demo';
 export const FILM_FILE = 'demofly/film.json';

@@ -1,6 +1,6 @@
-import { startFfmpeg } from '../../project/ffmpeg.js';
-import { stopChild } from '../../project/children.js';
-import type { Size } from '../../project/geometry.js';
+import { startFfmpeg } from '../../util/ffmpeg.js';
+import { stopChild } from '../../util/children.js';
+import type { Size } from '../../util/geometry.js';
 import { REPEATABLE, withRepeats } from './h264.js';
 
 export const BT709 = '-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv'.split(' ');

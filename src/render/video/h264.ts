@@ -1,5 +1,5 @@
-import { DemoflyError } from '../../project/errors.js';
-import type { Size } from '../../project/geometry.js';
+import { DemoflyError } from '../../util/errors.js';
+import type { Size } from '../../util/geometry.js';
 
 /*
  * x264 takes almost as long over an unchanged frame as over one where the cursor moved, and about half of a demo's

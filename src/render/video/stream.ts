@@ -1,9 +1,9 @@
 import { pipeline } from 'node:stream/promises';
-import { stopChild } from '../../project/children.js';
-import { DemoflyError } from '../../project/errors.js';
-import { startFfmpeg } from '../../project/ffmpeg.js';
-import { shownPath } from '../../project/files.js';
-import type { Size } from '../../project/geometry.js';
+import { stopChild } from '../../util/children.js';
+import { DemoflyError } from '../../util/errors.js';
+import { startFfmpeg } from '../../util/ffmpeg.js';
+import { shownPath } from '../../util/files.js';
+import type { Size } from '../../util/geometry.js';
 import { readEntry, writeEntry } from '../cache.js';
 
 /** Encoded video in the cache. Each chunk opens with a key frame, so chunks play one after another as they are. */

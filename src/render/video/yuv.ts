@@ -1,5 +1,5 @@
 import compile from 'watr/compile';
-import { clamp, type Box, type Size } from '../../project/geometry.js';
+import { clamp, type Box, type Size } from '../../util/geometry.js';
 
 /** Pixels converted at once along a row. */
 const RUN = 8;

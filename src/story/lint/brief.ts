@@ -1,4 +1,4 @@
-import { parseDuration } from '../../project/units.js';
+import { parseDuration } from '../../util/units.js';
 
 const plain = (markdown: string): string =>
   markdown.replace(/\p{Zs}/gu, ' ').replace(/\[([^\]\n]{1,200})\]\([^)\n]{0,500}\)|[*_`]/g, '$1');

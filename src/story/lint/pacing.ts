@@ -1,4 +1,4 @@
-import { seconds } from '../../project/units.js';
+import { seconds } from '../../util/units.js';
 import type { Persona } from '../personas.js';
 import type { Finding } from './finding.js';
 import type { TimedScene } from './timing.js';

@@ -16,7 +16,7 @@ export const builtin: VoiceProvider = {
   check: (voice) => checkName(voice, VOICES),
   voices: VOICES,
   async speak({ words, voice }, { signal }) {
-    const { fliteSpeakAside } = await import('../flite-pool.js');
+    const { fliteSpeakAside } = await import('../flite/pool.js');
     return fliteSpeakAside(words, { voice: voice.name?.toLowerCase(), speed: voice.speed }, signal);
   },
 };

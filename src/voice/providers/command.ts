@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { DemoflyError, InputError, messageOf } from '../../project/errors.js';
-import { redact } from '../../project/secrets.js';
-import { didYouMean } from '../../project/suggest.js';
+import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
+import { redact } from '../../util/secrets.js';
+import { didYouMean } from '../../util/suggest.js';
 import type { ProviderContext, SpeechRequest, Voice, VoiceProvider } from '../provider.js';
 import { MAX_ANSWER_BYTES } from './http.js';
 
@@ -45,7 +45,7 @@ function check(voice: Voice): void {
 }
 
 async function run({ text, voice, lang }: SpeechRequest, context: ProviderContext, folder: string): Promise<Buffer> {
-  const { finish, startChild, stopChild } = await import('../../project/children.js');
+  const { finish, startChild, stopChild } = await import('../../util/children.js');
   const [output, textFile] = [join(folder, 'speech.wav'), join(folder, 'text.txt')];
   writeFileSync(textFile, `${text}\n`);
   const values = new Map(
@@ -94,7 +94,7 @@ export const command: VoiceProvider = {
   concurrency: Math.min(2, availableParallelism()),
   check,
   async speak(request, context) {
-    const { decodeSound, inScratch } = await import('../sound/read.js');
+    const { decodeSound, inScratch } = await import('../../audio/read.js');
     const sound = await decodeSound(await inScratch((folder) => run(request, context, folder)), context.ffmpeg);
     if (sound) return sound;
     throw new DemoflyError('The voice command wrote no sound that can be read.', {

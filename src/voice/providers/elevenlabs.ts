@@ -1,6 +1,6 @@
-import { InputError } from '../../project/errors.js';
-import { clamp } from '../../project/geometry.js';
-import { didYouMean } from '../../project/suggest.js';
+import { InputError } from '../../util/errors.js';
+import { clamp } from '../../util/geometry.js';
+import { didYouMean } from '../../util/suggest.js';
 import type { Span, SpeechRequest, Voice, VoiceInfo, VoiceProvider } from '../provider.js';
 import { PCM_RATE, call, endpoint, keyOf, notSpeech, soundIn, type Service } from './http.js';
 

@@ -1,7 +1,7 @@
-import { DemoflyError, InputError, messageOf } from '../../project/errors.js';
-import { keepSecret, redact } from '../../project/secrets.js';
+import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
+import { keepSecret, redact } from '../../util/secrets.js';
 import { TransientError, type Voice } from '../provider.js';
-import { decodePcm16, type Sound } from '../sound/wav.js';
+import { decodePcm16, type Sound } from '../../audio/wav.js';
 
 /** A vendor's API, as errors name it. */
 export interface Service {
@@ -126,7 +126,7 @@ export async function soundIn(service: Service, { body, type }: Answer, ffmpeg?:
   if (!/^(RIFF|OggS|fLaC|ID3)/.test(body.toString('latin1', 0, 4)) && !/mpeg|mp3|aac/.test(type)) {
     return { samples: decodePcm16(body), sampleRate: Number(/rate=(\d+)/.exec(type)?.[1] ?? PCM_RATE) };
   }
-  const { decodeSound } = await import('../sound/read.js');
+  const { decodeSound } = await import('../../audio/read.js');
   const sound = await decodeSound(body, ffmpeg);
   if (!sound) throw notSpeech(service);
   return sound;

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, st
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf } from '../../project/errors.js';
-import { concatenate, type Sound } from '../sound/wav.js';
+import { messageOf } from '../../util/errors.js';
+import { concatenate, type Sound } from '../../audio/wav.js';
 
 export interface KokoroRequest {
   text: string;

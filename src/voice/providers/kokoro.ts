@@ -1,4 +1,4 @@
-import { InputError } from '../../project/errors.js';
+import { InputError } from '../../util/errors.js';
 import { checkName, isEnglish, type VoiceInfo, type VoiceProvider } from '../provider.js';
 
 /** As kokoro-js 1.2 lists them, best first within each kind. */

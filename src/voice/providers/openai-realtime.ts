@@ -2,12 +2,12 @@ import { on } from 'node:events';
 import { text as readAll } from 'node:stream/consumers';
 import type { RealtimeClientEvent, RealtimeServerEvent } from 'openai/resources/realtime/realtime';
 import { WebSocket } from 'ws';
-import { DemoflyError } from '../../project/errors.js';
-import { redact } from '../../project/secrets.js';
+import { DemoflyError } from '../../util/errors.js';
+import { redact } from '../../util/secrets.js';
 import { phraseKey } from '../../story/phrases.js';
-import { sayInEnglish } from '../english.js';
+import { sayInEnglish } from '../spoken-text/english.js';
 import { TransientError, type SpeechRequest, type SpokenSound } from '../provider.js';
-import { decodePcm16 } from '../sound/wav.js';
+import { decodePcm16 } from '../../audio/wav.js';
 import { MAX_ANSWER_BYTES, PCM_RATE, failureOf, unreachable, type Service } from './http.js';
 
 export interface RealtimeCall {

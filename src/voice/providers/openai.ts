@@ -1,5 +1,5 @@
 import type { SpeechCreateParams } from 'openai/resources/audio/speech';
-import { DemoflyError, InputError, messageOf } from '../../project/errors.js';
+import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import type { PersonaName } from '../../project/settings/index.js';
 import {
   isEnglish,

@@ -1,0 +1,100 @@
+import type { Query } from '../../actions/targets.js';
+import type { Box } from '../../util/geometry.js';
+import { toPattern } from '../../util/patterns.js';
+import { mapStrings, variablesIn } from '../../util/secrets.js';
+import { DemoflyError } from '../../util/errors.js';
+import { oneLine } from '../../util/text.js';
+import { within } from '../../scenes/browser/capture/tab.js';
+import type { Session } from '../../scenes/browser/session.js';
+import { listElements, type PageElement } from '../../scenes/browser/steps/elements.js';
+import { isDestructive, isRisky } from './guard.js';
+import { readInPage, type SeenControl, type SeenPage, type SeenSection } from './in-page.js';
+
+export interface Control extends Omit<SeenControl, 'box' | 'text' | 'hints' | 'leaves' | 'href'> {
+  name: string;
+  role: string;
+  target: Query;
+  /** A link's address within the app. */
+  path?: string;
+  /** Never to be pressed while exploring: it leaves the app, logs out, deletes or commits to something. */
+  avoid: boolean;
+}
+
+export interface Section extends Omit<SeenSection, 'boxes'> {
+  target: Query;
+}
+
+/** What is on the page at one moment, with a target for each thing. */
+export interface Screen extends Omit<SeenPage, 'controls' | 'sections'> {
+  path: string;
+
+  controls: Control[];
+  sections: Section[];
+}
+
+const sameBox = (a: Box | undefined, b: Box, shiftPx = 2): boolean =>
+  a !== undefined &&
+  Math.hypot(a.x - b.x, a.y - b.y) <= shiftPx &&
+  Math.hypot(a.width - b.width, a.height - b.height) <= 2;
+
+/** Without icon glyphs and counters, which are part of an accessible name but not of what a person would call it. */
+const tidy = (name: string): string =>
+  oneLine(name.replace(/[\p{Co}\p{Extended_Pictographic}\uFE0F]/gu, ' ')).replace(
+    /^[^\p{L}\p{N}\p{Sc}/]+|\s*[:*»›→+]+$/gu,
+    '',
+  );
+
+const pathOf = ({ pathname, search, hash }: URL): string => pathname + search + hash;
+
+function controlOf(seen: SeenControl, elements: PageElement[], origin: string): Control[] {
+  const { box, text, hints, leaves, href, ...facts } = seen;
+  const usable = elements.filter((each) => each.interactive && !each.target.frame);
+  // A control that bounces for attention has moved a little between the two readings.
+  const element = usable.find((each) => sameBox(each.box, box)) ?? usable.find((each) => sameBox(each.box, box, 16));
+  const full = tidy(element?.name || text || seen.placeholder || '');
+  // In API documentation, an operation's summary follows its method and path.
+  const name = (seen.inNav && /\p{L}{2}/u.test(text) ? tidy(text) : full).replace(/^[A-Z]{3,7} \/\S* (?=\S)/, '');
+  if (!name || element?.disabled || (!element && !text)) return [];
+  const url = href && !href.startsWith('javascript:') && URL.canParse(href) ? new URL(href) : undefined;
+  const outside =
+    url !== undefined && (url.origin !== origin || /\.(?!html?$|php$|aspx?$)[a-z]{2,4}$/i.test(url.pathname));
+  const path = url && !outside ? pathOf(url) : undefined;
+  const risky = isDestructive(`${full} ${hints} ${path ?? ''}`) || (!seen.field && isRisky(`${name} ${path ?? ''}`));
+  const glyphless = element?.target.nth === undefined && element?.name.includes(name) ? { name } : {};
+  const twins = elements.filter(
+    (each) => each.role === element?.role && each.name.toLowerCase().includes(name.toLowerCase()),
+  );
+  const target = element ? { ...element.target, ...(twins.length === 1 && glyphless) } : { text };
+  // Arrows step through something; they do not name a place.
+  const inNav = seen.inNav && !/^(?:next|prev|previous|above|below)\b/i.test(name);
+  return [{ ...facts, inNav, name, role: element?.role ?? 'text', target, path, avoid: leaves || outside || risky }];
+}
+
+function sectionOf({ boxes: [heading, panel], ...facts }: SeenSection, elements: PageElement[]): Section[] {
+  const element =
+    elements.find(({ role, box }) => /^(region|article|group)$/.test(role) && sameBox(box, panel!)) ??
+    elements.find(({ role, box }) => role === 'heading' && sameBox(box, heading!));
+  return element ? [{ ...facts, name: tidy(facts.name), target: element.target }] : [];
+}
+
+/** Reads the page in front. Anything masked or secret is left out, since this goes into files and to a model. */
+export async function readScreen({ demo: { page }, crew }: Session): Promise<Screen> {
+  const selectors = (crew.job.settings.mask ?? []).filter((each) => !toPattern(each) && variablesIn(each).length === 0);
+  const seen = await within(15_000, page.evaluate(readInPage, selectors));
+  if (!seen) throw new DemoflyError('The page stopped answering while it was being read.');
+  const elements = await listElements(page);
+  const url = new URL(page.url());
+  const { privacy } = crew.camera;
+  const screen: Screen = {
+    ...seen,
+    path: pathOf(url),
+    heading: seen.heading && tidy(seen.heading),
+
+    controls: seen.controls.flatMap((control) => controlOf(control, elements, url.origin)),
+    sections: seen.sections.flatMap((section) => sectionOf(section, elements)),
+  };
+  const isPrivate = (text: string): boolean => privacy.isMasked(text) || privacy.scrub(text) !== text;
+  const safe = mapStrings(screen, (text) => (isPrivate(text) ? '' : text));
+  const whole = ({ name, target }: Control | Section): boolean => name !== '' && !Object.values(target).includes('');
+  return { ...safe, controls: safe.controls.filter(whole), sections: safe.sections.filter(whole) };
+}

@@ -1,0 +1,56 @@
+import type { CutScene } from '../../edit/cut.js';
+import { centreOf, clamp, grow, union } from '../../util/geometry.js';
+import { quantise } from '../maths.js';
+import type { Layout, Style, View } from '../types.js';
+import type { Lens, Subject } from './framing.js';
+
+export const MOVE_MS = 850;
+export const QUICKEST_MS = 450;
+
+/** A view that the camera should set off for at `atMs`, and reach by `byMs` even if it must hurry. */
+export interface Order {
+  atMs: number;
+  byMs?: number;
+  view: View;
+}
+
+export interface Shoot {
+  scene: CutScene;
+  style: Style;
+  layout: Layout;
+  lens: Lens;
+  subjects: Subject[];
+  lastMs: number;
+}
+
+/** With the cursor when it has far to go, and always in time for the action. */
+export function setOff({ approachMs, dueMs }: Subject): number {
+  return clamp(approachMs, dueMs - MOVE_MS - 400, dueMs - MOVE_MS + 100);
+}
+
+/** Keeps subjects in view with as few pans as it can: each new view also takes in those that come next. */
+export function follow({ lens }: Shoot, subjects: Subject[], zoom: number, from: View | undefined): Order[] {
+  const orders: Order[] = [];
+  subjects.forEach((subject, i) => {
+    const view = orders.at(-1)?.view ?? from;
+    const wanted = quantise(clamp(lens.fit(subject.box), lens.widest, subject.zoom ?? zoom));
+    const slack = subject.loose ? Math.min(subject.box.width, subject.box.height) * 0.06 : 0;
+    if (view && lens.sees(view, grow(subject.box, -slack)) && view.zoom > wanted * 0.8) return;
+    let { box } = subject;
+    for (const next of subjects.slice(i + 1)) {
+      if (lens.fit(union(box, next.box)) < wanted) break;
+      box = union(box, next.box);
+    }
+    const before = subjects[i - 1];
+    const free = before ? Math.min(before.overMs, subject.dueMs - QUICKEST_MS) : 0;
+    const atMs = Math.max(setOff(subject), free);
+    if (!subject.ends || lens.fit(box) >= wanted)
+      orders.push({ atMs, byMs: subject.dueMs, view: lens.on(box, wanted) });
+    // A drag too long for one view is followed as it goes.
+    else
+      subject.ends.forEach((end, k) =>
+        orders.push({ atMs: k ? subject.dueMs : atMs, view: lens.on(lens.part(box, centreOf(end), wanted), wanted) }),
+      );
+  });
+  return orders;
+}

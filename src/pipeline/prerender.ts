@@ -1,0 +1,45 @@
+import { solve } from '../edit/solver.js';
+import { readRecordedScene } from '../take/files.js';
+import type { Build } from './build.js';
+import { cutOf } from './cut.js';
+import { isUsable, judge } from './freshness.js';
+import { materialOf, readFootage, takeFile, type Footage } from './scene-input.js';
+import type { Selection } from './run-stage.js';
+import { recordStage } from './stages/record.js';
+
+/**
+ * Renders each scene into the cache as soon as it and those before it are recorded, so that encoding runs beside the
+ * browser. Nothing depends on it: whatever it misses is rendered by the assemble stage.
+ */
+export function headStart(
+  build: Build,
+  voiced: Promise<unknown>,
+  selection: Selection,
+): NonNullable<Build['onRecorded']> {
+  let footage: Map<string, Footage> | undefined;
+  let queue: Promise<unknown> = voiced;
+  const keptFootage = (): Map<string, Footage> => {
+    const kept = recordStage
+      .plan(build)
+      .filter((artifact) => isUsable(judge(artifact, build.demo.dir)) && !selection.forces(artifact));
+    return readFootage(
+      build,
+      build.actions().groups.filter((group) => kept.some(({ file }) => file === takeFile(build, group))),
+    );
+  };
+  return async (sceneId, dir) => {
+    footage ??= keptFootage();
+    footage.set(sceneId, { take: readRecordedScene(dir, sceneId), dir });
+    queue = queue.then(async () => {
+      const materials = materialOf(build, footage, true);
+      if (materials.length === build.narration.scenes.length) return;
+      const { warmScenes } = await import('../render/index.js');
+      await warmScenes(
+        build.demo,
+        cutOf(build, materials, (material) => solve(material).decisions),
+        { force: build.options.force },
+      );
+    });
+    await queue.catch(() => undefined);
+  };
+}

@@ -1,0 +1,159 @@
+import { basename, join } from 'node:path';
+import { phraseIn, resolveAnchors } from '../actions/anchors.js';
+import type { Cue } from '../actions/written-step.js';
+import type { Group } from '../actions/group.js';
+import type { Material, StepPlan } from '../edit/scene-input.js';
+import { DemoflyError } from '../util/errors.js';
+import { readOwnJson } from '../util/files.js';
+import { DEFAULT_VIEWPORT } from '../take/quality.js';
+import { TAKE_FILE, readTake } from '../take/files.js';
+import type { TakeScene, TakeStep } from '../take/format.js';
+import { paceOf } from '../story/personas.js';
+import type { StoryScene } from '../story/types.js';
+import { wordsOf } from '../story/words.js';
+import type { Timestamps } from '../voice/word-times/timestamps.js';
+import type { Build } from './build.js';
+import { terminalZooms, withZooms } from '../scenes/terminal/zooms.js';
+
+/** A scene's take, and the folder of its images. */
+export interface Footage {
+  take: TakeScene;
+  dir: string;
+}
+
+export interface SceneMaterial extends Material {
+  scene: StoryScene;
+  dir: string;
+  /** The source of each step, where it has one. */
+  cues: (Cue | undefined)[];
+}
+
+export function takeFile({ demo }: Build, group: Group): string {
+  return join(demo.paths.take(group.id, group.kind), TAKE_FILE);
+}
+
+/** The built files that a cut is made from, apart from the edit decisions. */
+export function materialFiles(build: Build): string[] {
+  return [build.demo.paths.timestamps, ...build.actions().groups.map((group) => takeFile(build, group))];
+}
+
+/** All that the sources add to those files. */
+export function materialInputs(build: Build): Record<string, unknown> {
+  const { narration, persona, leadInMs } = build;
+  const cues = build.actions().groups.flatMap((group) => group.cues);
+  return {
+    anchors: [
+      cues.map(({ at }) => at),
+      narration.scenes.map((scene) => wordsOf(scene).flatMap(({ marks }, i) => (marks ? [i, marks] : []))),
+    ],
+    pacing: [
+      persona.travelMs,
+      leadInMs,
+      narration.scenes.map((scene) => [scene.hero, paceOf(scene, persona)]),
+      cues.map(({ hold }) => hold),
+    ],
+    zooms: terminalZooms(build.actions().groups),
+    beats: narration.scenes.map(({ id, beats }) => [id, beats.map((beat) => beat.id)]),
+  };
+}
+
+/** The footage of each scene in the groups' takes on disk. */
+export function readFootage(build: Build, groups: Group[] = build.actions().groups): Map<string, Footage> {
+  const scenes = groups.flatMap(({ id, kind }) => {
+    const dir = build.demo.paths.take(id, kind);
+    return readTake(dir)?.scenes.map((take) => [take.sceneId, { take, dir }] as const) ?? [];
+  });
+  return new Map(scenes);
+}
+
+function blankTake(sceneId: string): TakeScene {
+  return {
+    sceneId,
+    viewport: DEFAULT_VIEWPORT,
+    continues: false,
+    durationMs: 0,
+    frames: [],
+    steps: [],
+    pointer: [],
+    loops: [],
+  };
+}
+
+/** Phrases and looks come from the sources as they are now, so changing one needs no new take. */
+function directionOf(
+  step: TakeStep,
+  cue: Cue | undefined,
+  lang?: string,
+): Pick<Cue, 'at' | 'anchorLocation'> & StepPlan {
+  const { at, anchorLocation, style, hold: holdMs, scale } = cue ?? {};
+  const label = cue?.label && phraseIn(cue.label, lang);
+  const recorded = !cue || cue.computed ? { at: step.at, ...step.look } : {};
+  const written = Object.entries({ at, anchorLocation, style, label, holdMs, scale }).filter(
+    ([, value]) => value !== undefined,
+  );
+  return { ...recorded, ...Object.fromEntries(written) };
+}
+
+/** What each scene is cut from, in order. With `partial`, it stops at the first scene that has no footage yet. */
+export function materialOf(
+  build: Build,
+  footage: Map<string, Footage> = readFootage(build),
+  partial = false,
+): SceneMaterial[] {
+  const { demo, narration, persona, leadInMs } = build;
+  const { groups } = build.actions();
+  const timestamps = readOwnJson<Timestamps>(demo.paths.timestamps);
+  const all: SceneMaterial[] = [];
+  let offsetMs = 0;
+  for (const scene of narration.scenes) {
+    const group = groups.find(({ sceneIds }) => sceneIds.includes(scene.id));
+    const found = group ? footage.get(scene.id) : { take: blankTake(scene.id), dir: demo.dir };
+    const times = timestamps?.scenes.find(({ sceneId }) => sceneId === scene.id);
+    const written = wordsOf(scene);
+    if (!found && partial) break;
+    if (!found || times?.words.length !== written.length) {
+      throw new DemoflyError(
+        `${scene.id} has no ${found ? `up-to-date entry in ${basename(demo.paths.timestamps)}` : 'take'}.`,
+        { fix: `Run: demofly generate ${demo.name}` },
+      );
+    }
+    const before = all.at(-1);
+    const take = {
+      ...withZooms(found.take, found.dir, group),
+      continues: found.take.continues && before?.take.frames.at(-1)?.base === found.take.frames[0]?.base,
+    };
+    const cues = take.steps.map(({ call }) => (call === undefined ? undefined : group?.cues[call]));
+    const directions = take.steps.map((step, i) => directionOf(step, cues[i], demo.lang));
+    const anchors = resolveAnchors(directions, scene.id, written, demo.lang);
+    let index = 0;
+    const plans = directions.map(({ at: _at, anchorLocation: _location, ...look }, i) => ({
+      ...look,
+      anchor: anchors[i],
+      index: take.steps[i]!.added ? undefined : index++,
+    }));
+    const resting = { x: Math.round(take.viewport.width * 0.62), y: Math.round(take.viewport.height * 0.68) };
+    all.push({
+      scene,
+      dir: found.dir,
+      cues,
+      take,
+      plans,
+      words: written.map((word, i) => ({
+        ...word,
+        startMs: Math.round(times.words[i]!.startMs),
+        endMs: Math.round(times.words[i]!.endMs),
+      })),
+      audioMs: Math.round(times.durationMs),
+      beatIds: scene.beats.map(({ id }) => id),
+      hero: scene.hero,
+      last: scene === narration.scenes.at(-1),
+      pace: paceOf(scene, persona),
+      travelMs: persona.travelMs,
+      leadInMs,
+      cursor: take.continues ? (before!.take.pointer.at(-1) ?? before!.cursor) : resting,
+      offsetMs,
+    });
+    offsetMs += take.durationMs;
+  }
+  return all;
+}

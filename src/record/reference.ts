@@ -1,0 +1,69 @@
+import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../util/errors.js';
+import { readOwnJson, writeAtomic, writeJson } from '../util/files.js';
+import type { Box, Size } from '../util/geometry.js';
+import { hashOf } from '../util/hash.js';
+
+export const REFERENCE_FILE = 'reference.json';
+const VERSION = 1;
+const PICTURE_NAME = /^[0-9a-f]{20}\.(webp|json)$/;
+
+/** What the screen showed when a scene opened, or when a step had settled. */
+export interface Shot {
+  sceneId: string;
+  /** `open` for the scene's first picture. */
+  action: string;
+  target: string;
+  call?: number;
+  viewport: Size;
+  /** A small WebP, or a terminal's rows as JSON. Absent when the page was still on its way, as before a `wait`. */
+  picture?: string;
+  /** What never came to rest here, in CSS pixels. */
+  moving?: Box[];
+}
+
+export interface Reference {
+  shots: Shot[];
+  /** By name, which is a hash of the bytes. */
+  pictures: Map<string, Buffer>;
+}
+
+interface ReferenceFile {
+  version: number;
+  /** The hash of the take.json it was made from. */
+  take: string;
+  shots: Shot[];
+}
+
+/** The files in a reference's folder that demofly put there. */
+export function referenceFilesIn(dir: string): string[] {
+  const names = existsSync(dir) ? readdirSync(dir) : [];
+  return names.filter((name) => name === REFERENCE_FILE || PICTURE_NAME.test(name));
+}
+
+/** Undefined when there is none, or it is damaged. */
+export function readReference(dir: string): (Reference & { take: string }) | undefined {
+  const file = join(dir, REFERENCE_FILE);
+  const stored = readOwnJson<ReferenceFile>(file);
+  if (stored && stored.version > VERSION)
+    throw new InputError('These reference pictures are from a newer demofly.', {
+      at: { file },
+      fix: 'Upgrade demofly.',
+    });
+  if (!Array.isArray(stored?.shots)) return undefined;
+  const present = referenceFilesIn(dir);
+  const pictures = new Map<string, Buffer>();
+  for (const name of new Set(stored.shots.flatMap(({ picture }) => picture ?? []))) {
+    const bytes = present.includes(name) && readFileSync(join(dir, name));
+    if (!bytes || !name.startsWith(hashOf(bytes))) return undefined;
+    pictures.set(name, bytes);
+  }
+  return { take: stored.take, shots: stored.shots, pictures };
+}
+
+export function saveReference(dir: string, { shots, pictures }: Reference, take: string): void {
+  for (const [name, bytes] of pictures) writeAtomic(join(dir, name), bytes);
+  for (const name of referenceFilesIn(dir)) if (!pictures.has(name)) rmSync(join(dir, name));
+  writeJson(join(dir, REFERENCE_FILE), { version: VERSION, take, shots } satisfies ReferenceFile);
+}

@@ -1,0 +1,117 @@
+import { availableParallelism } from 'node:os';
+import { runInBackground, startChild, stopChild } from '../../util/children.js';
+import { DemoflyError, type Location } from '../../util/errors.js';
+import { packageFile } from '../../util/files.js';
+import { clamp, type Size } from '../../util/geometry.js';
+import type { Film } from '../input.js';
+import type { RemotionSetup } from '../remotion/source.js';
+import type { Encoding } from '../video/encoder.js';
+
+/** A lane that reports nothing for this long has hung. */
+const SILENCE_MS = 180_000;
+/** How many pixels may be in work at once: three lanes at 1080p, which together stay under 1 GB. */
+const PIXELS_AT_ONCE = 3 * 1920 * 1080;
+
+/** A renderer, as a lane sees it. Once opened it is always closed. */
+export interface FrameSource {
+  /** Delivers these frames in order, in YUV 4:2:0, and leaves the bytes alone until `deliver` resolves. */
+  render(frames: number[], deliver: (frame: Uint8Array) => Promise<void>): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface LaneSetup {
+  film: Film;
+  encoding: Encoding;
+  /** Absent for the native renderer. */
+  remotion?: RemotionSetup;
+}
+
+export interface LaneTask {
+  file: string;
+  frames: number[];
+  holds: number[];
+}
+
+export type LaneOrder = { kind: 'setup'; setup: LaneSetup } | ({ kind: 'chunk' } & LaneTask);
+
+export type LaneReport =
+  { kind: 'frame' | 'chunk' } | { kind: 'error'; message: string; fix?: string; at?: Location; code?: string };
+
+/** How many lanes suit this machine and size, and how many threads that leaves each lane's encoder. */
+export function shareCores({ width, height }: Size, most: number): { lanes: number; threads: number } {
+  const cores = availableParallelism();
+  const lanes = clamp(Math.floor(PIXELS_AT_ONCE / (width * height)), 1, Math.min(3, cores, most));
+  return { lanes, threads: clamp(Math.floor(cores / lanes), 1, 4) };
+}
+
+export interface LaneOptions {
+  lanes: number;
+  /** Gives way to other work, such as recording. */
+  background?: boolean;
+  onFrame: () => void;
+  signal: AbortSignal;
+}
+
+/** Works through `queue`, which lanes share. */
+async function runLane(setup: LaneSetup, queue: LaneTask[], options: LaneOptions): Promise<void> {
+  // A small young heap and one malloc arena save a fifth of a lane's memory, at no cost in time.
+  const flags = ['--expose-gc', '--max-semi-space-size=2'];
+  const child = startChild(process.execPath, [...flags, packageFile('dist/render/workers/worker.js')], {
+    env: setup.remotion ? process.env : { MALLOC_ARENA_MAX: '1', ...process.env },
+    stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+  });
+  let stderr = '';
+  child.stderr!.on('data', (data: Buffer) => (stderr = (stderr + data.toString()).slice(-2000)));
+  const send = (order: LaneOrder): void => void child.send(order, () => undefined);
+  let silence: NodeJS.Timeout | undefined;
+  let onAbort = (): void => undefined;
+  try {
+    await new Promise<void>((resolve, reject) => {
+      const stop = (cause: string): void => reject(new DemoflyError(cause, { fix: 'Run again to resume.' }));
+      const next = (): void => {
+        const task = queue.shift();
+        if (task) send({ kind: 'chunk', ...task });
+        else resolve();
+      };
+      silence = setTimeout(() => stop(`Rendering made no progress for ${SILENCE_MS / 1000}s.`), SILENCE_MS);
+      options.signal.addEventListener('abort', (onAbort = () => reject(options.signal.reason as Error)));
+      child.on('error', reject);
+      child.on('exit', (_, signal) => stop(`The renderer crashed${signal ? ` (${signal})` : ''}.\n${stderr}`.trim()));
+      child.on('message', (report: LaneReport) => {
+        silence?.refresh();
+        if (report.kind === 'frame') options.onFrame();
+        else if (report.kind !== 'error') next();
+        else if (report.code === 'ENOSPC') reject(Object.assign(new Error(report.message), { code: report.code }));
+        else reject(new DemoflyError(report.message, { fix: report.fix, at: report.at }));
+      });
+      if (options.background && child.pid) runInBackground(child.pid);
+      send({ kind: 'setup', setup });
+      next();
+    });
+  } finally {
+    clearTimeout(silence);
+    options.signal.removeEventListener('abort', onAbort);
+    child.removeAllListeners('message');
+    // Letting go asks the lane to close its browser and end.
+    const exited = new Promise((resolve) => child.once('exit', resolve));
+    const patience = setTimeout(() => void stopChild(child, 0), 5000);
+    if (child.pid && child.exitCode === null && child.signalCode === null) {
+      if (child.connected) child.disconnect();
+      await exited;
+    }
+    clearTimeout(patience);
+  }
+}
+
+/** Renders chunks into their files in processes of their own, which keeps painting off the main thread. */
+export async function runLanes(setup: LaneSetup, tasks: LaneTask[], options: LaneOptions): Promise<void> {
+  options.signal.throwIfAborted();
+  const queue = [...tasks];
+  const failed = new AbortController();
+  const signal = AbortSignal.any([options.signal, failed.signal]);
+  const lanes = Array.from({ length: options.lanes }, () =>
+    runLane(setup, queue, { ...options, signal }).catch((error: unknown) => failed.abort(error)),
+  );
+  await Promise.all(lanes);
+  failed.signal.throwIfAborted();
+}

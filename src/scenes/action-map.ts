@@ -1,0 +1,91 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { Demo } from '../project/demo.js';
+import { InputError } from '../util/errors.js';
+import type { Reporter } from '../util/reporter.js';
+import { readYaml } from '../util/yaml.js';
+import type { Narration } from '../story/types.js';
+import { wordsOf } from '../story/words.js';
+import { resolveAnchors } from '../actions/anchors.js';
+import type { Cue } from '../actions/written-step.js';
+import type { Group } from '../actions/group.js';
+import { SCENE_KINDS } from './kinds.js';
+import { hasPluginFiles, pluginGroupsOf } from './legacy/groups.js';
+import { readActions, type SceneActions } from '../actions/read.js';
+import { isUsersFile, specFilesIn } from './browser/spec/files.js';
+import { specGroupsOf } from './browser/spec/groups.js';
+
+/** What happens in every scene, from actions.yaml and the user's own specs. */
+export interface ActionMap {
+  /** The scenes of actions.yaml, in the story's order. */
+  scenes: SceneActions[];
+  /** In the story's order. A card belongs to none. */
+  groups: Group[];
+}
+
+export function hasActions(demo: Demo): boolean {
+  return (
+    existsSync(demo.paths.actions) || specFilesIn(demo.paths).some((file) => isUsersFile(file)) || hasPluginFiles(demo)
+  );
+}
+
+/** The on-camera steps that the sources show for a scene. */
+export function cuesOf(map: ActionMap, sceneId: string): Cue[] {
+  const group = map.groups.find(({ sceneIds }) => sceneIds.includes(sceneId));
+  const only = group?.sceneIds.length === 1 && group.cues.every((cue) => cue.sceneId === undefined);
+  return group?.cues.filter((cue) => !cue.offCamera && (only || cue.sceneId === sceneId)) ?? [];
+}
+
+function checkScenesMatch(map: ActionMap, narration: Narration): void {
+  const told = new Set(narration.scenes.map(({ id }) => id));
+  const acted = [
+    ...map.scenes.map(({ id, location }) => ({ id, location })),
+    ...map.groups.flatMap(({ sceneIds, location }) => sceneIds.map((id) => ({ id, location }))),
+  ];
+  const untold = acted.find(({ id }) => !told.has(id));
+  if (untold) {
+    throw new InputError(`${untold.id} is here but not in ${basename(narration.file)}.`, {
+      at: untold.location,
+      fix: `Add "## ${untold.id.replace('scene-', 'Scene ')}" there, or remove it here.`,
+    });
+  }
+  for (const { id, line } of narration.scenes) {
+    const [first, second] = map.groups.flatMap((group) =>
+      group.sceneIds.filter((each) => each === id).map(() => group.location.file),
+    );
+    if (first && second) {
+      throw new InputError(`Duplicate scene: ${id} is also recorded by ${basename(first)}.`, {
+        at: { file: second },
+        fix: 'Keep one of the two.',
+      });
+    }
+    if (!acted.some((scene) => scene.id === id)) {
+      throw new InputError(`${id} is here but not in actions.yaml or any spec.`, {
+        at: { file: narration.file, line },
+        fix: `Add "${id}:" to actions.yaml; with no steps it holds the page still.`,
+      });
+    }
+  }
+}
+
+/** Reads and checks the actions against the story, so that every mistake in the files shows before a browser starts. */
+export function loadActionMap(demo: Demo, narration: Narration, reporter: Reporter): ActionMap {
+  const order = (id: string): number => narration.scenes.findIndex((scene) => scene.id === id);
+  const scenes = existsSync(demo.paths.actions)
+    ? readActions(readYaml(demo.paths.actions)).sort((a, b) => order(a.id) - order(b.id))
+    : [];
+  const onPage = scenes.filter((scene) => !scene.card && !scene.other && order(scene.id) >= 0);
+  const others = SCENE_KINDS.flatMap((kind) => {
+    const written = scenes.flatMap(({ other }) => (other?.kind === kind ? [other] : []));
+    return written.length > 0 ? kind.groups(demo, written, narration) : [];
+  });
+  const own = [...specGroupsOf(demo, onPage, reporter), ...others];
+  const taken = [...scenes.map(({ id }) => id), ...own.flatMap(({ sceneIds }) => sceneIds)];
+  const groups = [...own, ...pluginGroupsOf(demo, narration, taken, reporter)].sort(
+    (a, b) => order(a.sceneIds[0]!) - order(b.sceneIds[0]!),
+  );
+  const map = { scenes, groups };
+  checkScenesMatch(map, narration);
+  for (const scene of narration.scenes) resolveAnchors(cuesOf(map, scene.id), scene.id, wordsOf(scene), demo.lang);
+  return map;
+}

@@ -1,0 +1,206 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DemoflyError } from '../../../util/errors.js';
+import { redact } from '../../../util/secrets.js';
+import type { Report } from '../in-page/types.js';
+import type { Job } from '../job.js';
+import { leakError, type Privacy } from '../../../record/privacy.js';
+import { detailFactor } from '../../../take/quality.js';
+import type { FrameStore } from './frame-store.js';
+import type { SceneLog } from './scene-log.js';
+import type { Screen, Tab } from './tab.js';
+import type { Tabs } from './tabs.js';
+
+export interface Tick extends Report {
+  /** The picture changed. Without pictures, that it may have. */
+  changed: boolean;
+  /** How far the page's clock moved. */
+  ms: number;
+}
+
+export interface TickOptions {
+  ms?: number;
+  /** Take a picture even if the page reports no change, as after input. */
+  force?: boolean;
+  /** Runs between moving the clock and taking the picture; true forces one, false skips it. */
+  before?: (report: Report) => Promise<boolean | undefined> | boolean | undefined;
+}
+
+/**
+ * Moves the page's time on one frame at a go, and takes a picture when something changed. However long that takes, the
+ * page sees an even frame rate.
+ */
+export class Camera {
+  readonly frameMs: number;
+  /** Undefined off camera. */
+  log?: SceneLog;
+  realtime = false;
+  /** The newest picture at the capture scale. */
+  lastPicture?: Buffer;
+  /** A native dialog being acted out; the page is blocked meanwhile. */
+  interruption: Promise<void> = Promise.resolve();
+  warn: (message: string) => void = () => undefined;
+  onTick: () => void = () => undefined;
+  private refined = false;
+  private owed = false;
+  private lastTab?: Tab;
+  private lastUrl?: string;
+  private lastTickAt = 0;
+
+  constructor(
+    readonly tabs: Tabs,
+    readonly screen: Screen,
+    readonly privacy: Privacy,
+    private readonly job: Job,
+    private readonly store?: FrameStore,
+  ) {
+    this.frameMs = 1000 / job.settings.video.fps;
+  }
+
+  /** Whether moving frames are being kept. */
+  get filming(): boolean {
+    return this.log !== undefined && this.job.pictures === 'all';
+  }
+
+  /** The host that viewers see in the address bar. */
+  get host(): string {
+    return /^https?:\/\/([^/]+)/.exec(this.lastUrl ?? '')?.[1] ?? '';
+  }
+
+  async setRealtime(realtime: boolean): Promise<void> {
+    if (realtime !== this.realtime) await this.tabs.setClock(realtime, this.job.pictures === 'all');
+    this.realtime = realtime;
+  }
+
+  /** Opens a scene on the picture that the page shows now. */
+  async roll(log: SceneLog, previous?: SceneLog): Promise<void> {
+    await this.flush();
+    this.log = log;
+    this.lastUrl = undefined;
+    const last = previous?.lastFrame;
+    if (last) {
+      Object.assign(log.addFrame(this.newAddress()), { base: last.base, patch: last.patch });
+      return;
+    }
+    this.lastPicture = undefined;
+    await this.tabs.arrive();
+    await this.check(this.tabs.active);
+    if (this.filming) await this.shoot();
+    await this.refine(true);
+  }
+
+  async tick({ ms = this.frameMs, force = false, before }: TickOptions = {}): Promise<Tick> {
+    if (this.realtime) await sleep(Math.max(0, this.lastTickAt + ms - performance.now()));
+    // Real time that passed between steps is not the scene's.
+    const sinceLast = performance.now() - this.lastTickAt;
+    const elapsed = this.realtime && sinceLast < 400 ? sinceLast : ms;
+    this.lastTickAt = performance.now();
+    this.onTick();
+
+    await this.interruption;
+    const arrived = this.tabs.inTransit && (await this.tabs.arrive());
+    this.tabs.latency.advance(ms, this.filming && !this.realtime);
+    const report = await this.tabs.advance(ms, !force && !this.realtime);
+    await this.interruption;
+    const wanted = await before?.(report);
+    if (this.log) this.log.nowMs += elapsed;
+    if (this.log && report.leak) throw leakError(report.leak, this.log.scene.sceneId);
+
+    this.owed ||= force || arrived || report.dirty || wanted === true || this.tabs.active !== this.lastTab;
+    if (wanted === false) return { ...report, ms: elapsed, changed: false };
+    const due = this.owed;
+    this.owed = false;
+    const changed = this.filming ? (due || this.realtime) && (await this.shoot()) : due && (await this.pass());
+    return { ...report, ms: elapsed, changed };
+  }
+
+  /** A change that is not filmed. */
+  private async pass(): Promise<boolean> {
+    await this.tabs.arrive();
+    this.lastTab = this.tabs.active;
+    this.refined = false;
+    if (this.log) this.address();
+    return true;
+  }
+
+  /** Takes a picture of a document that is ready, and that is still there and free of secrets afterwards. */
+  private async picture(detail: number): Promise<Buffer> {
+    for (let attempt = 0; attempt < 8; attempt++) {
+      const tab = this.tabs.active;
+      const png = this.tabs.inTransit ? undefined : await tab.screenshot(detail);
+      await this.interruption;
+      const [replaced] = await Promise.all([this.tabs.arrive(), this.check(tab, detail === 1)]);
+      if (png && !replaced && tab === this.tabs.active) return png;
+    }
+    throw new DemoflyError('The page kept navigating, or the browser gave no picture of it.', {
+      fix: 'Check the app for a redirect loop, and run again.',
+    });
+  }
+
+  private async check(tab: Tab, ifChanged = false): Promise<void> {
+    const leak = await tab.findLeak(ifChanged);
+    if (leak && this.log) throw leakError(leak, this.log.scene.sceneId);
+    this.lastTab = tab;
+  }
+
+  private async shoot(): Promise<boolean> {
+    if (!this.realtime || !this.lastPicture) return this.show(await this.picture(1));
+    const tab = this.tabs.active;
+    const jpeg = tab.takeLiveFrame();
+    if (tab !== this.lastTab || (jpeg && (await this.tabs.arrive()))) return this.show(await this.picture(1));
+    if (!jpeg || jpeg.equals(this.lastPicture)) return false;
+    await this.check(tab);
+    [this.lastPicture, this.refined] = [jpeg, false];
+    await this.store?.addWhole(this.log!.addFrame(this.newAddress()), jpeg, 'jpg');
+    return true;
+  }
+
+  /** Puts a picture into the take at this moment. Returns whether it differs from the one before. */
+  async show(png: Buffer): Promise<boolean> {
+    const url = this.newAddress();
+    if (!this.log || (url === undefined && this.lastPicture?.equals(png))) return false;
+    [this.lastPicture, this.refined] = [png, false];
+    await this.store?.add(this.log.addFrame(url), png);
+    return true;
+  }
+
+  /** Replaces the newest frame with a finer picture: it is the one that will be held, and zoomed into. */
+  async refine(always = false): Promise<void> {
+    const { log, store, screen } = this;
+    if (!log || !store || (this.refined && !always)) return;
+    const png = await this.picture(detailFactor(screen.viewport, screen.scale));
+    await (this.filming
+      ? store.refine(log.lastFrame!, png)
+      : store.addWhole(log.addFrame(this.newAddress()), png, 'png'));
+    this.refined = true;
+  }
+
+  async flush(): Promise<void> {
+    await this.store?.flush();
+  }
+
+  /** The page's address as viewers may see it. */
+  private address(): string {
+    const { href, origin } = new URL(this.tabs.active.page.url());
+    if (!/^https?:/.test(href)) return '';
+    const ours = this.job.served && origin === new URL(this.job.url).origin;
+    const shown = (ours ? href.replace(origin, 'http://localhost') : href).replace(/(?<=\/\/)[^/]*@/, '');
+    const readable = shown.replace(/(%[0-9a-f]{2})+/gi, (bytes) =>
+      Buffer.from(bytes.replaceAll('%', ''), 'hex').toString(),
+    );
+    const sceneId = this.log?.scene.sceneId ?? '';
+    this.privacy.vet(readable.replaceAll('+', ' '), sceneId, "the page's URL");
+    const vetted = this.privacy.vet(readable, sceneId, "the page's URL");
+    if (redact(vetted) === vetted) return vetted;
+    // The address came from a variable, which no artifact may hold: only what follows it is kept.
+    return redact(vetted)
+      .replace(/^.*\}/, '')
+      .replace(/^(?!\/)/, '/');
+  }
+
+  private newAddress(): string | undefined {
+    const url = this.address();
+    const changed = url !== this.lastUrl;
+    this.lastUrl = url;
+    return changed ? url : undefined;
+  }
+}

@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Browser, BrowserContext, BrowserContextOptions, Route } from '@playwright/test';
+import { findUserFile } from '../../project/user-files.js';
+import { InputError } from '../../util/errors.js';
+import { expandVariables, mapStrings } from '../../util/secrets.js';
+import { nearest } from '../../util/suggest.js';
+import { agentScript } from './in-page/index.js';
+import type { Screen } from './capture/tab.js';
+import type { Job } from './job.js';
+import { Privacy } from '../../record/privacy.js';
+import { DEFAULT_VIEWPORT, captureScale } from '../../take/quality.js';
+
+export type Devices = Record<string, BrowserContextOptions>;
+
+function deviceOf(name: string | undefined, devices: Devices): BrowserContextOptions {
+  if (name === undefined) return {};
+  const found = Object.keys(devices).find((key) => key.toLowerCase() === name.trim().toLowerCase());
+  if (found) return devices[found]!;
+  const guess = nearest(name, Object.keys(devices));
+  throw new InputError(`Unknown device "${name}".`, {
+    fix: guess ? `Did you mean "${guess}"?` : 'Use a Playwright device name, such as iPhone 15 or Pixel 7.',
+  });
+}
+
+export function screenOf({ settings, pictures }: Job, devices: Devices): Screen {
+  const device = deviceOf(settings.device, devices);
+  const touch = device.hasTouch ?? false;
+  // A phone is shown without the browser's bars, so the page gets the whole screen.
+  const viewport =
+    settings.viewport ?? (device.isMobile ? device.screen : undefined) ?? device.viewport ?? DEFAULT_VIEWPORT;
+  return {
+    viewport,
+    touch,
+    mobile: device.isMobile ?? false,
+    scale: pictures === 'none' ? 1 : captureScale(viewport, settings.video.size, touch),
+  };
+}
+
+async function addMocks(context: BrowserContext, job: Job): Promise<void> {
+  const { har, mocks = [] } = mapStrings({ har: job.settings.har, mocks: job.settings.mocks }, (text) =>
+    expandVariables(text),
+  );
+  if (har) await context.routeFromHAR(findUserFile(job, har), { notFound: 'fallback' });
+  // Playwright asks the last route first, and the first mock in the file should win.
+  for (const { url, method, status, json, body, file, headers, delay } of mocks.toReversed()) {
+    const path = file && findUserFile(job, file);
+    const answer = async (route: Route): Promise<void> => {
+      if (method && method.toUpperCase() !== route.request().method()) return route.fallback();
+      await sleep(delay ?? 0);
+      await route.fulfill({ status, json, body, path, headers }).catch(() => undefined);
+    };
+    const glob = url.startsWith('/') ? `**${url}` : url;
+    for (const pattern of [glob, `${glob}?**`]) await context.route(pattern, answer);
+  }
+}
+
+/** A browser context with the demo's device, session, mocks and clock. */
+export async function openContext(browser: Browser, job: Job, devices: Devices): Promise<BrowserContext> {
+  const { settings, login } = job;
+  const { viewport, scale, touch, mobile } = screenOf(job, devices);
+  const given = settings.storageState && findUserFile(job, expandVariables(settings.storageState));
+  const options: BrowserContextOptions = {
+    baseURL: job.url,
+    viewport,
+    deviceScaleFactor: scale,
+    hasTouch: touch,
+    isMobile: mobile,
+    userAgent: deviceOf(settings.device, devices).userAgent,
+    colorScheme: settings.colorScheme,
+    locale: settings.locale,
+    timezoneId: settings.timezone,
+    ignoreHTTPSErrors: settings.ignoreHttpsErrors,
+    storageState: login && existsSync(login.stateFile) ? login.stateFile : given,
+    // A service worker would answer before a mock could.
+    serviceWorkers: settings.mocks || settings.har ? 'block' : undefined,
+  };
+  const context = await browser.newContext(
+    Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+  );
+  context.setDefaultTimeout(Math.max(settings.timeout, 10_000));
+  await context.addInitScript(
+    agentScript({ date: settings.date, ...new Privacy(settings, job.secrets).agentConfig() }),
+  );
+  await addMocks(context, job);
+  return context;
+}

@@ -1,0 +1,120 @@
+import type { Box, Point } from '../../../util/geometry.js';
+import type { CursorShape } from '../../../take/format.js';
+
+/** A regular expression in a form that survives JSON. */
+export interface Pattern {
+  source: string;
+  flags: string;
+}
+
+export interface AgentConfig {
+  /** Where the page's clock starts. */
+  date?: string;
+  hide: string[];
+  maskSelectors: string[];
+  maskPatterns: Pattern[];
+  /** What must not be seen, each with words for it that do not give it away. */
+  secrets: (Pattern & { kind: string })[];
+  allow: Pattern[];
+}
+
+/** Something secret that is in view. */
+export interface Leak {
+  kind: string;
+  element: string;
+}
+
+/** Input from a spec's own Playwright calls. */
+export interface RawInput extends Point {
+  kind: 'down' | 'key' | 'move';
+  shape: CursorShape;
+}
+
+/** What one document did during a tick. */
+export interface Report {
+  /** Something may look different. */
+  dirty: boolean;
+  /** Script changed the document or drew on a canvas. */
+  scripted: boolean;
+  /** An animation or scroll that will end is under way. */
+  animating: boolean;
+  /** The period of each endless animation in view; 0 for one that is neither waited for nor looped. */
+  periodsMs: number[];
+  nextTimerMs: number;
+  inputs: RawInput[];
+  leak?: Leak;
+}
+
+export interface Readiness {
+  documentId: number;
+  loaded: boolean;
+  fontsLoading: boolean;
+  blank: boolean;
+}
+
+/** Where to point at an element, in its own frame. */
+export interface Aim {
+  box: Box;
+  point: Point;
+  shape: CursorShape;
+  /** What is in the way, if anything. */
+  coveredBy?: string;
+}
+
+/**
+ * demofly's half inside the page. Each part is a function that is sent as text, so it can use nothing from outside
+ * itself but this object, its config and types.
+ */
+export interface Agent {
+  // watch.ts
+  roots(): (Document | ShadowRoot)[];
+  rootListeners: ((root: Document | ShadowRoot) => void)[];
+  changeListeners: (() => void)[];
+  takeChanges(): Pick<Report, 'dirty' | 'scripted' | 'inputs'>;
+  hasInputs(): boolean;
+  /** The document with the id `shown` is known to have content. */
+  readiness(shown?: number): Readiness;
+  // clock.ts
+  now(): number;
+  /** Runs the timers due in the next `ms`, then one round of animation frame callbacks. */
+  advance(ms: number): Promise<void>;
+  nextTimerMs(): number;
+  /** Waits for the browser's own next frame. */
+  realFrame(): Promise<void>;
+  setRealtime(on: boolean): void;
+  frameListeners: ((ms: number) => void)[];
+  // motion.ts
+  stepAnimations(ms: number): void;
+  motion(): Pick<Report, 'animating' | 'periodsMs'>;
+  // scroll.ts
+  isGliding(): boolean;
+  /** Remembers where everything around an element is scrolled to. */
+  markScroll(element: Element): void;
+  /** How far the marked scrollers have moved since. */
+  scrolledPx(): number;
+  /** Puts the marked scrollers back, and moves them again smoothly. */
+  glide(durationMs: number): void;
+  replayLinkScroll(): Promise<void>;
+  jumpTo(element: Element): void;
+  /** False if nothing there can scroll that way. */
+  jumpBy(pixels: number, pointer: Point): boolean;
+  // privacy.ts
+  findLeak(ifChanged?: boolean): Leak | undefined;
+  /** Whether text typed into this field cannot be read. `mask` hides it first. */
+  conceals(element: Element, mask: boolean): boolean;
+  maskedTexts(): string[];
+  // pointing.ts
+  describe(element: Element): string;
+  shapeAt(point: Point): CursorShape;
+  /** Undefined when the element must be scrolled to first. */
+  aim(element: Element, position: Point | undefined, strict: boolean): Aim | undefined;
+  showGhost(png: number[], box: Box): Promise<void>;
+  moveGhost(offset: Point | undefined): void;
+  // index.ts
+  tick(ms: number, waitForFrame: boolean): Promise<Report>;
+}
+
+declare global {
+  // oxlint-disable-next-line no-var
+  var demoflyAgent: Agent;
+}

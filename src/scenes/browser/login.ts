@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { DemoflyError, messageOf } from '../../util/errors.js';
+import { writeAtomic, writeNew } from '../../util/files.js';
+import { expandVariables } from '../../util/secrets.js';
+import type { DemoFixture } from './fixture.js';
+import type { Crew } from './steps/context.js';
+import { navigate } from './steps/page-steps.js';
+import { performStep, targetOn } from './steps/perform.js';
+
+/** A failure in demo.yaml's login steps. */
+export class LoginError extends DemoflyError {
+  constructor(
+    readonly index: number,
+    cause: unknown,
+  ) {
+    super(`Logging in failed: ${messageOf(cause)}`, { fix: (cause as DemoflyError).fix, cause });
+  }
+}
+
+/** The saved session has run out if the app is asking for everything that the login fills in. */
+async function asksAgain({ job, finder }: Crew, demo: DemoFixture): Promise<boolean> {
+  const fields = job.login!.steps.flatMap((step) => (step.verb === 'type' ? [step.type] : []));
+  for (const field of fields) if (!(await finder.looker(targetOn(demo.page, field), 'type')())) return false;
+  return fields.length > 0;
+}
+
+async function logIn(crew: Crew, demo: DemoFixture): Promise<void> {
+  const { start, steps, stateFile } = crew.job.login!;
+  await navigate(crew, start && expandVariables(start));
+  await crew.settling.settle();
+  for (const [index, step] of steps.entries()) {
+    await performStep(demo, step).catch((error: unknown) => {
+      throw new LoginError(index, error);
+    });
+  }
+  await crew.settling.rest();
+  if (await asksAgain(crew, demo)) {
+    const cause = new DemoflyError('the form is still there after its last step.', {
+      fix: 'Check the credentials, or end with a `wait` for something that only a signed-in user sees.',
+    });
+    throw new LoginError(steps.length - 1, cause);
+  }
+  writeNew(join(dirname(stateFile), '.gitignore'), '*\n');
+  writeAtomic(stateFile, JSON.stringify(await demo.page.context().storageState({ indexedDB: true })), 0o600);
+}
+
+/** Opens an address off camera, logging in first unless a saved session still works. */
+export async function openSignedIn(crew: Crew, demo: DemoFixture, address: string | undefined): Promise<void> {
+  const open = async (): Promise<void> => {
+    await navigate(crew, address);
+    crew.settling.disturb();
+    await crew.settling.settle();
+    await crew.settling.rest();
+  };
+  const { login } = crew.job;
+  if (login && existsSync(login.stateFile)) {
+    await open();
+    if (!(await asksAgain(crew, demo))) return;
+  }
+  if (login) await logIn(crew, demo);
+  await open();
+}

@@ -1,0 +1,105 @@
+import { rmSync } from 'node:fs';
+import { basename } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { isSpecGroup, type SpecGroup } from './spec/groups.js';
+import type { Demo } from '../../project/demo.js';
+import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
+import { readVariable } from '../../util/secrets.js';
+import type { Failure } from './job.js';
+import { prepareJob } from './prepare.js';
+import type { RecordRun, Recorder } from '../../record/recorder.js';
+import type { RunnerEvent } from './runner/launch.js';
+import { runPlaywright } from './runner/playwright.js';
+
+interface SpecRun {
+  group: SpecGroup;
+  scenes: Set<string>;
+  failure?: Failure;
+  kept: boolean;
+}
+
+function errorOf(demo: Demo, { group, failure }: SpecRun, runnerProblem: string): DemoflyError {
+  const {
+    message = runnerProblem || 'Playwright did not run this spec.',
+    fix,
+    call,
+    loginStep,
+    exitCode,
+    at,
+  } = failure ?? {};
+  const step = call === undefined ? undefined : group.cues[call]?.location;
+  const login = loginStep === undefined ? undefined : demo.locate(['login', 'steps', loginStep]);
+  const inUsersCode =
+    at?.file.startsWith(demo.dir) && (group.source.byUser || at.file !== group.source.file) ? at : undefined;
+  return new (exitCode === 2 ? InputError : DemoflyError)(stripVTControlCharacters(message).slice(0, 2000), {
+    at: login ?? step ?? inUsersCode ?? group.location,
+    fix: fix || 'Run again; finished scenes are kept. `demofly doctor` checks the browser.',
+  });
+}
+
+function checkVariables({ variables, source, cues }: SpecGroup): void {
+  for (const name of variables) {
+    const line = source.text.split('\n').findIndex((text) => text.includes(`demo.env('${name}')`)) + 1;
+    readVariable(
+      name,
+      cues.find(({ specLine }) => specLine === line)?.location ?? { file: source.file, line: line || undefined },
+    );
+  }
+}
+
+function handle(event: RunnerEvent, spec: SpecRun, run: RecordRun): void {
+  const { group } = spec;
+  if (event.type === 'failure') spec.failure = event;
+  if (event.type === 'error')
+    spec.failure = { message: event.message, ...spec.failure, at: spec.failure?.at ?? event.at };
+  if (event.type === 'warning') run.reporter.warn(event.message, group.location);
+  if (event.type === 'step') run.stepDone(group, event.call);
+  if (event.type === 'scene') {
+    spec.scenes.add(event.sceneId);
+    run.sceneDone(group, event.sceneId);
+  }
+  if (event.type !== 'end') return;
+  const missing = group.sceneIds.find((id) => !spec.scenes.has(id));
+  if (missing)
+    spec.failure ??= {
+      message: `The spec ended without recording ${missing}.`,
+      fix: `Check that it reaches demo.scene('${missing}').`,
+    };
+  if (!spec.failure) run.groupDone(group);
+  spec.kept = !spec.failure;
+}
+
+/** Runs groups' specs against the app, under Playwright Test. */
+export const recordInBrowser: Recorder = async (batch, run) => {
+  const { demo, reporter } = run;
+  const groups = batch.filter(isSpecGroup);
+  groups.forEach(checkVariables);
+  const job = prepareJob(demo, run.pictures, run.variables)(await run.app());
+  const specs = new Map(
+    groups.map((group): [string, SpecRun] => [basename(group.source.file), { group, scenes: new Set(), kept: false }]),
+  );
+  for (const [name, { group }] of specs) {
+    const onlyScene = group.source.namesScenes ? undefined : group.id;
+    job.groups[name] = {
+      outDir: run.dirOf(group),
+      onlyScene,
+      callLines: group.cues.map(({ specLine }) => specLine ?? 0),
+    };
+  }
+  const problem = await runPlaywright(demo, job, run.scratch, (event) => {
+    if (event.type === 'output') return event.text.trim() ? reporter.info(`  spec: ${event.text}`) : undefined;
+    // An error with no spec, such as one in the config, stops them all.
+    for (const spec of event.spec ? [specs.get(event.spec)] : specs.values()) {
+      try {
+        if (spec && !spec.kept) handle(event, spec, run);
+      } catch (error) {
+        spec!.failure = { message: messageOf(error) };
+      }
+    }
+  });
+  for (const spec of [...specs.values()].filter(({ kept }) => !kept)) {
+    run.groupFailed(spec.group, errorOf(demo, spec, problem), spec.failure?.call);
+    // A saved session may be the cause, so the next run logs in afresh.
+    if (job.login) rmSync(job.login.stateFile, { force: true });
+  }
+};

@@ -1,0 +1,78 @@
+import { basename, dirname } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import type { Browser, BrowserContext, LaunchOptions, Page, TestInfo } from '@playwright/test';
+import { silentReporter } from '../../../util/reporter.js';
+import { launchOptions } from '../../../record/browser.js';
+import { openContext, screenOf, type Devices } from '../context.js';
+import type { DemoFixture } from '../fixture.js';
+import { EVENT_PREFIX, type Job, type SessionEvent } from '../job.js';
+import { Session } from '../session.js';
+
+const HEARTBEAT_MS = 2000;
+
+/** The work behind the fixtures of `demofly/test`, inside Playwright Test's worker. */
+export class WorkerJob {
+  constructor(
+    private readonly job: Job,
+    private readonly devices: Devices,
+    private readonly supervised: boolean,
+  ) {}
+
+  launchOptions(given: LaunchOptions): LaunchOptions {
+    const ours = launchOptions(this.job.browser, screenOf(this.job, this.devices).scale);
+    return { ...ours, ...given, headless: true, args: [...ours.args, ...(given.args ?? [])] };
+  }
+
+  async withContext(browser: Browser, use: (context: BrowserContext) => Promise<void>): Promise<void> {
+    const context = await openContext(browser, this.job, this.devices);
+    await use(context);
+    await context.close();
+  }
+
+  async withDemo(page: Page, testInfo: TestInfo, use: (demo: DemoFixture) => Promise<void>): Promise<void> {
+    const { job, devices } = this;
+    const specName = basename(testInfo.file);
+    const emit = (event: SessionEvent): void => {
+      if (this.supervised) process.stdout.write(`${EVENT_PREFIX}${JSON.stringify({ ...event, spec: specName })}\n`);
+    };
+    const session = await Session.start(page, { job, devices, specName, emit, ...job.groups[specName] });
+    let { stepTicks } = session;
+    const heartbeat = setInterval(() => {
+      if (session.stepTicks !== stepTicks) emit({ type: 'alive' });
+      ({ stepTicks } = session);
+    }, HEARTBEAT_MS);
+    try {
+      await use(session.demo);
+      const [error] = testInfo.errors;
+      if (error)
+        await session.fail(new Error(stripVTControlCharacters(error.message ?? error.value ?? 'The spec failed.')));
+      else if (testInfo.status === 'passed') await session.finish();
+    } finally {
+      clearInterval(heartbeat);
+      await session.abandon();
+    }
+  }
+}
+
+/** Takes the job from demofly. Run by Playwright alone, it makes a dry run of the demo that holds the specs. */
+export async function withJob(
+  testDir: string,
+  devices: Devices,
+  use: (job: WorkerJob) => Promise<void>,
+): Promise<void> {
+  if (process.env.DEMOFLY_JOB) return use(new WorkerJob(JSON.parse(process.env.DEMOFLY_JOB) as Job, devices, true));
+  const [{ openDemo }, { startApp }, { prepareJob }] = await Promise.all([
+    import('../../../project/demo.js'),
+    import('../../../record/app.js'),
+    import('../prepare.js'),
+  ]);
+  const dir = dirname(testDir);
+  const demo = openDemo(basename(dir), { cwd: dir, dir: dirname(dir) });
+  const jobFor = prepareJob(demo, 'none');
+  const app = await startApp(demo, silentReporter);
+  try {
+    await use(new WorkerJob(jobFor(app), devices, false));
+  } finally {
+    await app.stop();
+  }
+}

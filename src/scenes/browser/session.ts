@@ -1,0 +1,250 @@
+import { join } from 'node:path';
+import type { Page } from '@playwright/test';
+import { basePhrase } from '../../actions/anchors.js';
+import type { Cue } from '../../actions/written-step.js';
+import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
+import { writeAtomic } from '../../util/files.js';
+import { mapStrings, readVariable, redact, variablesIn } from '../../util/secrets.js';
+import { parseSceneId } from '../../util/units.js';
+import { Camera } from './capture/frame-capture.js';
+import { FrameStore } from './capture/frame-store.js';
+import { SceneLog, type StepFacts } from './capture/scene-log.js';
+import { Settling } from './capture/settling.js';
+import { Tabs } from './capture/tabs.js';
+import { screenOf, type Devices } from './context.js';
+import { saveEvidence } from './evidence.js';
+import type { DemoFixture, SceneOptions, StepOptions } from './fixture.js';
+import type { GroupJob, Job, SessionEvent } from './job.js';
+import { LoginError, openSignedIn } from './login.js';
+import { LeakError, Privacy } from '../../record/privacy.js';
+import type { Crew, Turn } from './steps/context.js';
+import { Finder } from './steps/finder.js';
+import { FreeRun } from './steps/free-run.js';
+import { Hand } from './steps/input.js';
+import { fixtureFor } from './steps/index.js';
+import { NativeUi } from './steps/native.js';
+import type { StepAction } from '../../take/format.js';
+import { unlisted } from './untraced.js';
+
+export interface SessionOptions extends Partial<GroupJob> {
+  job: Job;
+  devices: Devices;
+  /** The spec's file name, by which its lines are found in a stack. */
+  specName?: string;
+  emit?: (event: SessionEvent) => void;
+}
+
+export type StepRequest = StepOptions & Pick<Cue, 'style' | 'label' | 'hold' | 'scale'>;
+
+/** Steps that do not touch the page. */
+const PASSIVE = new Set<StepAction>(['highlight', 'zoom', 'screenshot']);
+/** Steps that film what is already going on. */
+const ONLOOKING = new Set<StepAction>(['wait', 'watch']);
+
+/** One page being directed: its scenes in order, and who has the clock between steps. */
+export class Session {
+  readonly demo: DemoFixture = fixtureFor(this);
+  /** Rises while a step is making progress. */
+  stepTicks = 0;
+  private readonly freeRun: FreeRun;
+  private depth = 0;
+  private sceneId?: string;
+  private reply: StepOptions['dialog'];
+  private failed = false;
+
+  private constructor(
+    readonly crew: Crew,
+    private readonly firstPage: Page,
+    private readonly options: SessionOptions,
+  ) {
+    this.freeRun = new FreeRun(crew, async () => {
+      if (this.demo.page.url() !== 'about:blank') await this.openUnnamedScene();
+    });
+  }
+
+  static async start(page: Page, options: SessionOptions): Promise<Session> {
+    const { job, outDir, emit } = options;
+    // The address may be seen on the page, but like any variable it is kept out of files and logs.
+    for (const name of variablesIn(job.settings.url)) if (process.env[name] !== undefined) readVariable(name);
+    const screen = screenOf(job, options.devices);
+    const store = outDir && job.pictures !== 'none' ? new FrameStore(outDir, screen.scale) : undefined;
+    const camera = new Camera(
+      await Tabs.follow(page, screen),
+      screen,
+      new Privacy(job.settings, job.secrets),
+      job,
+      store,
+    );
+    camera.warn = (message) => emit?.({ type: 'warning', message: camera.privacy.scrub(message) });
+    const settling = new Settling(camera);
+    const hand = new Hand(camera);
+    const native = new NativeUi(camera, hand, job.settings.colorScheme === 'dark');
+    const session = new Session(
+      { job, camera, settling, hand, native, finder: new Finder(camera, settling) },
+      page,
+      options,
+    );
+    page.context().on('dialog', (dialog) => {
+      camera.interruption = native.answer(dialog, session.reply);
+      camera.interruption.catch(() => undefined);
+    });
+    camera.onTick = () => void (session.stepTicks += session.depth);
+    await camera.setRealtime(job.settings.capture === 'realtime');
+    session.freeRun.start();
+    return session;
+  }
+
+  /** Takes the clock from the free run for as long as `work` lasts. */
+  async exclusive(work: () => Promise<void>, call?: number): Promise<void> {
+    const outermost = this.depth++ === 0;
+    try {
+      await unlisted(this.firstPage, async () => {
+        if (outermost) await this.freeRun.stop();
+        await work();
+      });
+      if (outermost) this.freeRun.start();
+    } catch (error) {
+      throw outermost ? await this.fail(error, call) : error;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  async scene(written: string, { start, setup, capture }: SceneOptions = {}): Promise<void> {
+    const { camera, settling, job } = this.crew;
+    const sceneId = parseSceneId(written);
+    const previous = camera.log;
+    await this.exclusive(async () => {
+      if (!sceneId) throw new InputError(`"${written}" is not a scene.`, { fix: "Name it like 'scene-1'." });
+      await this.endScene();
+      this.sceneId = sceneId;
+      await camera.setRealtime((capture ?? job.settings.capture) === 'realtime');
+      if (start !== undefined || this.demo.page.url() === 'about:blank')
+        await openSignedIn(this.crew, this.demo, start);
+    });
+    await setup?.();
+    await this.exclusive(async () => {
+      const continues = previous !== undefined && start === undefined && !setup;
+      if (!continues) await settling.rest();
+      await this.roll(sceneId!, continues ? previous : undefined);
+    });
+  }
+
+  private async roll(sceneId: string, previous?: SceneLog): Promise<void> {
+    const { camera, settling } = this.crew;
+    await camera.roll(
+      new SceneLog(sceneId, camera.screen.viewport, camera.screen.touch, previous !== undefined),
+      previous,
+    );
+    if (!previous) settling.disturb();
+  }
+
+  private async openUnnamedScene(): Promise<void> {
+    const { onlyScene } = this.options;
+    if (!onlyScene || this.sceneId) return;
+    this.sceneId = onlyScene;
+    if (this.demo.page.url() === 'about:blank') await openSignedIn(this.crew, this.demo, undefined);
+    await this.crew.settling.settle();
+    await this.roll(onlyScene);
+  }
+
+  private async endScene(): Promise<void> {
+    const { camera, settling } = this.crew;
+    const { log } = camera;
+    if (!log) return;
+    await settling.rest();
+    await camera.flush();
+    camera.log = undefined;
+    const { outDir, emit } = this.options;
+    const steps = mapStrings(log.scene.steps, redact);
+    if (outDir)
+      writeAtomic(
+        join(outDir, `${log.scene.sceneId}.json`),
+        JSON.stringify({ ...log.scene, steps, scale: camera.screen.scale }),
+      );
+    emit?.({ type: 'scene', sceneId: log.scene.sceneId });
+  }
+
+  private callingStep(): number | undefined {
+    const { specName, callLines = [] } = this.options;
+    const stack = new Error('Where was this step called?').stack ?? '';
+    const rest =
+      specName && stack.slice(Math.max(stack.indexOf(`${specName}:`), stack.indexOf(`${encodeURI(specName)}:`)));
+    const index = rest && this.depth === 0 ? callLines.indexOf(Number(/:(\d+)/.exec(rest)?.[1])) : -1;
+    return index >= 0 ? index : undefined;
+  }
+
+  /** The means to play one step, which `begin` opens in the take with these facts. */
+  turn(facts: StepFacts, timeoutMs: number): Turn {
+    const { camera } = this.crew;
+    return {
+      ...this.crew,
+      timeoutMs,
+      begin: (box, crop) => void camera.log?.begin({ ...facts, box, crop }),
+      hit: () => camera.log?.hit(camera.frameMs),
+    };
+  }
+
+  step(action: StepAction, target: string, request: StepRequest, act: (turn: Turn) => Promise<void>): Promise<void> {
+    const { camera, settling, hand, job } = this.crew;
+    const { at, style, label, hold: holdMs, scale, timeout, dialog } = request;
+    const call = this.callingStep();
+    const look = [style, label, holdMs, scale].some((value) => value !== undefined)
+      ? { style, label: label && basePhrase(label), holdMs, scale }
+      : undefined;
+    const timeoutMs = timeout ?? job.settings.timeout * (action === 'wait' ? 3 : 1);
+    return this.exclusive(async () => {
+      await this.openUnnamedScene();
+      if (ONLOOKING.has(action)) await settling.glance();
+      else await settling.rest();
+      this.reply = dialog;
+      await act(this.turn({ action, target, call, at: at && basePhrase(at), look }, timeoutMs));
+      camera.log?.done();
+      if (!PASSIVE.has(action)) {
+        await settling.settle();
+        await hand.refreshShape();
+      }
+      this.reply = undefined;
+      this.options.emit?.({ type: 'step', call });
+    }, call);
+  }
+
+  /** Reports a failure with its evidence, and gives an error that is safe to print. */
+  async fail(error: unknown, call?: number): Promise<Error> {
+    if (this.failed) return error as Error;
+    this.failed = true;
+    const leaked = error instanceof LeakError || (error as Error | undefined)?.cause instanceof LeakError;
+    const { note, scrub } = await saveEvidence(this.crew, this.sceneId ?? 'setup', !leaked);
+    const known = error instanceof DemoflyError ? error : undefined;
+    const gone = this.crew.camera.tabs.all.every((tab) => tab.crashed);
+    const message = gone ? 'The browser closed or crashed.' : scrub(messageOf(error).split('\nCall log:')[0]!.trim());
+    const fix = gone
+      ? 'Run again; finished scenes are kept.'
+      : [known?.fix && scrub(known.fix), note].filter(Boolean).join('\n');
+    const loginStep = error instanceof LoginError ? error.index : undefined;
+    this.options.emit?.({
+      type: 'failure',
+      message,
+      fix,
+      exitCode: known?.exitCode,
+      call,
+      loginStep,
+      sceneId: this.sceneId,
+    });
+    return new Error(`${message}\n${fix}`);
+  }
+
+  /** Ends the last scene. */
+  async finish(): Promise<void> {
+    await this.exclusive(async () => {
+      await this.openUnnamedScene();
+      await this.endScene();
+    });
+    await this.abandon();
+  }
+
+  async abandon(): Promise<void> {
+    await this.freeRun.halt().catch(() => undefined);
+    await this.crew.native.close().catch(() => undefined);
+  }
+}

@@ -1,0 +1,111 @@
+import { basename, join } from 'node:path';
+import type { Demo } from '../../../project/demo.js';
+import { findUserFile } from '../../../project/user-files.js';
+import { InputError } from '../../../util/errors.js';
+import { hashFile } from '../../../util/hash.js';
+import type { Reporter } from '../../../util/reporter.js';
+import { variablesIn } from '../../../util/secrets.js';
+import { readText } from '../../../util/text.js';
+import { parseSceneId } from '../../../util/units.js';
+import { cueOf } from '../../../actions/written-step.js';
+import { groupId, type Group } from '../../../actions/group.js';
+import type { SceneActions } from '../../../actions/read.js';
+import { SPEC_NAME, importedCode, isUsersFile, specFilesIn } from './files.js';
+import { readSpec } from './reader.js';
+import { sealOf, writeSpec } from './writer.js';
+
+export interface Spec {
+  file: string;
+  text: string;
+  byUser: boolean;
+  /** False for a spec that leaves the naming of its one scene to its file. */
+  namesScenes: boolean;
+}
+
+/** Scenes that share a page, and so a spec and a take. */
+export type SpecGroup = Group<Spec>;
+
+export function isSpecGroup(group: Group): group is SpecGroup {
+  return group.kind === 'browser';
+}
+
+function groupOf(demo: Demo, file: string, text: string, scenes?: SceneActions[]): SpecGroup {
+  const facts = readSpec(text, file);
+  // A spec with one scene may leave the naming to its file.
+  const named = parseSceneId(basename(file).replace(SPEC_NAME, ''));
+  const sceneIds = facts.scenes.length > 0 ? facts.scenes.map(({ id }) => id) : named ? [named] : [];
+  if (sceneIds.length === 0) {
+    throw new InputError('This spec does not say which scene it records.', {
+      at: { file },
+      fix: "Begin the test with: await demo.scene('scene-1', { start: '/' });",
+    });
+  }
+  const sources = scenes?.flatMap(({ setup, steps }) => [...setup, ...steps]) ?? [];
+  const uploads = sources.flatMap(({ step, location }) =>
+    step.verb === 'upload'
+      ? step.file
+          .filter((path) => variablesIn(path).length === 0)
+          .map((path) => hashFile(findUserFile(demo, path, location)))
+      : [],
+  );
+  return {
+    id: groupId(sceneIds),
+    sceneIds,
+    kind: 'browser',
+    source: { file, text, byUser: !scenes, namesScenes: facts.scenes.length > 0 },
+    location: scenes?.[0]?.location ?? { file },
+    cues: facts.calls.map((call, i) => cueOf(call, file, sources[i])),
+    variables: facts.variables,
+    inputs: { steps: facts.fingerprint, 'shared code': importedCode(file, facts.imports), 'uploaded file': uploads },
+  };
+}
+
+/** A scene with `start` opens a page, and those after it carry on there. */
+function sharingAPage(scenes: SceneActions[]): SceneActions[][] {
+  const groups: SceneActions[][] = [];
+  for (const scene of scenes) {
+    if (scene.start !== undefined || groups.length === 0) groups.push([scene]);
+    else groups.at(-1)!.push(scene);
+  }
+  return groups;
+}
+
+/** The demo's specs: the user's own, and for every other page scene the one that actions.yaml gives. */
+export function specGroupsOf(demo: Demo, scenes: SceneActions[], reporter: Reporter): SpecGroup[] {
+  const built = sharingAPage(scenes).map((together) => ({ together, text: writeSpec(together) }));
+  const groups = specFilesIn(demo.paths)
+    .filter((file) =>
+      isUsersFile(
+        file,
+        built.map(({ text }) => text),
+      ),
+    )
+    .map((file) => groupOf(demo, file, readText(file)));
+  const written = [...groups];
+  for (const { together, text } of built) {
+    const ids = together.map(({ id }) => id);
+    const standIn = written.find(({ sceneIds }) => sceneIds.some((id) => ids.includes(id)));
+    if (!standIn) {
+      groups.push(groupOf(demo, join(demo.paths.scenes, `${groupId(ids)}.spec.ts`), text, together));
+      continue;
+    }
+    const { file, text: edited } = standIn.source;
+    const left = together.find(({ id }) => !written.some(({ sceneIds }) => sceneIds.includes(id)));
+    if (left) {
+      throw new InputError(
+        `${left.id} shares a page with scenes in ${basename(file)}, which you edited and which lacks it.`,
+        {
+          at: left.location,
+          fix: 'Add the scene to that spec, separate them with `start`, or delete the spec to have it built again.',
+        },
+      );
+    }
+    if (sealOf(edited) !== undefined && sealOf(edited) !== sealOf(text)) {
+      reporter.warn(
+        'actions.yaml has changed since you edited this spec. The spec is kept and is what runs; delete it to follow actions.yaml.',
+        { file },
+      );
+    }
+  }
+  return groups;
+}

@@ -1,0 +1,143 @@
+import type { FileChooser } from '@playwright/test';
+import { findUserFile } from '../../../project/user-files.js';
+import { DemoflyError } from '../../../util/errors.js';
+import { didYouMean } from '../../../util/suggest.js';
+import type { StepTarget } from '../fixture.js';
+import { leakError } from '../../../record/privacy.js';
+import type { Turn } from './context.js';
+import type { Found } from './finder.js';
+import { wordsFor } from './locate.js';
+import { approach, click } from './pointer-steps.js';
+
+export async function type(turn: Turn, target: StepTarget, text: string): Promise<void> {
+  const { camera, hand } = turn;
+  const found = await approach(turn, target, 'type');
+  if (await pickFromList(turn, found, target, text)) return;
+  const element = await found.locator.elementHandle();
+  const field = await element.evaluate((each, mask) => {
+    const control = each instanceof HTMLLabelElement ? (each.control ?? each) : each;
+    const kind = control instanceof HTMLInputElement ? control.type : '';
+    return { kind, name: demoflyAgent.describe(control), concealed: demoflyAgent.conceals(control, mask) };
+  }, camera.privacy.isMasked(text));
+  // Checked first, or its opening characters would be filmed before the whole could be recognised.
+  const secret = camera.log && !field.concealed ? camera.privacy.secretIn(text) : undefined;
+  if (secret) throw leakError({ kind: secret, element: field.name }, camera.log!.scene.sceneId);
+
+  const { keyboard } = camera.tabs.active.page;
+  if (/^(date|time|datetime-local|month|week|color|range)$/.test(field.kind)) {
+    turn.hit();
+    hand.notePress();
+    await element.fill(text);
+    await camera.tick({ force: true });
+    return;
+  }
+  await hand.press();
+  const held = await element.evaluate((each) => {
+    let focused = each.ownerDocument.activeElement;
+    while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement;
+    const editable =
+      focused?.matches(':read-write, input, textarea') || (focused as { editContext?: unknown } | null)?.editContext;
+    // A code editor keeps its text outside the field that takes the keys.
+    return editable ? (focused as HTMLInputElement).value !== '' || focused !== each : undefined;
+  });
+  if (held === undefined && !(await element.evaluate((each) => each.matches('canvas, iframe, [tabindex]')))) {
+    throw new DemoflyError(`${wordsFor(target).phrase} does not take text.`, {
+      fix: 'Name the field itself, by its label or placeholder.',
+    });
+  }
+  if (held) await keyboard.press('ControlOrMeta+a');
+  for (let ms = 0; ms < 120; ms += camera.frameMs) await camera.tick({ force: held && ms === 0 });
+  turn.hit();
+  await (text === '' ? keyboard.press('Delete') : hand.type(text));
+  if (text === '' || !camera.filming) await camera.tick({ force: true });
+}
+
+export async function press(turn: Turn, keys: string): Promise<void> {
+  turn.begin();
+  turn.hit();
+  await turn.hand.input(() => turn.camera.tabs.active.page.keyboard.press(keys));
+  await turn.camera.tick({ force: true });
+}
+
+/** Picks an option if the target is a native select. False if it is not. */
+async function pickFromList(turn: Turn, { locator, box }: Found, target: StepTarget, option: string): Promise<boolean> {
+  const list = await locator.evaluate((element) => {
+    const control = element instanceof HTMLLabelElement ? element.control : element;
+    if (!(control instanceof HTMLSelectElement)) return undefined;
+    const options = [...control.options].map(({ label, value, selected, disabled }) => ({
+      label,
+      value,
+      selected,
+      disabled,
+    }));
+    return {
+      options,
+      dropsDown: !control.multiple && control.size <= 1,
+      masked: demoflyAgent.conceals(control, false),
+    };
+  });
+  if (!list) return false;
+  const { options } = list;
+  const exact = options.findIndex(({ label, value }) => label === option || value === option);
+  const index =
+    exact >= 0 ? exact : options.findIndex(({ label }) => label.trim().toLowerCase() === option.trim().toLowerCase());
+  if (index < 0) {
+    throw new DemoflyError(`${wordsFor(target).phrase} has no option "${option}".`, {
+      fix: didYouMean(option, options.map(({ label }) => label).slice(0, 300)),
+    });
+  }
+  turn.hit();
+  turn.hand.notePress();
+  await locator.focus();
+  if (list.dropsDown) await turn.native.pick(options, index, box, list.masked);
+  await locator.selectOption({ index }, { force: true });
+  await turn.camera.tick({ force: true });
+  return true;
+}
+
+/** `added` gives the turn for clicking an option, when the app draws its own list. */
+export async function select(
+  turn: Turn,
+  target: StepTarget,
+  option: string,
+  added: (words: string) => Turn,
+): Promise<void> {
+  const { camera, hand, settling } = turn;
+  if (await pickFromList(turn, await approach(turn, target, 'select'), target, option)) return;
+  turn.hit();
+  await hand.press();
+  camera.log?.done();
+  await settling.settle();
+  await settling.rest();
+  await click(added(option), [camera.tabs.active.page.getByRole('option', { name: option }), option]);
+}
+
+export async function upload(turn: Turn, target: StepTarget, paths: string[]): Promise<void> {
+  const { camera, hand, native, job } = turn;
+  const files = paths.map((path) => findUserFile(job, path));
+  const { page } = camera.tabs.active;
+  let chooser: FileChooser | undefined;
+  const listener = (opened: FileChooser): void => void (chooser = opened);
+  page.on('filechooser', listener);
+  try {
+    const { locator } = await approach(turn, target, 'upload');
+    const isInput = await locator.evaluate((element) => element.matches('input[type=file]'));
+    turn.hit();
+    if (isInput) hand.notePress();
+    else await hand.press();
+    if (
+      !isInput &&
+      !chooser &&
+      !(await turn.settling.waitFor(() => chooser !== undefined, Math.min(4000, turn.timeoutMs)))
+    ) {
+      throw new DemoflyError(`Clicking ${wordsFor(target).phrase} opened no file chooser.`, {
+        fix: 'Name the file input, or the button that opens it.',
+      });
+    }
+    await native.choose(files);
+    await (chooser ? chooser.setFiles(files) : locator.setInputFiles(files));
+    await camera.tick({ force: true });
+  } finally {
+    page.off('filechooser', listener);
+  }
+}

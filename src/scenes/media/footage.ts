@@ -1,0 +1,54 @@
+import sharp from 'sharp';
+import type { Size } from '../../util/geometry.js';
+import { FrameStore } from '../browser/capture/frame-store.js';
+import type { TakeFrame } from '../../take/format.js';
+import { isBlank, visibleChange, type Pixels } from './difference.js';
+
+/** A codec goes on sharpening a still picture for about this long. */
+const SHARPENING_MS = 600;
+
+/** The pictures of a recording that differ from the one before, on the recording's clock. */
+export interface Footage {
+  viewport: Size;
+  frames: (TakeFrame & { blank?: boolean })[];
+  endMs: number;
+}
+
+/** One frame of a recording, with its JPEG if it came as one. */
+export interface Shown {
+  ms: number;
+  pixels: Pixels;
+  jpeg?: Buffer;
+}
+
+function encode({ data, width, height }: Pixels): Promise<Buffer> {
+  return sharp(data, { raw: { width, height, channels: 3 } })
+    .jpeg({ quality: 93, chromaSubsampling: '4:4:4', optimiseCoding: false })
+    .toBuffer();
+}
+
+/** Saves in `dir` each frame that shows something new. A still stretch costs one image. */
+export async function keepChanges(shown: AsyncIterable<Shown>, viewport: Size, dir: string): Promise<Footage> {
+  const store = new FrameStore(dir, 1);
+  const footage: Footage = { viewport, frames: [], endMs: 0 };
+  let [reference, best]: (Shown | undefined)[] = [];
+  const save = async (): Promise<void> => {
+    if (best) await store.addWhole(footage.frames.at(-1)!, best.jpeg ?? (await encode(best.pixels)), 'jpg');
+  };
+  for await (const next of shown) {
+    footage.endMs = next.ms;
+    const box = visibleChange(reference?.pixels, next.pixels);
+    if (!box) {
+      if (next.ms - reference!.ms < SHARPENING_MS) best = next;
+      continue;
+    }
+    await save();
+    const inCss = (pixels: number): number => Math.round((pixels * viewport.width) / next.pixels.width);
+    const changed = { x: inCss(box.x), y: inCss(box.y), width: inCss(box.width), height: inCss(box.height) };
+    footage.frames.push({ ms: next.ms, base: '', changed, blank: isBlank(next.pixels) });
+    reference = best = next;
+  }
+  await save();
+  await store.flush();
+  return footage;
+}

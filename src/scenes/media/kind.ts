@@ -1,0 +1,150 @@
+import { statSync } from 'node:fs';
+import * as z from 'zod';
+import type { Demo } from '../../project/demo.js';
+import { InputError } from '../../util/errors.js';
+import { choiceField, numberField, textField } from '../../util/fields.js';
+import { hashFile } from '../../util/hash.js';
+import { LIMITS } from '../../util/limits.js';
+import { seconds } from '../../util/units.js';
+import { findUserFile } from '../../project/user-files.js';
+import { validate } from '../../util/validate.js';
+import { keyForm } from '../../util/yaml.js';
+import type { Cue } from '../../actions/written-step.js';
+import { groupId, type Group, type SceneKind, type WrittenScene } from '../../actions/group.js';
+import { MARK_ACTIONS, parseTime, type Reel, type Stretch } from './clip.js';
+
+const filled = textField.refine((text) => text.trim() !== '', 'It cannot be empty.');
+const phrase = z
+  .union([filled, z.record(z.string(), filled)])
+  .optional()
+  .describe("A phrase of this scene's narration, or one for each language");
+const time = z
+  .union([z.number(), z.string()])
+  .transform((value, context) => {
+    const ms = parseTime(String(value));
+    if (typeof ms === 'number' && ms >= 0) return ms;
+    context.addIssue({ code: 'custom', message: typeof ms === 'string' ? ms : 'It cannot be negative.' });
+    return z.NEVER;
+  })
+  .describe('From the start of the file, like 3.2s or 1:05');
+
+const markerSchema = z.strictObject({
+  time,
+  until: time.optional().describe('When the typing or the wait is over'),
+  action: choiceField(MARK_ACTIONS).default('click'),
+  target: textField.default('').describe('What is acted on, in a few words'),
+  position: z
+    .strictObject({ x: numberField(0, 1e5), y: numberField(0, 1e5) })
+    .optional()
+    .describe("Draws a cursor here, in the recording's pixels"),
+  at: phrase,
+});
+const imageSchema = z.strictObject({ image: filled.describe('A PNG, JPEG, WebP, AVIF or SVG file') });
+const clipSchema = z.strictObject({
+  clip: filled.describe('A video file'),
+  from: time.default(0),
+  to: time.optional(),
+  at: phrase.describe('The phrase on which a clip without markers starts to play'),
+  markers: z.array(markerSchema).max(LIMITS.stepsPerScene).default([]),
+});
+
+interface MediaScene extends Pick<Reel, 'file' | 'isImage' | 'location'> {
+  stretch: Stretch;
+  cues: Cue[];
+}
+
+function fileOf(demo: Demo, path: string, { locate }: WrittenScene, key: string): string {
+  const file = findUserFile(demo, path, locate([key]));
+  if (statSync(file).isFile()) return file;
+  throw new InputError(`"${path}" is not a file.`, { at: locate([key]), fix: `Name the ${key} itself.` });
+}
+
+function checkTimes({ from, to = Infinity, at, markers }: z.output<typeof clipSchema>, scene: WrittenScene): void {
+  const refuse = (path: PropertyKey[], cause: string, fix: string): never => {
+    throw new InputError(cause, { at: scene.locate(path), fix });
+  };
+  const clock = 'Count every time from the start of the file.';
+  if (to <= from) refuse(['to'], '`to` is not after `from`.', clock);
+  if (at !== undefined && markers.length > 0)
+    refuse(['at'], 'A clip with markers is timed by them.', 'Move `at` to a marker.');
+  for (const [i, { time: ms, until = ms }] of markers.entries()) {
+    const before = markers[i - 1];
+    if (ms < from || until > to) refuse(['markers', i], `The marker at ${seconds(ms)} is outside the clip.`, clock);
+    if (until < ms) refuse(['markers', i, 'until'], '`until` is before `time`.', clock);
+    if (before && ms < (before.until ?? before.time))
+      refuse(['markers', i], `The marker at ${seconds(ms)} is earlier than the one above it.`, 'List them in order.');
+  }
+}
+
+function readScene(demo: Demo, scene: WrittenScene): MediaScene {
+  const { id: sceneId, value, locate } = scene;
+  const location = locate([]);
+  if (Object.keys(value).some((key) => keyForm(key) === 'image')) {
+    const file = fileOf(demo, validate(imageSchema, value, locate).image, scene, 'image');
+    return { file, isImage: true, location, stretch: { sceneId, fromMs: 0, marks: [], paced: true }, cues: [] };
+  }
+  const clip = validate(clipSchema, value, locate);
+  checkTimes(clip, scene);
+  const paced = clip.markers.length === 0;
+  // A clip without markers is one step, which plays it through.
+  const whole = {
+    time: clip.from,
+    until: clip.to ?? Infinity,
+    action: 'watch',
+    target: clip.clip,
+    at: clip.at,
+  } as const;
+  const markers: z.output<typeof markerSchema>[] = paced ? [whole] : clip.markers;
+  const cues = markers.map(({ action, target, time: ms, at }, i): Cue => {
+    const path = paced ? [] : ['markers', i];
+    const places = { location: locate(path), anchorLocation: locate([...path, 'at']) };
+    return { action, subject: target || seconds(ms), sceneId, offCamera: false, at, ...places };
+  });
+  const marks = markers.map(({ action, target, time: ms, until, position }) => ({
+    action,
+    target,
+    ms,
+    untilMs: until,
+    position,
+  }));
+  const stretch = { sceneId, fromMs: clip.from, toMs: clip.to, marks, paced };
+  return { file: fileOf(demo, clip.clip, scene, 'clip'), location, stretch, cues };
+}
+
+/** What the take of a reel depends on: no phrase is part of it. */
+export function reelInputs({ settings: { video } }: Demo, reel: Reel): Group['inputs'] {
+  return { [reel.isImage ? 'image' : 'clip']: hashFile(reel.file), markers: reel.stretches, video };
+}
+
+function groupOf(demo: Demo, scenes: MediaScene[]): Group<Reel> {
+  const { file, isImage, location } = scenes[0]!;
+  let call = 0;
+  const stretches = scenes.map(({ stretch }) => ({
+    ...stretch,
+    marks: stretch.marks.map((mark) => ({ ...mark, call: call++ })),
+  }));
+  const source = { file, isImage, stretches, location };
+  const sceneIds = stretches.map(({ sceneId }) => sceneId);
+  const cues = scenes.flatMap((scene) => scene.cues);
+  const inputs = reelInputs(demo, source);
+  return { kind: 'media', id: groupId(sceneIds), sceneIds, location, cues, variables: [], inputs, source };
+}
+
+/** Scenes that show an image, a clip, or a screen recording with markers. */
+export const mediaKind: SceneKind = {
+  keys: ['image', 'clip'],
+  schema: z.union([imageSchema, clipSchema]),
+
+  groups(demo, written, narration) {
+    const order = ({ stretch }: MediaScene): number => narration.scenes.findIndex(({ id }) => id === stretch.sceneId);
+    const runs: MediaScene[][] = [];
+    for (const scene of written.map((each) => readScene(demo, each))) {
+      // A scene that picks up where the last one stopped carries on in the same take, with no transition.
+      const last = runs.at(-1)?.at(-1);
+      if (last?.file === scene.file && last.stretch.toMs === scene.stretch.fromMs && order(last) + 1 === order(scene))
+        runs.at(-1)!.push(scene);
+      else runs.push([scene]);
+    }
+    return runs.map((scenes) => groupOf(demo, scenes));
+  },
+};

@@ -1,0 +1,79 @@
+import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join, resolve } from 'node:path';
+import type { TerminalSource } from './groups.js';
+import { DemoflyError, InputError } from '../../util/errors.js';
+import { expandVariables } from '../../util/secrets.js';
+import { DEFAULT_GRID } from '../../project/settings/terminal.js';
+import { isExecutable } from '../../util/which.js';
+import type { RecordRun } from '../../record/recorder.js';
+import type { ShellOptions } from './shell.js';
+import { launchOf, type Launch } from './shells.js';
+
+const WINDOWS = process.platform === 'win32';
+/** What describes the terminal or the CI job that demofly runs in, and would change how programs draw. */
+const OUTSIDE =
+  /^(CI|NO_COLOR|FORCE_COLOR|COLUMNS|LINES|TERM_PROGRAM\w*|TERMCAP|TMUX\w*|STY|ENV|PS\d|PROMPT\w*|RPROMPT)$/;
+
+function find(program: string, path: string, cwd: string): string | undefined {
+  const folders = /[\\/]/.test(program) ? [''] : path.split(delimiter).filter(Boolean);
+  const endings = WINDOWS ? ['.exe', '.cmd', ''] : [''];
+  return folders
+    .flatMap((folder) => endings.map((ending) => resolve(cwd, folder, program + ending)))
+    .find(isExecutable);
+}
+
+function folderOf({ options, scenes }: TerminalSource, { demo, defer }: RecordRun): string {
+  if (options.cwd === 'temp') {
+    const folder = realpathSync(mkdtempSync(join(tmpdir(), 'demo-')));
+    defer(async () => rmSync(folder, { recursive: true, force: true }));
+    return folder;
+  }
+  const at = scenes[0]!.options.cwd ? scenes[0]!.locate(['terminal', 'cwd']) : demo.locate(['terminal', 'cwd']);
+  const path = expandVariables(options.cwd ?? '.', at);
+  const folder = [demo.project.root, demo.dir].map((from) => resolve(from, path)).find((each) => existsSync(each));
+  if (folder && statSync(folder).isDirectory()) return folder;
+  throw new InputError(`There is no folder "${options.cwd}".`, { at, fix: "Give its path from the project's root." });
+}
+
+/** Works out how a group's shell starts, and checks that it and the programs that the scenes require are there. */
+export function planLaunch(source: TerminalSource, run: RecordRun): ShellOptions & Pick<Launch, 'variable'> {
+  const { shell = WINDOWS ? 'powershell' : 'bash', prompt = '$', size = DEFAULT_GRID, env: own = {} } = source.options;
+  const first = source.scenes[0]!;
+  const projectRoot = run.demo.project.root;
+  const cwd = folderOf(source, run);
+  const launch = launchOf(shell, prompt && `${prompt.trimEnd()} `);
+  const { LC_ALL, LC_CTYPE, LANG, PATH = '' } = process.env;
+  const inherited = Object.entries(process.env).filter(([name]) => !OUTSIDE.test(name) && !/^path$/i.test(name));
+  const env: Record<string, string> = {
+    ...(Object.fromEntries(inherited) as Record<string, string>),
+    PATH: `${join(projectRoot, 'node_modules', '.bin')}${delimiter}${PATH}`,
+    TERM: 'xterm-256color',
+    COLORTERM: 'truecolor',
+    DEMOFLY_ROOT: projectRoot,
+    ...(!/utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || '') && {
+      LC_ALL: process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8',
+    }),
+    ...launch.env,
+  };
+  for (const [name, value] of Object.entries(own))
+    env[name] = expandVariables(value, first.locate(['terminal', 'env', name]));
+  for (const scene of source.scenes) {
+    const missing = scene.require.filter((name) => !find(name, env.PATH!, cwd));
+    if (missing.length === 0) continue;
+    throw new DemoflyError(`${scene.id} requires ${missing.join(' and ')}, which is not installed.`, {
+      at: scene.locate(['require']),
+      fix: 'Install it, or add its folder to PATH.',
+    });
+  }
+  const program = find(shell, `${env.PATH}${delimiter}${PATH}`, cwd);
+  if (!program) {
+    throw new DemoflyError(`The shell ${shell} is not installed.`, {
+      at: run.demo.locate(['terminal', 'shell']) ?? first.locate(['terminal', 'shell']),
+      fix: 'Install it, or choose another with `shell`.',
+    });
+  }
+  const { theme = 'dark' } = source.options;
+  const light = typeof theme === 'string' ? /light|latte/.test(theme) : /^#..[9a-f]/.test(theme.background ?? '');
+  return { ...launch, light, program, env, cwd, size, projectRoot };
+}

@@ -1,0 +1,135 @@
+import type { Box, Point, Size } from '../util/geometry.js';
+
+export const TAKE_VERSION = 1;
+
+/**
+ * take.json: what the page showed and what was done to it, on the page's own clock, in milliseconds from the start of
+ * each scene. Boxes and points are in the viewport's CSS pixels. It holds nothing about the voice or the look.
+ */
+export interface Take {
+  version: typeof TAKE_VERSION;
+  /** Pixels to the CSS pixel, and frames to the second, of its moving frames. */
+  scale: number;
+  fps: number;
+  scenes: TakeScene[];
+  /** The size in bytes of every file of the take, by which a truncated one is noticed. */
+  files: Record<string, number>;
+}
+
+export interface TakeScene {
+  sceneId: string;
+  viewport: Size;
+  /** What should frame the picture; a browser, by default. */
+  chrome?: 'browser' | 'terminal' | 'none';
+  /**
+   * Set for a terminal. `cast` is an asciicast with an event for each frame, whose `base` is then a hash of the screen.
+   * The viewport, the boxes and `used`, the part that was ever written to, are in columns and rows.
+   */
+  terminal?: { cast: string; used: Size };
+  /** Recorded on a touch screen. */
+  touch?: boolean;
+  /** Carries on in the previous scene's page, from its last picture. */
+  continues: boolean;
+  durationMs: number;
+  /** In order; the first is at 0. Each shows until the next. */
+  frames: TakeFrame[];
+  /** In order and not overlapping. */
+  steps: TakeStep[];
+  pointer: PointerEntry[];
+  loops: Loop[];
+}
+
+/** One state of the page. Image files are named by a hash of their bytes. */
+export interface PageImage {
+  /** A picture of the whole viewport, at any resolution. */
+  base: string;
+  /** Drawn over the base. Its edge repeats a few pixels of the base, so no seam shows when both are scaled. */
+  patch?: { file: string; box: Box };
+}
+
+export interface TakeFrame extends PageImage {
+  /** Not rounded, so that frames stay evenly spaced. */
+  ms: number;
+  /** What differs from the frame before. */
+  changed?: Box;
+  /** Set when the address changes. */
+  url?: string;
+}
+
+/** The page never came to rest here (a spinner, say), so a hold here replays this stretch. */
+export interface Loop {
+  startMs: number;
+  endMs: number;
+  /** It spans whole periods of the motion, so it repeats without a jump. */
+  seamless: boolean;
+}
+
+export type CursorShape = 'arrow' | 'hand' | 'text' | 'grab' | 'grabbing' | 'crosshair';
+
+export interface PointerEntry extends Point {
+  ms: number;
+  /** `arrive` is a jump that the cut turns into a journey; `move` was recorded along its way, as in a drag. */
+  kind: 'arrive' | 'move' | 'down' | 'up';
+  shape: CursorShape;
+  button?: 'right';
+}
+
+export type StepAction =
+  | 'click'
+  | 'dblclick'
+  | 'rightclick'
+  | 'hover'
+  | 'type'
+  | 'press'
+  | 'select'
+  | 'check'
+  | 'uncheck'
+  | 'drag'
+  | 'upload'
+  | 'scroll'
+  | 'goto'
+  | 'wait'
+  | 'watch'
+  | 'highlight'
+  | 'zoom'
+  | 'screenshot'
+  | 'dialog';
+
+/** What a step asks of the picture. It is read from the sources at each cut, so changing it needs no new take. */
+export interface StepLook {
+  /** `highlight`: how the target is marked. */
+  style?: 'ring' | 'spotlight' | 'callout';
+  /** `highlight`, `screenshot`: the callout's text. */
+  label?: string;
+  /** `highlight`, `zoom`: how long it lasts. */
+  holdMs?: number;
+  /** `zoom`: the magnification, in place of fitting the target. */
+  scale?: number;
+}
+
+export interface TakeStep {
+  action: StepAction;
+  /** The target in words, such as `button "New batch"`; for `press`, the keys; for `screenshot`, its name. */
+  target: string;
+  /** The pointer has arrived, or the step has otherwise begun. */
+  startMs: number;
+  /** The step takes effect: button down, first key. This is what lands on the word. */
+  hitMs: number;
+  /** The input is over: button up, last key, end of the scroll. */
+  doneMs: number;
+  /** The page has settled. */
+  endMs: number;
+  /** The target at `hitMs`. A `zoom` without one pulls out. */
+  box?: Box;
+  /** `screenshot`: the part of the page to keep. */
+  crop?: Box;
+  /** Stretches spent waiting for the app, which the cut may shorten freely. */
+  waits?: { startMs: number; endMs: number }[];
+  /** demofly added it: scrolling to a target, waiting for one, answering a dialog. */
+  added?: boolean;
+  /** Which `demo.*` call of the spec file this was, counting from 0. */
+  call?: number;
+  /** The phrase and look that the spec passed when it ran. */
+  at?: string;
+  look?: StepLook;
+}

@@ -1,0 +1,137 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { DemoflyError } from '../../util/errors.js';
+import { readOwnJson, writeJson } from '../../util/files.js';
+import { hashOf } from '../../util/hash.js';
+import { loadOptional, resolveOptional } from '../../util/optional.js';
+import { keepSecret } from '../../util/secrets.js';
+import { resample } from '../../audio/resample.js';
+import { encodeWav } from '../../audio/wav.js';
+import type { TimedWord } from './timestamps.js';
+import type { AlignRequest } from './request.js';
+
+const RUNTIME = '@huggingface/transformers';
+const RATE = 16_000;
+const TIMEOUT_MS = 120_000;
+
+/** Something that turns 16 kHz speech into words with times. */
+interface Recogniser {
+  method: 'whisper-local' | 'whisper-endpoint';
+  /** Everything besides the audio and its language that decides the result. */
+  key: unknown;
+  hear(samples: Float32Array): Promise<TimedWord[]>;
+}
+
+const timed = (word: string, start: number, end: number): TimedWord => ({
+  word,
+  startMs: Math.round(start * 1000),
+  endMs: Math.round(Math.max(start, end) * 1000),
+});
+
+const heardWords = z.array(z.object({ word: z.string(), start: z.number(), end: z.number() }));
+/** OpenAI lists words at the top; whisper.cpp and some other servers list them under each segment. */
+const transcription = z.object({
+  words: heardWords.nullish(),
+  segments: z.array(z.object({ words: heardWords.nullish() })).nullish(),
+});
+
+function endpoint(baseURL: string | undefined, model: string, language: string): Recogniser {
+  return {
+    method: 'whisper-endpoint',
+    key: { baseURL, model },
+    async hear(samples) {
+      const { OpenAI, toFile } = await import('openai');
+      const apiKey = process.env.OPENAI_API_KEY;
+      if (apiKey) keepSecret('OPENAI_API_KEY', apiKey);
+      // The client insists on a key, which local servers ignore.
+      const client = new OpenAI({ baseURL, apiKey: apiKey || 'none', timeout: TIMEOUT_MS });
+      const reply = await client.audio.transcriptions.create(
+        {
+          file: await toFile(encodeWav({ samples, sampleRate: RATE }), 'speech.wav', { type: 'audio/wav' }),
+          model,
+          language,
+          response_format: 'verbose_json',
+          timestamp_granularities: ['word'],
+        },
+        // The client's own limit ends when the headers arrive, and does not cover waiting to retry.
+        { signal: AbortSignal.timeout(2 * TIMEOUT_MS) },
+      );
+      const { data } = transcription.safeParse(reply);
+      const words = data?.words ?? data?.segments?.flatMap((segment) => segment.words ?? []) ?? [];
+      return words.map(({ word, start, end }) => timed(word, start, end));
+    },
+  };
+}
+
+type Transcriber = (
+  audio: Float32Array,
+  options: object,
+) => Promise<{ chunks?: { text: string; timestamp: [number, number | null] }[] }>;
+
+interface Transformers {
+  pipeline(task: 'automatic-speech-recognition', model: string, options: { dtype: string }): Promise<Transcriber>;
+}
+
+/** A model is loaded once for all scenes. */
+const transcribers = new Map<string, Promise<Transcriber>>();
+
+async function loadTranscriber(model: string, projectRoot: string): Promise<Transcriber> {
+  const loaded = await loadOptional<Transformers & { default?: Transformers }>(RUNTIME, projectRoot, 'Whisper');
+  return (loaded.default ?? loaded).pipeline('automatic-speech-recognition', model, { dtype: 'q8' });
+}
+
+function local(model: string, language: string, { projectRoot, reporter }: AlignRequest): Recogniser {
+  return {
+    method: 'whisper-local',
+    key: { model },
+    async hear(samples) {
+      const id = `${projectRoot}\n${model}`;
+      if (!transcribers.has(id)) {
+        reporter.info(`Loading the Whisper model ${model}; it is downloaded on first use.`);
+        const loading = loadTranscriber(model, projectRoot);
+        transcribers.set(id, loading);
+        loading.catch(() => transcribers.delete(id));
+      }
+      const transcribe = await transcribers.get(id)!;
+      const { chunks = [] } = await transcribe(samples, {
+        return_timestamps: 'word',
+        // At the full 30 s, the runtime is known to pile word times up at the end of a chunk.
+        chunk_length_s: 29,
+        // English-only models refuse to be told a language.
+        ...(!/\.en\b|\.en_/.test(model) && { language, task: 'transcribe' }),
+      });
+      return chunks.map(({ text, timestamp: [start, end] }) => timed(text, start, end ?? start));
+    },
+  };
+}
+
+/** The endpoint in the settings, or else a local model, or else the endpoint that the environment names. */
+function recogniserFor(request: AlignRequest, language: string): Recogniser {
+  const { model, baseUrl } = request.whisper ?? {};
+  if (!baseUrl && resolveOptional(RUNTIME, request.projectRoot)) {
+    return local(model ?? `Xenova/whisper-base${language === 'en' ? '.en' : ''}`, language, request);
+  }
+  const url = baseUrl ?? (process.env.OPENAI_BASE_URL || undefined);
+  if (url || process.env.OPENAI_API_KEY) return endpoint(url, model ?? 'whisper-1', language);
+  throw new DemoflyError(`run \`npm install --save-dev ${RUNTIME}@3\`, or set OPENAI_API_KEY or OPENAI_BASE_URL`);
+}
+
+const stored = z.object({
+  version: z.literal(1),
+  words: z.array(z.object({ word: z.string(), startMs: z.number(), endMs: z.number() })),
+});
+
+/** What Whisper hears. It is kept by the audio's content, so that correcting the text costs nothing. */
+export async function listen(request: AlignRequest, language: string): Promise<{ heard: TimedWord[]; method: string }> {
+  const recogniser = recogniserFor(request, language);
+  const { method, key } = recogniser;
+  const { samples, sampleRate } = request;
+  const audio = hashOf(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
+  const file = join(request.cacheDir, `whisper-${hashOf({ key, language, audio, sampleRate })}.json`);
+  const kept = stored.safeParse(readOwnJson(file)).data;
+  if (kept) return { heard: kept.words, method };
+  const heard = await recogniser.hear(resample({ samples, sampleRate }, RATE).samples);
+  if (heard.length === 0) throw new DemoflyError('it gave no word times');
+  writeJson(file, { version: 1, words: heard });
+  return { heard, method };
+}
