@@ -1,19 +1,19 @@
 import { useLayoutEffect, useRef, type ReactNode } from 'react';
 import { cancelRender, continueRender, delayRender, useCurrentFrame } from 'remotion';
-import type { StagedFilm } from '../dist/render/remotion/types.js';
+import type { StagedInput } from '../dist/render/remotion/types.js';
 import { Screen } from './screen';
 
 /** Hosts demofly's painter: Remotion waits for each frame until it is drawn. */
-export function Picture({ film }: { film: StagedFilm }): ReactNode {
+export function Picture({ input }: { input: StagedInput }): ReactNode {
   const frame = useCurrentFrame();
   const canvas = useRef<HTMLCanvasElement>(null);
   const screen = useRef<Screen>(undefined);
 
   useLayoutEffect(() => {
     const painting = delayRender(`Painting frame ${frame}`);
-    screen.current ??= new Screen(canvas.current!, film);
+    screen.current ??= new Screen(canvas.current!, input);
     screen.current.show(frame).then(() => continueRender(painting), cancelRender);
-  }, [film, frame]);
+  }, [input, frame]);
 
-  return <canvas ref={canvas} {...film.timeline.size} style={film.timeline.size} />;
+  return <canvas ref={canvas} {...input.timeline.size} style={input.timeline.size} />;
 }

@@ -1,6 +1,6 @@
 import { staticFile } from 'remotion';
-import { createPainter, frameState, imagesOf, type FrameState, type Painter } from '../dist/picture/index.js';
-import type { StagedFilm } from '../dist/render/remotion/types.js';
+import { createPainter, frameState, frameImages, type FrameState, type Painter } from '../dist/picture/index.js';
+import type { StagedInput } from '../dist/render/remotion/types.js';
 
 type Decoded = ImageBitmap | HTMLImageElement;
 
@@ -21,7 +21,7 @@ function free(image: Decoded): void {
   if (image instanceof ImageBitmap) image.close();
 }
 
-/** A browser canvas that shows one frame of a film at a time. */
+/** A browser canvas that shows one frame of a video at a time. */
 export class Screen {
   private readonly ctx: CanvasRenderingContext2D;
   private readonly painter: Painter;
@@ -33,10 +33,10 @@ export class Screen {
 
   constructor(
     canvas: HTMLCanvasElement,
-    private readonly film: StagedFilm,
+    private readonly input: StagedInput,
   ) {
     this.ctx = canvas.getContext('2d')!;
-    this.painter = createPainter(film.timeline, {
+    this.painter = createPainter(input.timeline, {
       createCanvas: (width, height) => Object.assign(document.createElement('canvas'), { width, height }),
       image: (path) => this.ready.get(path)!,
     });
@@ -50,18 +50,18 @@ export class Screen {
   }
 
   private async paint(frame: number): Promise<void> {
-    const states = Array.from({ length: AHEAD + 1 }, (_, ahead) => frameState(this.film.timeline, frame + ahead));
-    const soon = new Set(states.flatMap(imagesOf));
+    const states = Array.from({ length: AHEAD + 1 }, (_, ahead) => frameState(this.input.timeline, frame + ahead));
+    const soon = new Set(states.flatMap(frameImages));
     for (const [path, image] of this.loading) {
       if (soon.has(path)) continue;
       this.loading.delete(path);
       image.then(free, () => undefined);
     }
     for (const path of soon) {
-      if (!this.loading.has(path)) this.loading.set(path, decode(staticFile(this.film.images[path]!)));
+      if (!this.loading.has(path)) this.loading.set(path, decode(staticFile(this.input.images[path]!)));
     }
     const state = states[0]!;
-    const needed = imagesOf(state).map(async (path) => [path, await this.loading.get(path)!] as const);
+    const needed = frameImages(state).map(async (path) => [path, await this.loading.get(path)!] as const);
     this.ready = new Map(await Promise.all(needed));
     this.painter.paint(this.ctx, state, this.shown);
     this.shown = state;

@@ -2,7 +2,7 @@
 // Run after `npm run build`: node bench/aligner/train.mjs
 import { readFileSync } from 'node:fs';
 import { packageFile, writeAtomic } from '../../dist/util/files.js';
-import { DIMENSIONS, FRAME_MS, featuresOf } from '../../dist/voice/word-times/features.js';
+import { DIMENSIONS, FRAME_MS, extractFeatures } from '../../dist/voice/word-times/features.js';
 import { BREATH, MODEL_FILE, PHONES, QUIET, SOUNDS, adapt } from '../../dist/voice/word-times/model.js';
 import { runFlite } from '../../dist/voice/flite/engine.js';
 import { RATE, breath, join, withNoise } from './edits.mjs';
@@ -47,7 +47,7 @@ for (const voice of ['slt', 'rms', 'awb', 'kal16']) {
   for (const text of sentences) {
     const { samples, soundAt } = speak(voice, text);
     for (const { stretch, change } of CONDITIONS) {
-      const features = featuresOf(change(samples), RATE * stretch);
+      const features = extractFeatures(change(samples), RATE * stretch);
       values.push(features.values);
       for (let i = 0; i < features.frames; i++) sounds.push(soundAt(((i + 0.5) * FRAME_MS * stretch) / 1000));
     }

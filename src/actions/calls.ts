@@ -21,7 +21,7 @@ const SECOND_ARGUMENT: Partial<Record<Step['verb'], string>> = {
 };
 const TARGET_OPTIONS = new Set(['to', 'crop', 'mark']);
 
-export function callOf(step: Step): DemoCall {
+export function stepToCall(step: Step): DemoCall {
   const { verb: method, ...fields } = step;
   const wrapped = Object.entries(fields).map(([key, value]): [string, unknown] => {
     const isTarget = Array.isArray(value) && (key === method || TARGET_OPTIONS.has(key));
@@ -38,8 +38,8 @@ export function callOf(step: Step): DemoCall {
 }
 
 /** What a step acts on, in a few words. */
-export function subjectOf(step: Step): string {
-  const [first] = callOf(step).args;
+export function describeSubject(step: Step): string {
+  const [first] = stepToCall(step).args;
   if (first instanceof TargetArgument) return describeTarget(first.target);
   return String(first) + (typeof first === 'number' ? (step.verb === 'watch' ? 'ms' : 'px') : '');
 }

@@ -3,7 +3,7 @@ import type { Demo } from '../project/demo.js';
 import type { Location } from '../util/errors.js';
 import { sceneNumber } from '../util/units.js';
 import type { Narration } from '../story/types.js';
-import type { Cue } from './written-step.js';
+import type { WrittenStep } from './written-step.js';
 
 /** Scenes that are recorded together, into one take. */
 export interface Group<Source = unknown> {
@@ -15,7 +15,7 @@ export interface Group<Source = unknown> {
   /** Where the user wrote it. */
   location: Location;
   /** One for each step, in the order written. A take's steps refer to them by index. */
-  cues: Cue[];
+  steps: WrittenStep[];
   /** The environment variables that its steps read. */
   variables: string[];
   /** What its take depends on. A browser take also depends on the app's settings. */

@@ -1,13 +1,13 @@
 import type { Location } from '../util/errors.js';
 import type { PlacedStep } from './read.js';
-import { subjectOf } from './calls.js';
+import { describeSubject } from './calls.js';
 import type { SpecCall } from '../scenes/browser/spec/reader.js';
 
 /** A phrase of the narration, or one for each language. */
 export type Phrase = string | Record<string, string>;
 
 /** What the sources say today about one step: all that can change without a new take. */
-export interface Cue {
+export interface WrittenStep {
   action: string;
   subject: string;
   /** Unknown for a step inside a hand-written helper function. */
@@ -27,13 +27,13 @@ export interface Cue {
   computed?: boolean;
 }
 
-/** The cue for a call in a spec, traced back to actions.yaml when the spec was built from it. */
-export function cueOf(call: SpecCall, specFile: string, source?: PlacedStep): Cue {
+/** The written step for a call in a spec, traced back to actions.yaml when the spec was built from it. */
+export function writtenStepFromCall(call: SpecCall, specFile: string, source?: PlacedStep): WrittenStep {
   const inSpec = { file: specFile, line: call.line };
   return {
     ...call.literal,
     action: call.method,
-    subject: source ? subjectOf(source.step) : call.subject,
+    subject: source ? describeSubject(source.step) : call.subject,
     sceneId: call.sceneId,
     offCamera: call.offCamera,
     specLine: call.line,

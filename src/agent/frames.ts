@@ -1,7 +1,7 @@
 import { rmSync, existsSync } from 'node:fs';
 import { createCanvas, type SKRSContext2D } from '@napi-rs/canvas';
 import type { Cut, CutScene, CutStep } from '../edit/cut.js';
-import { styleOf } from '../render/look/style.js';
+import { resolveStyle } from '../render/look/style.js';
 import { fontFor } from '../picture/typeface.js';
 import { loadBuild } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
@@ -26,7 +26,7 @@ export interface FramesOptions extends DemoOptions {
 }
 
 /** One picture on a sheet. */
-export interface Cell {
+export interface SheetCell {
   /** As printed on the sheet, from 1. */
   number: number;
   sceneId: string;
@@ -42,23 +42,23 @@ export interface FramesResult {
   ok: true;
   name: string;
   /** PNG files, each with the cells it shows. */
-  sheets: { file: string; cells: Cell[] }[];
+  sheets: { file: string; cells: SheetCell[] }[];
 }
 
-function momentOf(step: CutStep, next: CutStep | undefined, frameMs: number): number {
+function momentToShow(step: CutStep, next: CutStep | undefined, frameMs: number): number {
   if (SHOWN_BEFORE.has(step.action)) return step.hitMs - frameMs;
   return clamp((next?.hitMs ?? Infinity) - frameMs, step.doneMs, step.doneMs + SETTLE_MS);
 }
 
-function cellsOf(scene: CutScene, fps: number): Omit<Cell, 'number'>[] {
-  const cell = (label: string, ms: number, at?: string): Omit<Cell, 'number'> => {
+function sheetCells(scene: CutScene, fps: number): Omit<SheetCell, 'number'>[] {
+  const cell = (label: string, ms: number, at?: string): Omit<SheetCell, 'number'> => {
     const frame = scene.startFrame + clamp(Math.floor((ms * fps) / 1000), 0, scene.frames - 1);
     return { sceneId: scene.id, label, at, frame, ms: Math.round((frame * 1000) / fps) };
   };
   const steps = scene.steps.filter(({ index }) => index !== undefined);
   return [
     ...steps.map((step, i) =>
-      cell(`${step.action} ${step.target}`, momentOf(step, steps[i + 1], 1000 / fps), step.anchor?.phrase),
+      cell(`${step.action} ${step.target}`, momentToShow(step, steps[i + 1], 1000 / fps), step.anchor?.phrase),
     ),
     cell('end of scene', Infinity),
   ];
@@ -71,9 +71,9 @@ function shortened(ctx: SKRSContext2D, text: string, width: number): string {
   return `${letters.join('')}…`;
 }
 
-async function drawSheet(demo: Demo, cut: Cut, cells: Cell[]): Promise<Buffer> {
+async function drawSheet(demo: Demo, cut: Cut, cells: SheetCell[]): Promise<Buffer> {
   const { size } = demo.settings.video;
-  const style = styleOf(demo, size);
+  const style = resolveStyle(demo, size);
   const { gap, label, longSide } = SHEET;
   const scale = longSide / Math.max(size.width, size.height);
   const [width, height] = [Math.round(size.width * scale), Math.round(size.height * scale)];
@@ -120,17 +120,17 @@ export async function frames(name: string, options: FramesOptions = {}): Promise
   const cut = loadCut(loadBuild(demo));
   const cells = cut.scenes
     .filter(({ id }) => !only || id === only)
-    .flatMap((each) => cellsOf(each, cut.fps))
+    .flatMap((each) => sheetCells(each, cut.fps))
     .map((cell, i) => ({ number: i + 1, ...cell }));
-  const fileOf = (page: number): string =>
+  const sheetFile = (page: number): string =>
     demo.paths.output(['frames', only, page > 0 && page + 1].filter(Boolean).join('-'), '.png');
   const sheets: FramesResult['sheets'] = [];
   for (let from = 0; from < cells.length; from += SHEET.cells) {
-    const sheet = { file: fileOf(sheets.length), cells: cells.slice(from, from + SHEET.cells) };
+    const sheet = { file: sheetFile(sheets.length), cells: cells.slice(from, from + SHEET.cells) };
     writeAtomic(sheet.file, await drawSheet(demo, cut, sheet.cells));
     sheets.push(sheet);
   }
   // A longer version of the demo may have left more sheets.
-  for (let page = sheets.length; existsSync(fileOf(page)); page++) rmSync(fileOf(page));
+  for (let page = sheets.length; existsSync(sheetFile(page)); page++) rmSync(sheetFile(page));
   return { ok: true, name: demo.name, sheets };
 }

@@ -35,7 +35,7 @@ function commandLine(name: string, { positional = [] }: Tool, input: Record<stri
   return [name, '--json', ...flags, '--', ...args];
 }
 
-function resultOf(name: string, code: number | null, stdout: string, stderr: string): CallToolResult {
+function toToolResult(name: string, code: number | null, stdout: string, stderr: string): CallToolResult {
   let document: Record<string, unknown>;
   try {
     document = JSON.parse(stdout) as Record<string, unknown>;
@@ -66,7 +66,7 @@ async function call(args: string[], signal: AbortSignal, onProgress: (line: stri
   const heartbeat = setInterval(() => onProgress(latest), HEARTBEAT_MS);
   try {
     const [stdout, { code, stderr }] = await Promise.all([readAll(child.stdout!), finish(child, LONGEST_CALL_MS)]);
-    return resultOf(args[0]!, code, stdout, stderr);
+    return toToolResult(args[0]!, code, stdout, stderr);
   } finally {
     clearInterval(heartbeat);
   }

@@ -14,9 +14,9 @@ import type { Session } from '../scenes/browser/session.js';
 import { listElements, type PageElement } from '../scenes/browser/steps/elements.js';
 import { locate } from '../scenes/browser/steps/locate.js';
 import { performStep, targetOn } from '../scenes/browser/steps/perform.js';
-import { OPENING, routeTo, type Leg, type Point } from './route.js';
+import { OPENING, routeTo, type RouteScene, type Moment } from './route.js';
 
-export interface ProbeOptions extends ProjectOptions, Partial<Point> {
+export interface ProbeOptions extends ProjectOptions, Partial<Moment> {
   /** Also headings, regions and text, which can be highlighted, scrolled to or waited for. */
   all?: boolean;
   reporter?: Reporter;
@@ -44,13 +44,13 @@ export interface ProbeResult {
   omitted: number;
 }
 
-const originOf = (url = ''): string | undefined => /^https?:\/\/[^/?#]+/i.exec(url)?.[0].toLowerCase();
+const urlOrigin = (url = ''): string | undefined => /^https?:\/\/[^/?#]+/i.exec(url)?.[0].toLowerCase();
 
 /** A stand-in demo for an address. The project's login and commands are for its own app, and go to no other. */
 function demoAt(address: string, options: ProjectOptions): Demo {
   const project = findProject(options);
   const { settings, locate: written } = loadSettings([project.settingsFile]);
-  const ours = originOf(address) !== undefined && originOf(address) === originOf(settings.url);
+  const ours = urlOrigin(address) !== undefined && urlOrigin(address) === urlOrigin(settings.url);
   const withheld = ours ? {} : { login: undefined, server: undefined, before: undefined, storageState: undefined };
   return {
     name: 'probe',
@@ -76,8 +76,8 @@ function blamed(error: unknown, at?: Location): DemoflyError {
   return new DemoflyError(message, { at, fix: fix.join('\n') });
 }
 
-async function replay({ demo }: Session, legs: Leg[]): Promise<void> {
-  const perform = async (steps: Leg['steps']): Promise<void> => {
+async function replay({ demo }: Session, legs: RouteScene[]): Promise<void> {
+  const perform = async (steps: RouteScene['steps']): Promise<void> => {
     for (const { step, location } of steps)
       await performStep(demo, step).catch((error: unknown) => Promise.reject(blamed(error, location)));
   };
@@ -98,11 +98,11 @@ function byPlace(element: PageElement, all: PageElement[]): Query {
 }
 
 async function look(session: Session, all: boolean): Promise<Omit<ProbeResult, 'ok' | 'at'>> {
-  const { camera, settling } = session.crew;
+  const { capture, settling } = session.context;
   await settling.rest();
-  const tab = camera.tabs.active;
-  const masked = (await tab.inFrames((frame) => frame.evaluate(() => demoflyAgent.maskedTexts()))).flat();
-  const scrub = (text: string): string => camera.privacy.scrub(text, masked);
+  const tab = capture.tabs.active;
+  const masked = (await tab.inFrames((frame) => frame.evaluate(() => demoflyInPage.maskedTexts()))).flat();
+  const scrub = (text: string): string => capture.privacy.scrub(text, masked);
   const listed = await listElements(tab.page);
 
   // Each target is read back as it would be from actions.yaml, and looked for as a step would.

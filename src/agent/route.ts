@@ -8,21 +8,21 @@ import { parseSceneId, sceneNumber } from '../util/units.js';
 import { readYaml } from '../util/yaml.js';
 
 /** A moment in a demo: a scene's start, its end, or just after one of its steps, counted from 1. */
-export interface Point {
+export interface Moment {
   scene: string;
   end?: boolean;
   step?: number;
 }
 
-export type Leg = Pick<SceneActions, 'id' | 'start' | 'capture' | 'setup' | 'steps'> & Partial<SceneActions>;
+export type RouteScene = Pick<SceneActions, 'id' | 'start' | 'capture' | 'setup' | 'steps'> & Partial<SceneActions>;
 
 /** What to replay to reach a point, and that point in words. */
 export interface Route {
-  legs: Leg[];
+  legs: RouteScene[];
   at: string;
 }
 
-const emptyLeg = (id: string): Leg => ({ id, setup: [], steps: [] });
+const emptyLeg = (id: string): RouteScene => ({ id, setup: [], steps: [] });
 
 export const OPENING: Route = { legs: [emptyLeg('scene-1')], at: 'the page as it opens' };
 
@@ -45,7 +45,7 @@ function refuseCode(demo: Demo, sceneId: string): void {
   });
 }
 
-export function routeTo(demo: Demo, { scene, end, step }: Point): Route {
+export function routeTo(demo: Demo, { scene, end, step }: Moment): Route {
   const written = existsSync(demo.paths.actions) ? readActions(readYaml(demo.paths.actions)) : [];
   const told = ifReadable(() => loadBuild(demo).narration)?.scenes ?? [];
   const ids = [...new Set([...told, ...written].map(({ id }) => id))];
@@ -59,7 +59,7 @@ export function routeTo(demo: Demo, { scene, end, step }: Point): Route {
   refuseCode(demo, id);
   const scenes = ids
     .slice(0, ids.indexOf(id) + 1)
-    .map((each): Leg => written.find((other) => other.id === each) ?? emptyLeg(each));
+    .map((each): RouteScene => written.find((other) => other.id === each) ?? emptyLeg(each));
   const own = scenes.pop()!;
   if (own.card || own.other)
     throw new InputError(`${id} shows no web page.`, { at: own.location, fix: 'Probe another scene.' });

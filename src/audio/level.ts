@@ -1,16 +1,16 @@
-import { gainOf, loudnessOf } from './loudness.js';
+import { decibelsToGain, measureLoudness } from './loudness.js';
 import type { Sound } from './wav.js';
 
 export const TARGET_LUFS = -16;
 /** Leaves room for what AAC adds to a peak, which must stay under −1 dB. */
-const CEILING = gainOf(-2.5);
+const CEILING = decibelsToGain(-2.5);
 /** More than this would only raise the noise of a recording with nothing on it. */
 export const MAX_BOOST_DB = 40;
 /** The limiter works in blocks of this length, and looks one block ahead. */
 export const LIMITER_MS = 5;
-const RELEASE = gainOf(0.3);
+const RELEASE = decibelsToGain(0.3);
 
-function peakOf(samples: Float32Array, from: number, to: number, gain: number): number {
+function findPeak(samples: Float32Array, from: number, to: number, gain: number): number {
   const notable = CEILING / gain / 2;
   let peak = 0;
   for (let i = from, end = Math.min(to, samples.length); i < end; i++) {
@@ -40,7 +40,7 @@ export class Limiter {
   apply(channels: Float32Array[], count: number): void {
     const { block, gain } = this;
     const allowed = (from: number): number =>
-      channels.reduce((least, samples) => Math.min(least, CEILING / peakOf(samples, from, from + block, gain)), 1);
+      channels.reduce((least, samples) => Math.min(least, CEILING / findPeak(samples, from, from + block, gain)), 1);
     let here = allowed(0);
     for (let from = 0; from < count; from += block) {
       const ahead = allowed(from + block);
@@ -61,9 +61,9 @@ export function levelSpeech(sound: Sound): void {
   let boost = 0;
   // Limiting takes some loudness away, which another round puts back.
   for (let round = 0; round < 3; round++) {
-    const change = Math.min(MAX_BOOST_DB - boost, TARGET_LUFS - (loudnessOf(sound) ?? TARGET_LUFS));
+    const change = Math.min(MAX_BOOST_DB - boost, TARGET_LUFS - (measureLoudness(sound) ?? TARGET_LUFS));
     if (Math.abs(change) < 0.2) return;
-    new Limiter(sound.sampleRate, gainOf(change)).apply([sound.samples], sound.samples.length);
+    new Limiter(sound.sampleRate, decibelsToGain(change)).apply([sound.samples], sound.samples.length);
     boost += change;
   }
 }

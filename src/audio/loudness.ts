@@ -1,13 +1,13 @@
 import type { Sound } from './wav.js';
 
-export const gainOf = (decibels: number): number => 10 ** (decibels / 20);
+export const decibelsToGain = (decibels: number): number => 10 ** (decibels / 20);
 
 const ABSOLUTE_GATE = 10 ** ((-70 + 0.691) / 10);
 
 /** The two filters of K-weighting at any rate, each as b0, b1, b2, a1, a2. */
 function kWeighting(rate: number): Float64Array {
   const [k, q] = [Math.tan((Math.PI * 1681.974451) / rate), 0.70717524];
-  const high = gainOf(3.99984385);
+  const high = decibelsToGain(3.99984385);
   const band = (high ** 0.49966677 * k) / q;
   const shelf = [high + band + k * k, 2 * (k * k - high), high - band + k * k, 2 * (k * k - 1), 1 - k / q + k * k];
   const [j, p] = [Math.tan((Math.PI * 38.1354709) / rate), 0.50032704];
@@ -36,14 +36,14 @@ export class LoudnessMeter {
       for (let from = 0; from < samples.length;) {
         const block = Math.floor((this.position + from) / this.step);
         const to = Math.min(samples.length, (block + 1) * this.step - this.position);
-        this.energies[block] = (this.energies[block] ?? 0) + weight * this.energyOf(samples, from, to, state);
+        this.energies[block] = (this.energies[block] ?? 0) + weight * this.weightedEnergy(samples, from, to, state);
         from = to;
       }
     }
     this.position += channels[0]!.length;
   }
 
-  private energyOf(samples: Float32Array, from: number, to: number, state: Float64Array): number {
+  private weightedEnergy(samples: Float32Array, from: number, to: number, state: Float64Array): number {
     const { filter } = this;
     const [b0, b1, b2, a1, a2, c1, c2] = [0, 1, 2, 3, 4, 8, 9].map((i) => filter[i]!) as number[];
     let [s1, s2, t1, t2] = [state[0]!, state[1]!, state[2]!, state[3]!];
@@ -79,7 +79,7 @@ export class LoudnessMeter {
 }
 
 /** The loudness of one channel played on two, as the video plays it. */
-export function loudnessOf({ samples, sampleRate }: Sound): number | undefined {
+export function measureLoudness({ samples, sampleRate }: Sound): number | undefined {
   const meter = new LoudnessMeter(sampleRate);
   meter.add([samples], 2);
   return meter.loudness();

@@ -21,7 +21,7 @@ const FLOAT = 3;
 const EXTENSIBLE = 0xfffe;
 export const WAV_HEADER_BYTES = 44;
 
-function layoutOf(read: (at: number, length: number) => Buffer): WavLayout | undefined {
+function sampleReader(read: (at: number, length: number) => Buffer): WavLayout | undefined {
   const head = read(0, 12);
   if (head.toString('latin1', 0, 4) !== 'RIFF' || head.toString('latin1', 8) !== 'WAVE') return undefined;
   let format: Omit<WavLayout, 'dataStart' | 'dataBytes'> | undefined;
@@ -50,7 +50,7 @@ const isStreamed = ({ dataBytes }: WavLayout): boolean => dataBytes === 0 || dat
 export function isWholeWav(file: string): boolean {
   const descriptor = openSync(file, 'r');
   try {
-    const layout = layoutOf((at, length) => {
+    const layout = sampleReader((at, length) => {
       const bytes = Buffer.alloc(length);
       return bytes.subarray(0, readSync(descriptor, bytes, 0, length, at));
     });
@@ -78,7 +78,7 @@ export function encodePcm16(samples: Float32Array): Buffer {
 
 /** Reads the plain mono WAVs that speech engines write; undefined for anything that needs ffmpeg. */
 export function decodeWav(bytes: Buffer): Sound | undefined {
-  const layout = layoutOf((at, length) => bytes.subarray(at, at + length));
+  const layout = sampleReader((at, length) => bytes.subarray(at, at + length));
   if (layout?.channels !== 1 || layout.sampleRate < 4000 || layout.sampleRate > 48_000) return undefined;
   const { format, bits, sampleRate, dataStart, dataBytes } = layout;
   const data = bytes.subarray(dataStart, isStreamed(layout) ? undefined : dataStart + dataBytes);
@@ -113,7 +113,7 @@ export function encodeWav({ samples, sampleRate }: Sound): Buffer {
   return Buffer.concat([wavHeader(samples.length, sampleRate, 1), encodePcm16(samples)]);
 }
 
-export function durationMsOf({ samples, sampleRate }: Sound): number {
+export function soundLengthMs({ samples, sampleRate }: Sound): number {
   return (samples.length * 1000) / sampleRate;
 }
 

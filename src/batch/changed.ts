@@ -45,7 +45,7 @@ async function changesSince({ root }: Project, ref: string): Promise<{ tracked: 
 }
 
 /** A folder stands for everything in it, and a glob that starts with `!` takes files out. */
-export function matcherOf(globs: string[]): (path: string) => boolean {
+export function globMatcher(globs: string[]): (path: string) => boolean {
   const compile = (negated: boolean): ((path: string) => boolean) => {
     const own = globs
       .filter((glob) => glob.startsWith('!') === negated)
@@ -62,7 +62,7 @@ export function matcherOf(globs: string[]): (path: string) => boolean {
 }
 
 /** Undefined when the demo does not say, or its settings cannot be read. */
-function sourcesOf(name: string, options: DemoOptions): string[][] | undefined {
+function sourceGlobs(name: string, options: DemoOptions): string[][] | undefined {
   try {
     const lists = openVariants(name, options).map(({ settings }) => settings.sources);
     return lists.every((list) => list !== undefined) ? lists : undefined;
@@ -82,13 +82,13 @@ export async function changedDemos(
   const { tracked, untracked } = await changesSince(project, ref);
   const fromRoot = (path: string): string => portablePath(project.root, path);
   const folders = listDemoNames(project).map((name) => `${fromRoot(join(project.demosDir, name))}/`);
-  const folderOf = (path: string): string | undefined => folders.find((folder) => path.startsWith(folder));
-  const isBuilt = (path: string): boolean => BUILT.test(folderOf(path) ? path.slice(folderOf(path)!.length) : '');
+  const owningDemo = (path: string): string | undefined => folders.find((folder) => path.startsWith(folder));
+  const isBuilt = (path: string): boolean => BUILT.test(owningDemo(path) ? path.slice(owningDemo(path)!.length) : '');
   const changes = [...tracked, ...untracked.filter((path) => !isBuilt(path))];
   return names.filter((name) => {
     const own = `${fromRoot(join(project.demosDir, name))}/`;
-    const matchers = sourcesOf(name, options)?.flatMap((globs) => (globs.length > 0 ? [matcherOf(globs)] : []));
-    const shows = (path: string): boolean => matchers?.some((matches) => matches(path)) ?? !folderOf(path);
+    const matchers = sourceGlobs(name, options)?.flatMap((globs) => (globs.length > 0 ? [globMatcher(globs)] : []));
+    const shows = (path: string): boolean => matchers?.some((matches) => matches(path)) ?? !owningDemo(path);
     const cause = changes.find(
       (path) => path.startsWith(own) || path === fromRoot(project.settingsFile) || shows(path),
     );

@@ -2,7 +2,7 @@ import { findProject, listDemoNames, openVariants, type DemoOptions } from '../p
 import { InputError } from '../util/errors.js';
 import type { Reporter } from '../util/reporter.js';
 import { didYouMean } from '../util/suggest.js';
-import { DEFAULT_VARIANT, slugOf } from '../project/variants.js';
+import { DEFAULT_VARIANT, slugify } from '../project/variants.js';
 
 /** Which of a project's demos a run is about. */
 export interface Picking {
@@ -14,7 +14,7 @@ export interface Picking {
   variants?: string[];
 }
 
-export function shardOf(names: string[], written: string): string[] {
+export function pickShard(names: string[], written: string): string[] {
   const [index = 0, count = 0] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(written)?.slice(1).map(Number) ?? [];
   if (index < 1 || index > count)
     throw new InputError(`--shard cannot be "${written}".`, { fix: 'Write it like 2/4, counting from 1.' });
@@ -33,13 +33,13 @@ function variantNames(name: string, options: DemoOptions): string[] | undefined 
 /** Those of the variants asked for that this demo has. */
 export function variantsIn(name: string, options: DemoOptions & Picking): string[] | undefined {
   const has = options.variants && variantNames(name, options);
-  return options.variants?.filter((variant) => has?.includes(slugOf(variant)) ?? true);
+  return options.variants?.filter((variant) => has?.includes(slugify(variant)) ?? true);
 }
 
 function checkVariantsExist(names: string[], options: DemoOptions & Picking): void {
   if (!options.variants) return;
   const known = [...new Set([DEFAULT_VARIANT, ...names.flatMap((name) => variantNames(name, options) ?? [])])];
-  const unknown = options.variants.find((variant) => !known.includes(slugOf(variant)));
+  const unknown = options.variants.find((variant) => !known.includes(slugify(variant)));
   if (unknown) throw new InputError(`No demo has a variant "${unknown}".`, { fix: didYouMean(unknown, known) });
 }
 
@@ -54,7 +54,7 @@ export async function pickDemos(
   if (names.length === 0)
     throw new InputError('There are no demos here.', { fix: "Run this in the project's folder, or give --dir." });
   if (name === undefined) checkVariantsExist(names, options);
-  if (options.shard !== undefined) names = shardOf(names, options.shard);
+  if (options.shard !== undefined) names = pickShard(names, options.shard);
   if (name === undefined) names = names.filter((each) => variantsIn(each, options)?.length !== 0);
   if (options.changed === undefined) return names;
   return (await import('./changed.js')).changedDemos(names, options.changed, options, reporter);

@@ -1,4 +1,4 @@
-import { cellsOf, type Row } from '../take/screen.js';
+import { rowToCells, type Row } from '../take/screen.js';
 import type { MarkedRow } from './types.js';
 
 /** Compares two terminal screens in text and colour. The share is of the cells that either has written to. */
@@ -8,8 +8,8 @@ export function compareScreens(
 ): { percent: number; before: MarkedRow[]; after: MarkedRow[] } {
   const mark = (ours: Row[], theirs: Row[]): MarkedRow[] =>
     ours.map((row, y) => {
-      const others = cellsOf(theirs[y] ?? []);
-      return cellsOf(row).map((cell, x) => ({
+      const others = rowToCells(theirs[y] ?? []);
+      return rowToCells(row).map((cell, x) => ({
         text: cell.text,
         differs: JSON.stringify(cell) !== JSON.stringify(others[x]),
       }));

@@ -1,5 +1,5 @@
 import type { Settings } from '../project/settings/index.js';
-import type { Reference, Shot } from '../record/reference.js';
+import type { Reference, ReferencePicture } from '../record/reference.js';
 import type { Row } from '../take/screen.js';
 import { compareScreens } from './cells.js';
 import { compareImages } from './pixels.js';
@@ -8,9 +8,14 @@ import type { Evidence, StepCheck } from './types.js';
 export type Comparison = Pick<StepCheck, 'status' | 'percent' | 'ignoredPercent'> & { evidence?: Evidence };
 
 /** A step is known by what it does, so adding one does not shift the rest; failing that, by its place. */
-function counterpartOf(shot: Shot, replayed: Shot[], recorded: Shot[]): Shot | undefined {
-  const alike = ({ sceneId, action }: Shot): boolean => sceneId === shot.sceneId && action === shot.action;
-  const twins = (shots: Shot[]): Shot[] => shots.filter((each) => alike(each) && each.target === shot.target);
+function findCounterpart(
+  shot: ReferencePicture,
+  replayed: ReferencePicture[],
+  recorded: ReferencePicture[],
+): ReferencePicture | undefined {
+  const alike = ({ sceneId, action }: ReferencePicture): boolean => sceneId === shot.sceneId && action === shot.action;
+  const twins = (shots: ReferencePicture[]): ReferencePicture[] =>
+    shots.filter((each) => alike(each) && each.target === shot.target);
   return (
     twins(recorded)[twins(replayed).indexOf(shot)] ??
     recorded.find((each) => alike(each) && each.call !== undefined && each.call === shot.call)
@@ -21,12 +26,12 @@ function counterpartOf(shot: Shot, replayed: Shot[], recorded: Shot[]): Shot | u
 const rounded = (percent: number): number => Math.ceil(percent * 100) / 100;
 
 export async function compareShot(
-  shot: Shot,
+  shot: ReferencePicture,
   replayed: Reference,
   recorded: Reference | undefined,
   { threshold, ignore }: Settings['check'],
 ): Promise<Comparison> {
-  const old = recorded && counterpartOf(shot, replayed.shots, recorded.shots);
+  const old = recorded && findCounterpart(shot, replayed.shots, recorded.shots);
   if (!old) return { status: 'new' };
   if (!old.picture || !shot.picture) return { status: 'ran' };
   if (old.picture === shot.picture) return { status: 'same', percent: 0 };

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { packageFile } from '../util/files.js';
 import { escapeMarkup as text } from '../util/markup.js';
 import { isFinding, type DemoCheck, type Evidence, type MarkedRow, type StepCheck } from './types.js';
-import { detailOf, failureText, headline, placeOf, tally, titleOf } from './wording.js';
+import { stepDetail, failureText, headline, sourcePlace, tally, stepTitle } from './wording.js';
 
 const asset = (name: string): string => readFileSync(packageFile(`templates/check/${name}`), 'utf8');
 const badge = (status: string): string => `<span class="badge ${status}">${status}</span>`;
@@ -30,15 +30,15 @@ function comparison(evidence: Evidence): string {
 }
 
 function finding(step: StepCheck, evidence: Evidence | undefined): string {
-  return `<article><h3>${badge(step.status)} ${text(titleOf(step))} <code>${text(placeOf(step))}</code></h3>
-<p>${text(detailOf(step))}</p>${step.fix ? `<p class="note">${text(step.fix)}</p>` : ''}
+  return `<article><h3>${badge(step.status)} ${text(stepTitle(step))} <code>${text(sourcePlace(step))}</code></h3>
+<p>${text(stepDetail(step))}</p>${step.fix ? `<p class="note">${text(step.fix)}</p>` : ''}
 ${evidence ? comparison(evidence) : ''}</article>`;
 }
 
 function section(demo: DemoCheck, evidenceOf: (step: number) => Evidence | undefined): string {
   const { name, status, steps, error, threshold } = demo;
   const rows = steps.map(
-    (step) => `<tr><td>${badge(step.status)}<td>${text(titleOf(step))}<td class="note">${text(detailOf(step))}`,
+    (step) => `<tr><td>${badge(step.status)}<td>${text(stepTitle(step))}<td class="note">${text(stepDetail(step))}`,
   );
   return `<section><h2>${text(name)} ${badge(status)}</h2>
 ${error ? `<p>${text(failureText(error))}</p><p class="note">${text(error.fix ?? '')}</p>` : ''}

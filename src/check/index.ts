@@ -51,7 +51,7 @@ async function replayVariants(
   return { name: demos[0]!.name, threshold: settings.check.threshold, steps };
 }
 
-function verdictOf(steps: StepCheck[]): DemoCheck['status'] {
+function overallStatus(steps: StepCheck[]): DemoCheck['status'] {
   if (steps.some(({ status }) => status === 'broken')) return 'broken';
   if (steps.some(isChange)) return 'changed';
   return steps.some(({ status }) => status !== 'unchecked') ? 'true' : 'unchecked';
@@ -81,7 +81,7 @@ export async function check(name: string | undefined, options: CheckOptions = {}
   const evidence = new Map<StepCheck, Evidence>();
   const checkOne = async (each: string, own: Reporter, variants = options.variants): Promise<DemoCheck> => {
     const replayed = await replayVariants(each, { ...options, variants }, own, evidence);
-    const found = { ...replayed, status: verdictOf(replayed.steps) };
+    const found = { ...replayed, status: overallStatus(replayed.steps) };
     return options.update ? update(found, { ...options, variants }, own) : found;
   };
   const names = await pickDemos(name, options, reporter);

@@ -97,11 +97,11 @@ export async function compareImages(before: Buffer, after: Buffer, viewport: Siz
     height: box.height * scale + 2,
   }));
   const marks = markPixels(a, await decode(after, { width, height }), boxes);
-  const percentOf = (kind: number): number =>
+  const toPercent = (kind: number): number =>
     (100 * marks.reduce((count, mark) => count + Number(mark === kind), 0)) / marks.length;
   return {
-    percent: percentOf(DIFFERENT),
-    ignoredPercent: percentOf(IGNORED),
+    percent: toPercent(DIFFERENT),
+    ignoredPercent: toPercent(IGNORED),
     overlay() {
       const rgba = new Uint8Array(marks.length * 4);
       marks.forEach(

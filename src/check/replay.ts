@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync, rmSync, rmdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Group } from '../actions/group.js';
-import { withApp } from '../record/app-lock.js';
+import { withAppLock } from '../record/app-lock.js';
 import type { Build } from '../pipeline/build.js';
 import { takeFile } from '../pipeline/scene-input.js';
 import { isCheckable, referenceDir } from '../pipeline/references.js';
@@ -11,7 +11,7 @@ import { portablePath, writeAtomic } from '../util/files.js';
 import { hashFile } from '../util/hash.js';
 import { recordGroups, type Recording } from '../scenes/record-groups.js';
 import { readReference, type Reference } from '../record/reference.js';
-import { referenceOf } from '../scenes/reference-pictures.js';
+import { makeReference } from '../scenes/reference-pictures.js';
 import { hasAllFiles, readRecordedScene, readTake } from '../take/files.js';
 import { compareShot } from './compare.js';
 import type { Evidence, StepCheck } from './types.js';
@@ -19,11 +19,11 @@ import type { Evidence, StepCheck } from './types.js';
 export const takeName = (build: Build, group: Group): string => basename(dirname(takeFile(build, group)));
 
 /** The take on this machine is what the video shows; a checkout without one has the committed pictures. */
-async function recordedOf(build: Build, group: Group): Promise<Reference | undefined> {
+async function loadReference(build: Build, group: Group): Promise<Reference | undefined> {
   const file = takeFile(build, group);
   const stored = readReference(referenceDir(build, group));
   if (!hasAllFiles(dirname(file)) || stored?.take === hashFile(file)) return stored;
-  return referenceOf(dirname(file), readTake(dirname(file))!.scenes);
+  return makeReference(dirname(file), readTake(dirname(file))!.scenes);
 }
 
 /** Playwright runs specs where they belong, so any that are missing or stale are put there for as long as `work` lasts. */
@@ -51,7 +51,7 @@ async function withSpecs<T>(build: Build, work: () => Promise<T>): Promise<T> {
   }
 }
 
-async function stepsOf(
+async function compareSteps(
   build: Build,
   group: Group,
   replayed: Reference | undefined,
@@ -60,14 +60,14 @@ async function stepsOf(
 ): Promise<StepCheck[]> {
   const { demo } = build;
   const placed = (call: number | undefined): Omit<StepCheck, 'status'> => {
-    const cue = call === undefined ? undefined : group.cues[call];
-    const { file, line } = cue?.location ?? group.location;
+    const written = call === undefined ? undefined : group.steps[call];
+    const { file, line } = written?.location ?? group.location;
     return {
       take: takeName(build, group),
       variant: demo.variant,
-      sceneId: cue?.sceneId ?? group.sceneIds[0],
-      action: cue?.action ?? 'open',
-      target: cue?.subject ?? '',
+      sceneId: written?.sceneId ?? group.sceneIds[0],
+      action: written?.action ?? 'open',
+      target: written?.subject ?? '',
       file: portablePath(demo.project.root, file),
       line,
     };
@@ -76,7 +76,7 @@ async function stepsOf(
     return [{ ...placed(undefined), status: 'unchecked', message: 'It was recorded elsewhere, and is not replayed.' }];
 
   const steps: StepCheck[] = [];
-  const recorded = replayed && (await recordedOf(build, group));
+  const recorded = replayed && (await loadReference(build, group));
   for (const shot of replayed?.shots ?? []) {
     const { evidence: seen, ...verdict } = await compareShot(shot, replayed!, recorded, demo.settings.check);
     const { sceneId, action, target } = shot;
@@ -87,7 +87,7 @@ async function stepsOf(
   const { file, line, ...why } = describeFailure(demo, failure.error);
   const broken: StepCheck = { ...placed(failure.call), ...(file && { file, line }), status: 'broken', ...why };
   const compared = new Set(replayed?.shots.map(({ call }) => call));
-  const rest = group.cues.flatMap(({ offCamera }, call): StepCheck[] => {
+  const rest = group.steps.flatMap(({ offCamera }, call): StepCheck[] => {
     if (call === failure.call) return [broken];
     if (offCamera || compared.has(call)) return [];
     const ran = call < (failure.call ?? 0);
@@ -103,7 +103,7 @@ export async function replay(build: Build, groups: Group[], evidence: Map<StepCh
   const { demo, reporter } = build;
   const scenes = new Map<Group, Promise<Reference>[]>();
   const onScene = async (group: Group, sceneId: string, dir: string): Promise<void> => {
-    const reading = referenceOf(dir, [readRecordedScene(dir, sceneId)]);
+    const reading = makeReference(dir, [readRecordedScene(dir, sceneId)]);
     scenes.set(group, [...(scenes.get(group) ?? []), reading]);
     // A failure shows when the pictures are compared, after the app has been stopped.
     await reading.catch(() => undefined);
@@ -111,7 +111,7 @@ export async function replay(build: Build, groups: Group[], evidence: Map<StepCh
   const wanted = groups.filter(isCheckable);
   const play = (): Promise<Recording> =>
     recordGroups(demo, build.actions().groups, wanted, { pictures: 'stills', reporter, onScene });
-  const failures = wanted.length > 0 ? (await withSpecs(build, () => withApp(demo, reporter, play))).failures : [];
+  const failures = wanted.length > 0 ? (await withSpecs(build, () => withAppLock(demo, reporter, play))).failures : [];
   const wrongInput = failures.find(({ error }) => error.exitCode === 2);
   if (wrongInput) throw wrongInput.error;
 
@@ -123,7 +123,7 @@ export async function replay(build: Build, groups: Group[], evidence: Map<StepCh
       pictures: new Map(parts.flatMap(({ pictures }) => [...pictures])),
     };
     const failure = failures.find((each) => each.group === group);
-    steps.push(...(await stepsOf(build, group, replayed, failure, evidence)));
+    steps.push(...(await compareSteps(build, group, replayed, failure, evidence)));
   }
   return steps;
 }

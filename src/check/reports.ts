@@ -5,7 +5,7 @@ import { oneLine } from '../util/text.js';
 import { escapeAttribute, escapeMarkdown } from '../util/markup.js';
 import { htmlReport } from './html.js';
 import { isFinding, type DemoCheck, type Evidence, type StepCheck } from './types.js';
-import { detailOf, failureText, headline, placeOf, tally, titleOf } from './wording.js';
+import { stepDetail, failureText, headline, sourcePlace, tally, stepTitle } from './wording.js';
 
 export interface ReportFiles {
   html: string;
@@ -26,7 +26,7 @@ function table(heads: string[], rows: string[][]): string {
 
 export function markdownReport(demos: DemoCheck[]): string {
   const findings = demos.flatMap(({ name, steps }) =>
-    steps.filter(isFinding).map((step) => [name, titleOf(step), step.status, detailOf(step), placeOf(step)]),
+    steps.filter(isFinding).map((step) => [name, stepTitle(step), step.status, stepDetail(step), sourcePlace(step)]),
   );
   const rows = demos.map(({ name, status, steps, error }) => [name, status, error ? failureText(error) : tally(steps)]);
   const parts = [
@@ -48,15 +48,15 @@ interface TestCase {
   fix?: string;
 }
 
-function casesOf({ steps, error, status, retaken = [] }: DemoCheck): TestCase[] {
+function junitCases({ steps, error, status, retaken = [] }: DemoCheck): TestCase[] {
   const cases = steps.map((step, i): TestCase => {
     const failed = isFinding(step) && !retaken.includes(step.take);
     return {
-      name: `${i + 1}. ${titleOf(step)}`,
+      name: `${i + 1}. ${stepTitle(step)}`,
       file: step.file,
       outcome: failed ? 'failure' : step.status === 'unchecked' ? 'skipped' : undefined,
-      message: detailOf(step),
-      fix: [placeOf(step), step.fix].filter(Boolean).join(': '),
+      message: stepDetail(step),
+      fix: [sourcePlace(step), step.fix].filter(Boolean).join(': '),
     };
   });
   if (!error) return cases;
@@ -70,7 +70,7 @@ export function junitReport(demos: DemoCheck[]): string {
     const count = (wanted: string): number => cases.filter(({ outcome }) => outcome === wanted).length;
     return `tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}" skipped="${count('skipped')}"`;
   };
-  const suites = demos.map((demo) => ({ suite: xml(demo.name), cases: casesOf(demo) }));
+  const suites = demos.map((demo) => ({ suite: xml(demo.name), cases: junitCases(demo) }));
   const lines = suites.flatMap(({ suite, cases }) => [
     `  <testsuite name="${suite}" ${counts(cases)}>`,
     ...cases.map(({ name, file, outcome, message, fix }) => {

@@ -35,9 +35,9 @@ export async function verify(name: string, options: VerifyOptions = {}): Promise
       () => undefined,
     );
     if (groups.length === 0) return { ok: true, name: demo.name, steps: [] };
-    const { recordGroups, failureOf } = await import('../scenes/record-groups.js');
+    const { recordGroups, firstFailure } = await import('../scenes/record-groups.js');
     const recording = await recordGroups(demo, build.actions().groups, groups, { pictures: 'none', reporter });
-    const failure = failureOf(recording, reporter);
+    const failure = firstFailure(recording, reporter);
     if (failure) throw failure;
     return { ok: true, name: demo.name, steps: recording.steps };
   });

@@ -1,20 +1,20 @@
 import type { LastFailure } from '../pipeline/workspace.js';
 import type { DemoCheck, StepCheck } from './types.js';
 
-export function titleOf({ variant, sceneId, action, target }: StepCheck): string {
+export function stepTitle({ variant, sceneId, action, target }: StepCheck): string {
   const what = action === 'open' && !target ? 'opening picture' : `${action} ${target}`.trim();
   return `${variant ? `[${variant}] ` : ''}${sceneId}: ${what}`;
 }
 
-export function placeOf({ file, line }: Pick<LastFailure, 'file' | 'line'>): string {
+export function sourcePlace({ file, line }: Pick<LastFailure, 'file' | 'line'>): string {
   return file ? `${file}${line ? `:${line}` : ''}` : '';
 }
 
 export function failureText(failure: LastFailure): string {
-  return [placeOf(failure), failure.message].filter(Boolean).join(': ');
+  return [sourcePlace(failure), failure.message].filter(Boolean).join(': ');
 }
 
-export function detailOf({ status, percent, ignoredPercent, message }: StepCheck): string {
+export function stepDetail({ status, percent, ignoredPercent, message }: StepCheck): string {
   if (status === 'new') return 'It has not been recorded, so there is nothing to compare it with.';
   if (status === 'ran') return 'It works. Its picture was not compared.';
   const ignored = ignoredPercent ? `; ${ignoredPercent}% was left out` : '';

@@ -5,7 +5,7 @@ import { messageOf } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
 import { withDemoLock } from '../pipeline/workspace.js';
-import { scratchOf, unusedIn, type Unused } from './unused.js';
+import { scratchFiles, unusedIn, type Unused } from './unused.js';
 
 export interface CleanOptions extends ProjectOptions {
   /** Only says what would go. */
@@ -42,7 +42,7 @@ function remove({ dir }: Demo, path: string): void {
 async function cleanDemo(name: string, options: CleanOptions, reporter: Reporter): Promise<CleanResult['removed']> {
   const demo = openDemo(name, options);
   return withDemoLock(demo, reporter, async () => {
-    const unused = scratchOf(demo);
+    const unused = scratchFiles(demo);
     try {
       unused.push(...unusedIn(demo, options));
     } catch (error) {

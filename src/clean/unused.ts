@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { loadBuild, type Build } from '../pipeline/build.js';
-import { LEDGER_FILE, judge } from '../pipeline/freshness.js';
+import { BUILT_FILE, checkFreshness } from '../pipeline/freshness.js';
 import { takeFile } from '../pipeline/scene-input.js';
 import { referenceDir } from '../pipeline/references.js';
-import { audioStage, scriptedScenes } from '../pipeline/stages/audio.js';
+import { audioStage, plannedScenes } from '../pipeline/stages/audio.js';
 import { openVariants, type Demo, type ProjectOptions } from '../project/demo.js';
 import { readOwnJson } from '../util/files.js';
 import { hashFile } from '../util/hash.js';
@@ -28,20 +28,20 @@ const tree = (dir: string): string[] => [dir, ...inside(dir, true).flatMap(tree)
 
 /** The files in a folder that are still just as demofly built them. */
 function untouchedIn(dir: string): string[] {
-  const { files = {} } = readOwnJson<{ files?: Record<string, { hash: string }> }>(join(dir, LEDGER_FILE)) ?? {};
+  const { files = {} } = readOwnJson<{ files?: Record<string, { hash: string }> }>(join(dir, BUILT_FILE)) ?? {};
   return inside(dir, false).filter(
     (file) => Object.hasOwn(files, basename(file)) && files[basename(file)]?.hash === hashFile(file),
   );
 }
 
-/** With its ledger, if nothing else would be left. */
-function andLedger(dir: string, files: string[]): string[] {
+/** With its .built.json, if nothing else would be left. */
+function withBuiltFile(dir: string, files: string[]): string[] {
   const left = inside(dir, false).filter((file) => !files.includes(file));
-  return files.length > 0 && left.join() === join(dir, LEDGER_FILE) ? [...files, ...left] : files;
+  return files.length > 0 && left.join() === join(dir, BUILT_FILE) ? [...files, ...left] : files;
 }
 
 /** Every way the demo is told: each variant, in each language that has a narration. */
-function tellingsOf({ name, dir }: Demo, options: ProjectOptions): Build[] {
+function everyBuild({ name, dir }: Demo, options: ProjectOptions): Build[] {
   const langs = readdirSync(dir).flatMap(
     (file) => /^narration\.([a-z]{2,3}(?:-[a-z0-9]{2,8})*)\.md$/i.exec(file)?.[1] ?? [],
   );
@@ -59,7 +59,7 @@ function unusedTakes({ paths }: Demo, used: string[]): string[] {
     const own = inside(dir, false).filter(
       (file) => basename(file) === TAKE_FILE || Object.hasOwn(take.files, basename(file)),
     );
-    const files = andLedger(dir, [...new Set([...own, ...untouchedIn(dir)])]);
+    const files = withBuiltFile(dir, [...new Set([...own, ...untouchedIn(dir)])]);
     return files.length === readdirSync(dir).length ? [dir] : files;
   });
 }
@@ -70,7 +70,7 @@ function unusedAudio(demo: Demo, builds: Build[]): string[] {
     ...narration.scenes.map(({ id }) => paths.audio(id)),
   ]);
   return tree(dirname(demo.paths.timestamps)).flatMap((dir) =>
-    andLedger(
+    withBuiltFile(
       dir,
       untouchedIn(dir).filter((file) => !used.includes(file)),
     ),
@@ -81,16 +81,18 @@ function unusedSpeech(demo: Demo, builds: Build[]): string[] {
   const files = inside(join(demo.paths.build, 'speech'), false);
   // Audio in another voice than the settings', from a flag or a fallback, may have been paid for and cannot be traced.
   const inOtherVoice = builds.some((build) =>
-    audioStage.plan(build).some((artifact) => /\bvoice\b|no record/.test(judge(artifact, demo.dir).reason ?? '')),
+    audioStage
+      .plan(build)
+      .some((artifact) => /\bvoice\b|no record/.test(checkFreshness(artifact, demo.dir).reason ?? '')),
   );
   if (inOtherVoice || files.some((file) => file.endsWith('.fallback'))) return [];
   const used = new Set(
-    builds.flatMap(scriptedScenes).flatMap(({ script }) => script.utterances.map(({ request }) => speechKey(request))),
+    builds.flatMap(plannedScenes).flatMap(({ script }) => script.utterances.map(({ request }) => speechKey(request))),
   );
   return files.filter((file) => file.endsWith('.speech') && !used.has(basename(file, '.speech')));
 }
 
-export function scratchOf({ paths }: Demo): Unused[] {
+export function scratchFiles({ paths }: Demo): Unused[] {
   const kept = ['lock', '.gitignore', 'last-failure.json'];
   const names = readdirSync(paths.tmp).filter((name) => !kept.includes(name));
   return names.map((name) => ({ kind: 'scratch', path: join(paths.tmp, name) }));
@@ -99,7 +101,7 @@ export function scratchOf({ paths }: Demo): Unused[] {
 /** Throws when the demo's sources cannot be read, since anything might then be in use. */
 export function unusedIn(demo: Demo, options: ProjectOptions): Unused[] {
   if (!existsSync(demo.paths.narration)) return [];
-  const builds = tellingsOf(demo, options);
+  const builds = everyBuild(demo, options);
   // Takes know nothing of the language, and a translation may not have its anchors yet.
   const acted = openVariants(demo.name, options).map((each) => loadBuild(each));
   const groups = acted.flatMap((build) => build.actions().groups.map((group) => ({ build, group })));

@@ -6,7 +6,7 @@ import { parseDuration } from '../util/units.js';
 import { BASE_URL_FLAG } from './demo-flags.js';
 
 /** Flags of the commands that work on many demos. */
-export interface LibraryFlags {
+export interface BatchFlags {
   all?: boolean;
   changed?: string;
   shard?: string;
@@ -15,7 +15,7 @@ export interface LibraryFlags {
   baseUrl?: string;
 }
 
-export function defineLibraryFlags(command: Command): Command {
+export function defineBatchFlags(command: Command): Command {
   return command
     .option('--all', 'every demo')
     .option('--changed <ref>', 'the demos whose sources have changed since this git ref')
@@ -24,13 +24,13 @@ export function defineLibraryFlags(command: Command): Command {
     .option(...BASE_URL_FLAG);
 }
 
-export function concurrencyOf(written: string | undefined): number | undefined {
+export function parseConcurrency(written: string | undefined): number | undefined {
   if (written === undefined) return undefined;
   if (/^\d+$/.test(written) && Number(written) >= 1 && Number(written) <= 64) return Number(written);
   throw new InputError(`--concurrency cannot be "${written}".`, { fix: 'Give a whole number from 1 to 64.' });
 }
 
-export function durationOf(flag: string, written: string | undefined): number | undefined {
+export function parseDurationFlag(flag: string, written: string | undefined): number | undefined {
   const ms = written === undefined ? undefined : parseDuration(written);
   if (typeof ms === 'string') throw new InputError(`${flag}: ${ms}`);
   if (ms === undefined || (ms >= 1000 && ms <= 86_400_000)) return ms;
@@ -38,9 +38,9 @@ export function durationOf(flag: string, written: string | undefined): number | 
 }
 
 /** Checks that a name or a way to pick demos was given. */
-export function pickingOf(
+export function readPicking(
   name: string | undefined,
-  flags: LibraryFlags,
+  flags: BatchFlags,
 ): Picking & { concurrency?: number; variant: undefined } {
   const { all, changed, shard, variant, baseUrl } = flags;
   if (name !== undefined && (all || shard !== undefined))
@@ -51,5 +51,5 @@ export function pickingOf(
     throw new InputError('Which demo?', { fix: 'Give its name, or --all. `demofly list` shows them.' });
   if (baseUrl !== undefined) parseBaseUrl(baseUrl);
   const variants = variant?.split(',').map((each) => each.trim());
-  return { changed, shard, variants, variant: undefined, concurrency: concurrencyOf(flags.concurrency) };
+  return { changed, shard, variants, variant: undefined, concurrency: parseConcurrency(flags.concurrency) };
 }

@@ -1,7 +1,7 @@
 import type { GenerateAllResult } from '../batch/build-all.js';
 import type { CheckResult } from '../check/index.js';
 import { isFinding } from '../check/types.js';
-import { detailOf, failureText, headline, placeOf, tally, titleOf } from '../check/wording.js';
+import { stepDetail, failureText, headline, sourcePlace, tally, stepTitle } from '../check/wording.js';
 import type { CleanResult } from '../clean/index.js';
 import type { LastFailure } from '../pipeline/workspace.js';
 import { shownPath } from '../util/files.js';
@@ -26,7 +26,7 @@ export function checkText({ demos, reports }: CheckResult): string {
     const findings = steps
       .filter(isFinding)
       .map((step) =>
-        withFix(`${step.status} ${titleOf(step)} (${placeOf(step)})\n${indented(detailOf(step))}`, step.fix),
+        withFix(`${step.status} ${stepTitle(step)} (${sourcePlace(step)})\n${indented(stepDetail(step))}`, step.fix),
       );
     const details = [
       ...findings,

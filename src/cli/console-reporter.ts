@@ -4,12 +4,12 @@ import type { Progress, Reporter } from '../util/reporter.js';
 import { redact } from '../util/secrets.js';
 
 /** `file:line: `, ready to put before a message. */
-export function placeOf(at: Location | undefined): string {
+export function formatLocation(at: Location | undefined): string {
   return at ? `${shownPath(at.file)}${at.line ? `:${at.line}` : ''}: ` : '';
 }
 
 /** Reports on stderr: one live line in a terminal, and a line every few seconds in a log. */
-export class TerminalReporter implements Reporter {
+export class ConsoleReporter implements Reporter {
   readonly warnings: string[] = [];
   private readonly active = new Map<object, string>();
   private readonly live = process.stderr.isTTY;
@@ -20,7 +20,7 @@ export class TerminalReporter implements Reporter {
   }
 
   warn(message: string, at?: Location): void {
-    const text = redact(placeOf(at) + message);
+    const text = redact(formatLocation(at) + message);
     if (this.warnings.includes(text)) return;
     this.warnings.push(text);
     this.info(`warning: ${text}`);

@@ -30,7 +30,7 @@ export function defineDemoFlags(command: Command): Command {
 
 export const BASE_URL_FLAG = ['--base-url <url>', 'open this deployment of the app in place of `url`'] as const;
 
-export function demoOptionsOf({
+export function readDemoFlags({
   dir,
   variant = 'default',
   baseUrl,

@@ -5,11 +5,11 @@ import { DemoflyError, InputError, codeOf, messageOf } from '../util/errors.js';
 import { packageVersion, shownPath } from '../util/files.js';
 import { mapStrings, redact } from '../util/secrets.js';
 import type { CommandSpec, Outcome } from './command.js';
-import { TerminalReporter, placeOf } from './console-reporter.js';
+import { ConsoleReporter, formatLocation } from './console-reporter.js';
 
 const GROUPS: CommandSpec['group'][] = ['Start here', 'Write and check', 'Share and scale', 'Set up'];
 const wantsJson = process.argv.includes('--json');
-const reporter = new TerminalReporter();
+const reporter = new ConsoleReporter();
 
 function print({ json, text, exitCode = 0 }: Outcome): void {
   reporter.close();
@@ -35,7 +35,7 @@ function fail(thrown: unknown): void {
   const { message, at, fix, data, exitCode } = explain(thrown);
   reporter.close();
   reporter.info(
-    `${exitCode === 3 ? 'waiting' : 'error'}: ${placeOf(at)}${message}${fix ? `\n${fix.replace(/^/gm, '  ')}` : ''}`,
+    `${exitCode === 3 ? 'waiting' : 'error'}: ${formatLocation(at)}${message}${fix ? `\n${fix.replace(/^/gm, '  ')}` : ''}`,
   );
   print({
     json: { ok: false, error: { message, file: at && shownPath(at.file), line: at?.line, fix }, ...data },

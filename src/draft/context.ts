@@ -45,7 +45,7 @@ function pageLine({ name, path, description, sections }: View): string {
   return `${inert(name)} (${code(path.replace(/\?[^#]*/, ''))})${about ? `: ${clip(inert(about), 140)}` : ''}`;
 }
 
-function featuresOf({ views }: AppMap): string[] {
+function listFeatures({ views }: AppMap): string[] {
   // A panel that unfolds has its page's controls too.
   return views
     .filter(({ kind, dialog }) => kind === 'page' || dialog)
@@ -66,7 +66,7 @@ function featuresOf({ views }: AppMap): string[] {
 
 export const asksToLogIn = ({ views }: AppMap): boolean => views[0]!.controls.some(({ field }) => field === 'password');
 
-function quirksOf(app: AppMap): string[] {
+function listQuirks(app: AppMap): string[] {
   const { views, blocked, setup, partial } = app;
   const pages = views.filter(({ kind }) => kind === 'page');
   const unprompted = blocked.filter(({ by }) => !by).map(({ request }) => code(request));
@@ -81,7 +81,7 @@ function quirksOf(app: AppMap): string[] {
   ].filter((line) => line !== false);
 }
 
-function dataOf({ views }: AppMap): string[] {
+function listSampleData({ views }: AppMap): string[] {
   return views.flatMap(({ name, kind, table, sections }) => {
     const figures = sections.flatMap((section) => (section.figure ? [`${section.name} ${section.figure}`] : []));
     const rows = table && table.rows > 1 ? [`${table.rows} rows, such as ${table.samples.join(', ')}`] : [];
@@ -112,12 +112,12 @@ export function contextText(url: string, app: AppMap, repository: Repository): s
     ...section('Pages', [...pages.slice(0, 11).map(pageLine), ...routes], 12, 'None seen.'),
     ...section(
       'Features',
-      [...repository.features.map((each) => clip(inert(each))), ...featuresOf(app)],
+      [...repository.features.map((each) => clip(inert(each))), ...listFeatures(app)],
       12,
       'None seen.',
     ),
-    ...section('Quirks', quirksOf(app), 7, 'None seen.'),
-    ...section('Demo data', dataOf(app), 6, 'No tables or figures seen. `before` in demo.yaml can seed some.'),
+    ...section('Quirks', listQuirks(app), 7, 'None seen.'),
+    ...section('Demo data', listSampleData(app), 6, 'No tables or figures seen. `before` in demo.yaml can seed some.'),
     '',
   ].join('\n');
 }

@@ -10,7 +10,7 @@ import { silentReporter, type Reporter } from '../util/reporter.js';
 import type { PersonaName } from '../project/settings/index.js';
 import { readText } from '../util/text.js';
 import { readYaml } from '../util/yaml.js';
-import { productOf } from '../story/lint/brief.js';
+import { findProductName } from '../story/lint/brief.js';
 import { lintStory } from '../story/lint/index.js';
 import { parseNarration } from '../story/narration.js';
 import { PERSONAS } from '../story/personas.js';
@@ -177,9 +177,9 @@ export class Drafter {
   /** context.md, unless it is about another app in the same project. */
   private context(): string {
     const text = textIfAny(contextFile(this.demo.project)) ?? '';
-    const hostOf = (url: string): string => /^(?:https?:\/\/)?([\w.-]+:\d+|(?<=\/\/)[^/]+)/.exec(url)?.[1] ?? url;
+    const urlHost = (url: string): string => /^(?:https?:\/\/)?([\w.-]+:\d+|(?<=\/\/)[^/]+)/.exec(url)?.[1] ?? url;
     const stated = urlInContext(text);
-    return !stated || hostOf(stated) === hostOf(publicUrl(this.demo.settings.url ?? stated)) ? text : '';
+    return !stated || urlHost(stated) === urlHost(publicUrl(this.demo.settings.url ?? stated)) ? text : '';
   }
 
   private get surveyFile(): string {
@@ -202,7 +202,7 @@ export class Drafter {
     }
     const { app, repository } = this.survey;
     const product = productIn(app, repository);
-    const stated = productOf(this.context());
+    const stated = findProductName(this.context());
     const persona = PERSONAS[this.personaFlag ?? written ?? demo.settings.persona ?? 'keynote'];
     return {
       app,

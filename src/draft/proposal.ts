@@ -3,8 +3,8 @@ import { LIMITS } from '../util/limits.js';
 import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
 import { didYouMean } from '../util/suggest.js';
 import { oneLine } from '../util/text.js';
-import { headingOf, sceneHeading } from '../story/headings.js';
-import { targetOf } from '../story/lint/brief.js';
+import { parseHeading, sceneHeading } from '../story/headings.js';
+import { findTargetLength } from '../story/lint/brief.js';
 import { withoutComments } from '../story/markdown.js';
 import { PERSONAS } from '../story/personas.js';
 import { inert, sceneHeadingText } from './drafted-demo.js';
@@ -85,12 +85,12 @@ export function personaNamed(written: string, at?: { file: string; line: number 
 export function parseProposal(text: string, file: string): Proposal {
   const body = withoutComments(text).replaceAll('\u00A0', ' ');
   const arcIsSpoken = oneLine(text).includes(SPOKEN_ARC);
-  const proposal: Proposal = { targetMs: targetOf(body), arc: {}, arcIsSpoken, scenes: [] };
+  const proposal: Proposal = { targetMs: findTargetLength(body), arc: {}, arcIsSpoken, scenes: [] };
   const lines = body.split('\n');
   let scene: ProposedScene | undefined;
   for (const [index, line] of lines.entries()) {
     const at = { file, line: index + 1 };
-    const heading = headingOf(line, lines[index + 1]);
+    const heading = parseHeading(line, lines[index + 1]);
     if (heading) {
       const label = sceneHeading(heading, at);
       scene = label && { title: label.title, hero: label.hero, targetMs: label.targetMs, line: at.line };

@@ -47,7 +47,7 @@ export interface Repository {
 }
 
 /** A file that cannot be read only tells us nothing. */
-function textOf(file: string): string {
+function readStart(file: string): string {
   try {
     return readText(file, MOST_BYTES);
   } catch {
@@ -55,9 +55,9 @@ function textOf(file: string): string {
   }
 }
 
-function packageOf(root: string): Record<string, unknown> {
+function readPackage(root: string): Record<string, unknown> {
   try {
-    const value: unknown = JSON.parse(textOf(join(root, 'package.json')));
+    const value: unknown = JSON.parse(readStart(join(root, 'package.json')));
     return isRecord(value) ? value : {};
   } catch {
     return {};
@@ -65,7 +65,7 @@ function packageOf(root: string): Record<string, unknown> {
 }
 
 /** Shallow files first, so that a huge repository still gives its outline. Links are not followed. */
-async function filesOf({ root, demosDir }: Project): Promise<string[]> {
+async function listProjectFiles({ root, demosDir }: Project): Promise<string[]> {
   const files: string[] = [];
   const folders = [''];
   for (const folder of folders) {
@@ -100,21 +100,21 @@ function readReadme(markdown: string): Pick<Repository, 'name' | 'summary' | 'fe
 
 export async function readRepository(project: Project): Promise<Repository> {
   const { root } = project;
-  const files = await filesOf(project);
-  const manifest = packageOf(root);
-  const keysOf = (value: unknown): string[] => (isRecord(value) ? Object.keys(value) : []);
+  const files = await listProjectFiles(project);
+  const manifest = readPackage(root);
+  const objectKeys = (value: unknown): string[] => (isRecord(value) ? Object.keys(value) : []);
   const string = (value: unknown): string | undefined => (typeof value === 'string' && oneLine(value)) || undefined;
-  const used = [...keysOf(manifest.dependencies), ...keysOf(manifest.devDependencies)];
-  const others = MANIFESTS.map((name) => textOf(join(root, name)).toLowerCase()).join('\n');
+  const used = [...objectKeys(manifest.dependencies), ...objectKeys(manifest.devDependencies)];
+  const others = MANIFESTS.map((name) => readStart(join(root, name)).toLowerCase()).join('\n');
   const stack = [
     ...Object.entries(STACK).flatMap(([name, title]) => (used.includes(name) ? [title] : [])),
     ...OTHER_STACKS.filter((name) => others.includes(name.toLowerCase())),
   ];
   const readmeFile = files.find((file) => /^readme(?:\.(?:md|markdown|txt))?$/i.test(file));
-  const readme = readReadme(readmeFile ? textOf(join(root, readmeFile)) : '');
+  const readme = readReadme(readmeFile ? readStart(join(root, readmeFile)) : '');
   const read = new Set(files.filter(mayHoldRoutes).slice(0, MOST_READ));
-  const routes = files.flatMap((file) => routesIn(file, read.has(file) ? textOf(join(root, file)) : ''));
-  const script = ['dev', 'start', 'serve'].find((name) => keysOf(manifest.scripts).includes(name));
+  const routes = files.flatMap((file) => routesIn(file, read.has(file) ? readStart(join(root, file)) : ''));
+  const script = ['dev', 'start', 'serve'].find((name) => objectKeys(manifest.scripts).includes(name));
   const runner = files.includes('pnpm-lock.yaml') ? 'pnpm' : files.includes('yarn.lock') ? 'yarn' : 'npm';
   return {
     name: readme.name ?? string(manifest.name)?.replace(/^@.*\//, ''),

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
-import { cuesOf, hasActions } from '../scenes/action-map.js';
+import { stepsInScene, hasActions } from '../scenes/action-map.js';
 import { basePhrase, resolveAnchors } from '../actions/anchors.js';
-import type { Cue } from '../actions/written-step.js';
+import type { WrittenStep } from '../actions/written-step.js';
 import { loadBuild } from '../pipeline/build.js';
 import { withWorkspace } from '../pipeline/workspace.js';
 import { openDemo } from '../project/demo.js';
@@ -13,7 +13,7 @@ import { oneLine } from '../util/text.js';
 import { parseNarration } from '../story/narration.js';
 import { phraseKey } from '../story/phrases.js';
 import type { Beat, Narration, StoryScene } from '../story/types.js';
-import { tellingOf, wordsOf } from '../story/words.js';
+import { wordsAndSilences, wordsOf } from '../story/words.js';
 import { Model } from './model/client.js';
 import { inert } from './drafted-demo.js';
 import { PERSONAS } from '../story/personas.js';
@@ -25,15 +25,15 @@ const replySchema = z.strictObject({ passages: z.array(z.strictObject({ id: z.st
 type Passages = Map<string, string>;
 
 const beatKey = (scene: StoryScene, index: number): string => `${scene.id}/${index + 1}`;
-const markOf = (phrase: string): string => `[at: ${oneLine(phrase.replace(/[[\]<>［］]/g, ' '))}]`;
+const anchorMark = (phrase: string): string => `[at: ${oneLine(phrase.replace(/[[\]<>［］]/g, ' '))}]`;
 
 /** A scene's beats as text, with a mark before each word that a step lands on. */
-function markedBeats(scene: StoryScene, cues: Cue[]): string[] {
+function markedBeats(scene: StoryScene, cues: WrittenStep[]): string[] {
   const anchors = resolveAnchors(cues, scene.id, wordsOf(scene));
   const texts = new Map<Beat, string>(scene.beats.map((beat) => [beat, '']));
   let index = 0;
   let manner = { voice: '', directions: '' };
-  for (const item of tellingOf(scene)) {
+  for (const item of wordsAndSilences(scene)) {
     const part = item.kind === 'word' ? item.speech : item;
     const beat = scene.beats.find(({ parts }) => parts.includes(part))!;
     const add = (text: string, joined = false): void =>
@@ -51,14 +51,14 @@ function markedBeats(scene: StoryScene, cues: Cue[]): string[] {
     if (now.voice && now.voice !== manner.voice) add(`[voice: ${now.voice}]`);
     if (now.directions && now.directions !== manner.directions) add(now.directions);
     manner = now;
-    for (const anchor of anchors) if (anchor?.word === index) add(markOf(anchor.phrase));
+    for (const anchor of anchors) if (anchor?.word === index) add(anchorMark(anchor.phrase));
     add(item.word, item.joined);
     index++;
   }
   return [...texts.values()].map((text) => text.trim());
 }
 
-function passagesOf(narration: Narration, cuesFor: (id: string) => Cue[]): Passages {
+function splitPassages(narration: Narration, cuesFor: (id: string) => WrittenStep[]): Passages {
   const entries = narration.scenes.flatMap((scene): [string, string][] => [
     [scene.id, scene.title],
     ...markedBeats(scene, cuesFor(scene.id)).map((text, i): [string, string] => [beatKey(scene, i), text]),
@@ -95,13 +95,13 @@ function translatedText({ persona, scenes }: Narration, passages: Passages): str
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
-function problemsIn(text: string, original: Narration, cuesFor: (id: string) => Cue[], lang: string): string[] {
+function problemsIn(text: string, original: Narration, cuesFor: (id: string) => WrittenStep[], lang: string): string[] {
   try {
     return parseNarration(text, `narration.${lang}.md`).scenes.flatMap((scene, i) => {
       const [words, cues] = [wordsOf(scene), cuesFor(scene.id)];
       const marks = new Set(words.flatMap((word) => word.marks ?? []).map(phraseKey));
       const unmarked = cues.flatMap(({ at }) =>
-        at === undefined || marks.has(phraseKey(basePhrase(at))) ? [] : [markOf(basePhrase(at))],
+        at === undefined || marks.has(phraseKey(basePhrase(at))) ? [] : [anchorMark(basePhrase(at))],
       );
       if (unmarked.length > 0) return [`${scene.id} has lost ${unmarked.join(' and ')}.`];
       if (words.length === 0 && wordsOf(original.scenes[i]!).length > 0) return [`${scene.id} has lost its words.`];
@@ -122,8 +122,8 @@ export async function translate(name: string, options: TranslateOptions): Promis
   const result = { ok: true, name: demo.name, lang, file: portablePath(demo.project.root, file) } as const;
   if (existsSync(file)) return { ...result, drafted: false };
   const build = loadBuild(demo, {}, reporter);
-  const cuesFor = (id: string): Cue[] => (hasActions(demo) ? cuesOf(build.actions(), id) : []);
-  const passages = passagesOf(build.narration, cuesFor);
+  const cuesFor = (id: string): WrittenStep[] => (hasActions(demo) ? stepsInScene(build.actions(), id) : []);
+  const passages = splitPassages(build.narration, cuesFor);
   const model = Model.of(demo, options.model, reporter);
   if (!model) {
     throw new WaitingError('Translating takes a language model, and none is set up.', {

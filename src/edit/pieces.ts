@@ -1,7 +1,7 @@
 import { clamp } from '../util/geometry.js';
 import { KEY_MS } from '../take/quality.js';
 import type { TakeStep } from '../take/format.js';
-import { journeyMs, type Material } from './scene-input.js';
+import { journeyMs, type SceneInput } from './scene-input.js';
 
 export const FASTEST = 1.5;
 export const SLOWEST = 1.33;
@@ -28,7 +28,7 @@ export interface Piece {
 
 const total = (pieces: Piece[], key: 'ms' | 'minMs'): number => pieces.reduce((sum, piece) => sum + piece[key], 0);
 
-function piecesOfStep(step: TakeStep, index: number, { hero, pace }: Material): Piece[] {
+function piecesOfStep(step: TakeStep, index: number, { hero, pace }: SceneInput): Piece[] {
   const waits = step.waits ?? [];
   const edges = [
     step.startMs,
@@ -58,7 +58,7 @@ function piecesOfStep(step: TakeStep, index: number, { hero, pace }: Material): 
 }
 
 /** How long the picture should stay after a step's input, before the cursor sets off for the next. */
-function restAfter({ take, plans, pace }: Material, index: number): [liked: number, least: number] {
+function restAfter({ take, plans, pace }: SceneInput, index: number): [liked: number, least: number] {
   const [step, next] = [take.steps[index]!, take.steps[index + 1]];
   const hold = plans[index]!.holdMs ?? HOLD_MS[step.action];
   const closing =
@@ -71,8 +71,8 @@ function restAfter({ take, plans, pace }: Material, index: number): [liked: numb
 }
 
 /** Divides a scene's take into pieces, each step's preceded by a hold, with one more hold at the end. */
-export function piecesOf(material: Material): Piece[] {
-  const { take, travelMs } = material;
+export function splitIntoPieces(input: SceneInput): Piece[] {
+  const { take, travelMs } = input;
   const pieces: Piece[] = [];
   for (let index = 0; index <= take.steps.length; index++) {
     const [before, step] = [take.steps[index - 1], take.steps[index]];
@@ -80,8 +80,8 @@ export function piecesOf(material: Material): Piece[] {
     const journey =
       arrival < 0 || take.touch
         ? 0
-        : journeyMs(take.pointer[arrival - 1] ?? material.cursor, take.pointer[arrival]!, travelMs);
-    const [liked, least] = before ? restAfter(material, index - 1) : take.continues ? [150, 0] : OPENING_MS;
+        : journeyMs(take.pointer[arrival - 1] ?? input.cursor, take.pointer[arrival]!, travelMs);
+    const [liked, least] = before ? restAfter(input, index - 1) : take.continues ? [150, 0] : OPENING_MS;
     // The rest and the journey both run while the page is still reacting.
     const reaction = pieces.filter(
       (piece) => piece.step === index - 1 && piece.kind !== 'hold' && piece.fromMs >= before!.doneMs,
@@ -96,12 +96,12 @@ export function piecesOf(material: Material): Piece[] {
       ms,
       minMs,
     });
-    if (step) pieces.push(...piecesOfStep(step, index, material));
+    if (step) pieces.push(...piecesOfStep(step, index, input));
   }
   return pieces;
 }
 
-export function lengthOf(pieces: Piece[]): number {
+export function totalLength(pieces: Piece[]): number {
   return total(pieces, 'ms');
 }
 

@@ -2,7 +2,7 @@ import { union, type Box } from '../util/geometry.js';
 import type { PageImage, TakeFrame, TakeScene } from '../take/format.js';
 import type { CursorMove, CutScene, CutStep, Press, Shot } from './cut.js';
 import { editsVoice, type Decision } from './decisions.js';
-import { journeyMs, type Material } from './scene-input.js';
+import { journeyMs, type SceneInput } from './scene-input.js';
 import { TimeMap } from './time-map.js';
 import { layVoice } from './voice-track.js';
 
@@ -20,9 +20,9 @@ function frameAt(frames: TakeFrame[], takeMs: number): number {
   return low;
 }
 
-const imageOf = ({ base, patch }: TakeFrame): PageImage => (patch ? { base, patch } : { base });
+const pageImage = ({ base, patch }: TakeFrame): PageImage => (patch ? { base, patch } : { base });
 
-function shotsOf({ frames }: TakeScene, map: TimeMap, count: number, fps: number): Shot[] {
+function planShots({ frames }: TakeScene, map: TimeMap, count: number, fps: number): Shot[] {
   let url = '';
   const urls = frames.map((frame) => (url = frame.url ?? url));
   const shots: Shot[] = [];
@@ -34,13 +34,13 @@ function shotsOf({ frames }: TakeScene, map: TimeMap, count: number, fps: number
     if (index === shown && !under) continue;
     shown = under ? -1 : index;
     const blend = under && {
-      from: imageOf(frames[frameAt(frames, under.takeMs)]!),
+      from: pageImage(frames[frameAt(frames, under.takeMs)]!),
       opacity: Math.round(under.opacity * 100) / 100,
     };
     shots.push({
       frame,
       takeMs: frames[index]!.ms,
-      image: imageOf(frames[index]!),
+      image: pageImage(frames[index]!),
       url: urls[index]!,
       ...(blend && { blend }),
     });
@@ -48,7 +48,7 @@ function shotsOf({ frames }: TakeScene, map: TimeMap, count: number, fps: number
   return shots;
 }
 
-function pointerOf({ take, cursor, travelMs }: Material, map: TimeMap): Pick<CutScene, 'moves' | 'presses'> {
+function planPointer({ take, cursor, travelMs }: SceneInput, map: TimeMap): Pick<CutScene, 'moves' | 'presses'> {
   const moves: CursorMove[] = [];
   const presses: Press[] = [];
   let from = { x: cursor.x, y: cursor.y };
@@ -81,7 +81,7 @@ function pointerOf({ take, cursor, travelMs }: Material, map: TimeMap): Pick<Cut
   return { moves, presses };
 }
 
-function stepsOf({ take, plans }: Material, map: TimeMap): CutStep[] {
+function placeSteps({ take, plans }: SceneInput, map: TimeMap): CutStep[] {
   return take.steps.map(({ action, target, box, crop, ...times }, i) => {
     const frames = take.frames.filter(({ ms }) => ms > times.hitMs - 1 && ms <= times.endMs && ms > 0);
     const startMs = map.leaves(times.startMs);
@@ -112,18 +112,18 @@ export type SceneEdit = Pick<CutScene, 'frames' | 'shots' | 'moves' | 'presses' 
   Pick<ReturnType<typeof layVoice>, 'clips'>;
 
 /** Applies a scene's edit decisions, whoever wrote them. */
-export function cutScene(material: Material, decisions: Decision[], fps: number): SceneEdit {
-  const { take, offsetMs } = material;
+export function cutScene(input: SceneInput, decisions: Decision[], fps: number): SceneEdit {
+  const { take, offsetMs } = input;
   const video = decisions.filter((decision) => !editsVoice(decision) && decision.editType !== 'no_change');
   const map = new TimeMap(take.durationMs, take.loops, video, offsetMs);
-  const { clips, words, endMs } = layVoice(material.words, material.audioMs, decisions.filter(editsVoice));
+  const { clips, words, endMs } = layVoice(input.words, input.audioMs, decisions.filter(editsVoice));
   // Whatever the decisions say, the voice is never cut off.
   const frames = Math.max(1, Math.ceil((Math.max(map.lengthMs, endMs) * fps) / 1000));
   return {
     frames,
-    shots: shotsOf(take, map, frames, fps),
-    ...pointerOf(material, map),
-    steps: stepsOf(material, map),
+    shots: planShots(take, map, frames, fps),
+    ...planPointer(input, map),
+    steps: placeSteps(input, map),
     words,
     clips,
   };

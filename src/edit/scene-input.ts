@@ -11,7 +11,7 @@ export interface StepPlan extends StepLook {
 }
 
 /** Everything from which one scene is cut. */
-export interface Material {
+export interface SceneInput {
   take: TakeScene;
   /** One for each of the take's steps. */
   plans: StepPlan[];
@@ -38,7 +38,7 @@ export function journeyMs(from: Point, to: Point, travelMs: number): number {
 }
 
 /** The beat of each step: that of its phrase, or else that of the step before. */
-export function beatsOfSteps({ plans, words, beatIds }: Material): string[] {
+export function beatsOfSteps({ plans, words, beatIds }: SceneInput): string[] {
   let beatId = beatIds[0]!;
   return plans.map(({ anchor }) => (beatId = anchor ? words[anchor.word]!.beatId : beatId));
 }

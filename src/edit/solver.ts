@@ -2,8 +2,8 @@ import type { Anchor } from '../actions/anchors.js';
 import { seconds } from '../util/units.js';
 import type { CutWord } from './cut.js';
 import type { Decision } from './decisions.js';
-import { beatsOfSteps, type Material } from './scene-input.js';
-import { lengthOf, piecesOf, squeeze, type Piece } from './pieces.js';
+import { beatsOfSteps, type SceneInput } from './scene-input.js';
+import { totalLength, splitIntoPieces, squeeze, type Piece } from './pieces.js';
 
 /** Breathing room before a scene's first word and after its last. */
 const VOICE_LEAD_MS = 300;
@@ -35,8 +35,8 @@ function padFor(words: CutWord[], anchor: Anchor, previousWord: number): Pick<Pa
 }
 
 /** Gives every piece its length, and the voice its silences. */
-function fit(material: Material, pieces: Piece[]): Pad[] {
-  const { take, plans, words, leadInMs, audioMs } = material;
+function fit(input: SceneInput, pieces: Piece[]): Pad[] {
+  const { take, plans, words, leadInMs, audioMs } = input;
   const pads: Pad[] = words.length > 0 ? [{ word: 0, ms: VOICE_LEAD_MS }] : [];
   const shift = (): number => pads.reduce((sum, { ms }) => sum + ms, 0);
   let [placed, placedMs, previousWord] = [0, 0, -1];
@@ -47,7 +47,7 @@ function fit(material: Material, pieces: Piece[]): Pad[] {
         (piece) => piece.step === index && (piece.kind === 'hold' || piece.toMs <= take.steps[index]!.hitMs),
       ) + 1;
     const span = pieces.slice(placed, end);
-    const spareMs = words[anchor.word]!.startMs + shift() + leadInMs - placedMs - lengthOf(span);
+    const spareMs = words[anchor.word]!.startMs + shift() + leadInMs - placedMs - totalLength(span);
     if (spareMs >= 0) {
       // Scrolling to a target is part of reaching it, so the spare time comes before that.
       const leadUp = take.steps[index - 1];
@@ -57,17 +57,17 @@ function fit(material: Material, pieces: Piece[]): Pad[] {
       const ms = squeeze(span, -spareMs);
       if (ms > 0) pads.push({ ...padFor(words, anchor, previousWord), ms, step: index });
     }
-    [placed, placedMs, previousWord] = [end, placedMs + lengthOf(span), anchor.word];
+    [placed, placedMs, previousWord] = [end, placedMs + totalLength(span), anchor.word];
   }
-  const tailMs = words.length > 0 ? VOICE_TAIL_MS[material.last ? 'end' : 'between'] : 0;
+  const tailMs = words.length > 0 ? VOICE_TAIL_MS[input.last ? 'end' : 'between'] : 0;
   const emptyMs = words.length + take.steps.length === 0 && audioMs < 500 ? EMPTY_SCENE_MS : 0;
-  pieces.at(-1)!.ms += Math.max(0, Math.max(emptyMs, audioMs + shift() + tailMs) - lengthOf(pieces));
+  pieces.at(-1)!.ms += Math.max(0, Math.max(emptyMs, audioMs + shift() + tailMs) - totalLength(pieces));
   return pads;
 }
 
 function videoEdit(
   piece: Piece,
-  { take, plans }: Material,
+  { take, plans }: SceneInput,
 ): Pick<Decision, 'editType' | 'rationale' | 'confidence'> | undefined {
   const length = piece.toMs - piece.fromMs;
   const step = take.steps[piece.step];
@@ -94,12 +94,12 @@ function videoEdit(
 }
 
 /** Decides how one scene is cut so that each anchored step lands on its word. Deterministic. */
-export function solve(material: Material): Solution {
-  const { take, words, beatIds, offsetMs, plans } = material;
+export function solve(input: SceneInput): Solution {
+  const { take, words, beatIds, offsetMs, plans } = input;
   const { sceneId } = take;
-  const pieces = piecesOf(material);
-  const pads = fit(material, pieces);
-  const beats = beatsOfSteps(material);
+  const pieces = splitIntoPieces(input);
+  const pads = fit(input, pieces);
+  const beats = beatsOfSteps(input);
 
   const voice = pads.map(({ word, ms, step, midClause }): Decision => {
     const at = word === 0 ? 0 : Math.floor((words[word - 1]!.endMs + words[word]!.startMs) / 2);
@@ -118,7 +118,7 @@ export function solve(material: Material): Solution {
     };
   });
   const video = pieces.flatMap((piece): Decision[] => {
-    const edit = videoEdit(piece, material);
+    const edit = videoEdit(piece, input);
     const segment = {
       segmentStartMs: offsetMs + piece.fromMs,
       segmentEndMs: offsetMs + piece.toMs,

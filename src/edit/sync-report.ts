@@ -1,5 +1,5 @@
-import { markerOf } from '../take/timing-file.js';
-import { beatsOfSteps, type Material } from './scene-input.js';
+import { markerName } from '../take/timing-file.js';
+import { beatsOfSteps, type SceneInput } from './scene-input.js';
 
 export interface SyncPoint {
   phraseText: string;
@@ -22,7 +22,7 @@ export interface BeatAlignment {
 }
 
 /** Shares a length out among beats, each running from its own start to the next that has one. */
-function spansOf(starts: (number | undefined)[], endMs: number): number[] {
+function beatBoundaries(starts: (number | undefined)[], endMs: number): number[] {
   const first = starts.findIndex((start) => start !== undefined);
   return starts.map((start, i) => {
     if (first < 0) return i === 0 ? endMs : 0;
@@ -33,9 +33,9 @@ function spansOf(starts: (number | undefined)[], endMs: number): number[] {
 }
 
 /** `silentMs` gives the length of each beat that has no words. */
-export function alignBeats(material: Material, silentMs: (beatId: string) => number): BeatAlignment[] {
-  const { take, plans, words, beatIds, audioMs, offsetMs } = material;
-  const beats = beatsOfSteps(material);
+export function alignBeats(input: SceneInput, silentMs: (beatId: string) => number): BeatAlignment[] {
+  const { take, plans, words, beatIds, audioMs, offsetMs } = input;
+  const beats = beatsOfSteps(input);
   let spokenUntilMs = 0;
   const audioStarts = beatIds.map((beatId) => {
     const own = words.filter((word) => word.beatId === beatId);
@@ -43,8 +43,8 @@ export function alignBeats(material: Material, silentMs: (beatId: string) => num
     spokenUntilMs = Math.min(audioMs, own.at(-1)?.endMs ?? startMs + silentMs(beatId));
     return startMs;
   });
-  const audio = spansOf(audioStarts, audioMs);
-  const video = spansOf(
+  const audio = beatBoundaries(audioStarts, audioMs);
+  const video = beatBoundaries(
     beatIds.map((beatId) => take.steps[beats.indexOf(beatId)]?.startMs),
     take.durationMs,
   );
@@ -57,7 +57,7 @@ export function alignBeats(material: Material, silentMs: (beatId: string) => num
         {
           phraseText: anchor.phrase,
           audioMs: words[anchor.word]!.startMs,
-          videoMarker: markerOf(step),
+          videoMarker: markerName(step),
           videoMs: offsetMs + step.hitMs,
         },
       ];

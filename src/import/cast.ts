@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path';
-import { parseStretch, type Stretch } from '../scenes/terminal/schema.js';
+import { parseCastRange, type CastRange } from '../scenes/terminal/schema.js';
 import { InputError } from '../util/errors.js';
 import { LIMITS } from '../util/limits.js';
 import { asLiteral } from '../util/secrets.js';
@@ -18,13 +18,13 @@ function idleFrom(written: string): number {
   throw new InputError(`--idle cannot be "${written}".`, { fix: 'Give a time from 50ms to 10m, such as 1.5s.' });
 }
 
-function stretchesFrom(keep: string, lengthMs: number): Stretch[] {
+function stretchesFrom(keep: string, lengthMs: number): CastRange[] {
   // A comma between digits parts two stretches only if it has a dash on each side; otherwise it is a decimal one.
   return keep
     .split(/\s*;\s*|,\s+|(?<=\D),|(?<=[-–—][^,]*),(?=[^,]*[-–—])/)
     .filter(Boolean)
     .map((written) => {
-      const stretch = parseStretch(written);
+      const stretch = parseCastRange(written);
       if (typeof stretch === 'string')
         throw new InputError(`--keep: ${stretch}`, { fix: 'Write it like --keep 5s-20s,1:05-1:30.' });
       if (stretch.fromMs < lengthMs) return stretch;
@@ -35,7 +35,7 @@ function stretchesFrom(keep: string, lengthMs: number): Stretch[] {
 }
 
 /** Each marker starts a scene. */
-function chaptersOf(stretch: Stretch, markers: CastEvent[], lengthMs: number): (Stretch & { title?: string })[] {
+function splitChapters(stretch: CastRange, markers: CastEvent[], lengthMs: number): (CastRange & { title?: string })[] {
   const inside = markers.filter(({ ms }) => ms > stretch.fromMs && ms < Math.min(stretch.toMs ?? Infinity, lengthMs));
   const starts = [...new Set([stretch.fromMs, ...inside.map(({ ms }) => ms)])];
   return starts.map((fromMs, i) => ({
@@ -56,7 +56,7 @@ export function importCast(file: string, { keep = 'all', idle }: { keep?: string
     .filter(({ code }) => code === 'm')
     .map((event) => ({ ...event, ms: Math.floor(event.ms) }));
   const stretches = keep === 'all' ? [{ fromMs: 0 }] : stretchesFrom(keep, lengthMs);
-  const chapters = stretches.flatMap((stretch) => chaptersOf(stretch, markers, lengthMs));
+  const chapters = stretches.flatMap((stretch) => splitChapters(stretch, markers, lengthMs));
   if (chapters.length === 0 || chapters.length > LIMITS.scenes) {
     throw new InputError(`This would make ${chapters.length} scenes.`, {
       at: { file },

@@ -34,7 +34,7 @@ const MODIFIERS = ['Control', 'Meta', 'Alt', 'Shift'];
 /** Roles in Chrome's own tree that say nothing a target could use. */
 const VAGUE_ROLE = /^(generic|image|none|paragraph|StaticText|LabelText)$/i;
 
-function choiceOf(selector: string): string | Query | undefined {
+function selectorToChoice(selector: string): string | Query | undefined {
   const [, kind = 'css', rest = selector] = /^(aria|text|xpath|pierce)\/(.*)$/s.exec(selector) ?? [];
   if (rest.trim() === '') return undefined;
   if (kind === 'text') return { text: rest };
@@ -45,10 +45,10 @@ function choiceOf(selector: string): string | Query | undefined {
 }
 
 /** A step's selectors as alternatives, those that read best and last longest first. */
-function targetOf({ selectors = [], type }: RecorderStep): Target {
+function stepTarget({ selectors = [], type }: RecorderStep): Target {
   const choices = selectors.flatMap((selector) => {
     // A list leads through ancestors; an unnamed last part is an icon or a span inside what was meant.
-    const chain = [selector].flat().flatMap((part) => choiceOf(part) ?? []);
+    const chain = [selector].flat().flatMap((part) => selectorToChoice(part) ?? []);
     const [last, outer] = [chain.at(-1), chain.at(-2)];
     if (last === undefined) return [];
     return outer === undefined || typeof last === 'string' ? [last] : [{ ...last, within: outer }];
@@ -82,15 +82,15 @@ class Reader {
     } else if (type === 'click' || type === 'doubleClick' || type === 'hover') {
       if (!/^(primary|secondary)$/.test(button) || this.held.size > 0)
         throw new NoEquivalent('A click takes the left or right button, with no key held.');
-      const target = targetOf(step);
+      const target = stepTarget(step);
       const verb = type === 'doubleClick' ? 'dblclick' : button === 'secondary' ? 'rightclick' : type;
       const position = endsIn(step, 'canvas')
         ? { x: Math.round(step.offsetX), y: Math.round(step.offsetY) }
         : undefined;
       flow.add({ verb, target, position });
     } else if (type === 'change' && step.value !== undefined) {
-      if (endsIn(step, 'select')) flow.add({ verb: 'select', target: targetOf(step), option: asLiteral(step.value) });
-      else flow.type(targetOf(step), asLiteral(step.value));
+      if (endsIn(step, 'select')) flow.add({ verb: 'select', target: stepTarget(step), option: asLiteral(step.value) });
+      else flow.type(stepTarget(step), asLiteral(step.value));
     } else if (type === 'keyDown' && step.key) this.keyDown(step.key, next);
     else if (type === 'keyUp' && step.key) this.held.delete(step.key);
     else if (type === 'scroll') this.scroll(step);
@@ -126,7 +126,7 @@ class Reader {
     const gone = count === 0 && operator !== '>=';
     if (properties ?? attributes ?? (!gone && (count !== 1 || operator === '<=')))
       throw new NoEquivalent('`wait` is for a target to appear or go, not for a count or a property.');
-    this.flow.add({ verb: 'wait', target: targetOf(step), state: gone === visible ? 'hidden' : undefined });
+    this.flow.add({ verb: 'wait', target: stepTarget(step), state: gone === visible ? 'hidden' : undefined });
   }
 }
 

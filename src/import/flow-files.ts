@@ -4,7 +4,7 @@ import { InputError } from '../util/errors.js';
 import { variablesIn } from '../util/secrets.js';
 import type { Flow, FlowStep } from './flow.js';
 import type { Imported, Unconverted } from './imported.js';
-import { narrationOf, phraseFor } from './wording.js';
+import { writeNarration, phraseFor } from './wording.js';
 
 /** A scene that has grown this long ends at its next click. */
 const STEPS_PER_SCENE = 6;
@@ -28,7 +28,7 @@ export function scalar(text: string): string {
 
 const stepsIn = ({ items }: Scene): FlowStep[] => items.flatMap((item) => ('step' in item ? [item.step] : []));
 
-function scenesOf({ entries }: Flow): Scene[] {
+function splitIntoScenes({ entries }: Flow): Scene[] {
   const scenes: Scene[] = [{ title: '', start: '', items: [] }];
   for (const entry of entries) {
     const scene = scenes.at(-1)!;
@@ -97,9 +97,9 @@ function withoutSecrets(flow: Flow): void {
 }
 
 /** A flow as a demo's three source files. `url` moves it to another address. */
-export function filesOf(flow: Flow, file: string, name: string, url?: string): Imported {
+export function flowToFiles(flow: Flow, file: string, name: string, url?: string): Imported {
   withoutSecrets(flow);
-  const scenes = scenesOf(flow);
+  const scenes = splitIntoScenes(flow);
   const unconverted = flow.entries.flatMap((entry) => ('skipped' in entry ? [entry.skipped] : []));
   if (scenes.every((scene) => !scene.start && stepsIn(scene).length === 0)) {
     const list = unconverted.slice(0, 10).map(({ line, reason, text }) => `\n  line ${line}: ${reason} ${text}`);
@@ -143,7 +143,7 @@ export function filesOf(flow: Flow, file: string, name: string, url?: string): I
       .map(([key, value]) => `${key}: ${key === 'viewport' ? value : scalar(value)}\n`)
       .join(''),
     'actions.yaml': `${actions.join('\n\n')}\n`,
-    'narration.md': narrationOf(flow.title ?? name.replaceAll('-', ' '), told),
+    'narration.md': writeNarration(flow.title ?? name.replaceAll('-', ' '), told),
   };
   return {
     files,

@@ -56,7 +56,7 @@ const IMPORTERS: Importer[] = [
       const flow = /\.json$/i.test(file)
         ? (await import('./devtools.js')).readDevTools(file)
         : (await import('./playwright/reader.js')).readPlaywright(file, cwd);
-      return (await import('./flow-files.js')).filesOf(flow, file, name, url);
+      return (await import('./flow-files.js')).flowToFiles(flow, file, name, url);
     },
   },
   {

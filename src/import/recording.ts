@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
-import { parseTime, type Mark } from '../scenes/media/clip.js';
-import { marksOf, readTiming, type TimedScene } from '../scenes/legacy/markers.js';
+import { parseTime, type ClipEvent } from '../scenes/media/clip.js';
+import { markersToEvents, readTiming, type TimedScene } from '../scenes/legacy/markers.js';
 import { formatTarget } from '../actions/targets.js';
 import { InputError, type Location } from '../util/errors.js';
 import { findFfmpeg } from '../util/ffmpeg.js';
@@ -9,7 +9,7 @@ import { readText } from '../util/text.js';
 import { videoSize } from '../scenes/media/decode.js';
 import { tidySpaces } from '../story/markdown.js';
 import type { Imported, Unconverted } from './imported.js';
-import { fromIdentifier, narrationOf, phraseFor, speakable } from './wording.js';
+import { fromIdentifier, writeNarration, phraseFor, speakable } from './wording.js';
 
 const MARKER =
   /^["']?(\d+(?::\d+)+(?:\.\d+|,\d+(?!\p{L}))?|[\d.,]+\s*(?:ms|secs?|s|min)(?!\p{L})|[^\s=;]+)["']?[\s=,;|\p{Pd}]*(.*)$/iu;
@@ -17,10 +17,10 @@ const FORMS = 'Put the time first, like "3.2s Save the batch" or "1:05 Send it".
 
 interface Scene {
   fromMs: number;
-  marks: (Mark & { phrase?: string })[];
+  marks: (ClipEvent & { phrase?: string })[];
 }
 
-function markOf(written: string, count: number, at?: Location): Scene['marks'][number] {
+function parseMarker(written: string, count: number, at?: Location): Scene['marks'][number] {
   const [, time = '', rest = ''] = MARKER.exec(written.trim()) ?? [];
   const ms = parseTime(time);
   if (typeof ms === 'string' || ms < 0)
@@ -40,22 +40,22 @@ function marksInFile(file: string, unconverted: Unconverted[]): Scene['marks'] {
     .split('\n')
     .flatMap((line, i) => {
       const text = line.trim().replace(/^[-*•]\s+/, '');
-      if (/^["']?[-.]?\d/.test(text)) return [markOf(text, ++count, { file, line: i + 1 })];
+      if (/^["']?[-.]?\d/.test(text)) return [parseMarker(text, ++count, { file, line: i + 1 })];
       if (/[\p{L}\p{N}]/u.test(text))
         unconverted.push({ file, line: i + 1, text, reason: 'It does not begin with a time.' });
       return [];
     });
 }
 
-function sceneOf({ startMs, markers }: TimedScene): Scene {
-  const marks = marksOf(markers).map((mark) => ({
+function toImportedScene({ startMs, markers }: TimedScene): Scene {
+  const marks = markersToEvents(markers).map((mark) => ({
     ...mark,
     phrase: phraseFor({ verb: mark.action, target: [fromIdentifier(mark.target)], value: mark.target }),
   }));
   return { fromMs: startMs, marks };
 }
 
-function scenesOf(markers: string | undefined, cwd: string, unconverted: Unconverted[]): Scene[] {
+function readScenes(markers: string | undefined, cwd: string, unconverted: Unconverted[]): Scene[] {
   if (markers === undefined) return [{ fromMs: 0, marks: [] }];
   const file = resolve(cwd, markers);
   const isFile = /^\S*\.(json|txt|csv|tsv|md)$/i.test(markers) || (markers.length < 250 && existsSync(file));
@@ -63,8 +63,13 @@ function scenesOf(markers: string | undefined, cwd: string, unconverted: Unconve
   const listed = markers.split(/;|(?<=\D|:\d\d(?:\.\d+)?),(?=\s*\d)|,(?=\s+\d|\d+:)/).filter((each) => each.trim());
   const scenes =
     isFile && /\.json$/i.test(file)
-      ? readTiming(file).map(sceneOf)
-      : [{ fromMs: 0, marks: isFile ? marksInFile(file, unconverted) : listed.map((each, i) => markOf(each, i + 1)) }];
+      ? readTiming(file).map(toImportedScene)
+      : [
+          {
+            fromMs: 0,
+            marks: isFile ? marksInFile(file, unconverted) : listed.map((each, i) => parseMarker(each, i + 1)),
+          },
+        ];
   if (scenes.every(({ marks }) => marks.length === 0))
     throw new InputError('--markers gives no marker.', { at: isFile ? { file } : undefined, fix: FORMS });
   for (const { marks } of scenes) marks.sort((a, b) => a.ms - b.ms);
@@ -90,14 +95,14 @@ function sceneText(clip: string, { fromMs, marks }: Scene, i: number, scenes: Sc
 /** A demo around a screen recording. `markers` is a list of times, a file of them, or the plugin's timing.json. */
 export async function importRecording(file: string, name: string, cwd: string, markers?: string): Promise<Imported> {
   const unconverted: Unconverted[] = [];
-  const scenes = scenesOf(markers, cwd, unconverted);
+  const scenes = readScenes(markers, cwd, unconverted);
   await videoSize(findFfmpeg(), file);
   const clip = `media/recording${extname(file).toLowerCase()}`;
   const told = scenes.map(({ marks }) => ({ title: '', phrases: marks.flatMap(({ phrase }) => phrase ?? []) }));
   const files = {
     'demo.yaml': '# A recording needs no url.\npersona: keynote\n',
     'actions.yaml': `${scenes.map((scene, i) => sceneText(clip, scene, i, scenes)).join('\n\n')}\n`,
-    'narration.md': narrationOf(name.replaceAll('-', ' '), told),
+    'narration.md': writeNarration(name.replaceAll('-', ' '), told),
   };
   return { files, copies: { [clip]: file }, unconverted };
 }

@@ -19,7 +19,7 @@ export function ownTheme(background: unknown, foreground: unknown, palette: unkn
   return { background: back, foreground: front, cursor: caret, palette: whole ? colors : undefined };
 }
 
-function yamlOf(value: unknown): string {
+function toYaml(value: unknown): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {
     Scalar(_key, node) {
@@ -58,8 +58,8 @@ export function demoFiles(
   const note = '> **Direction:** silent for now. Write what is said in a narration tag, and give steps an `at`.';
   const sections = scenes.map(({ name }, i) => `## Scene ${i + 1}${name && `: ${name}`}\n\n${note}\n`);
   return {
-    'demo.yaml': yamlOf(settings),
+    'demo.yaml': toYaml(settings),
     'narration.md': [`# Narration: ${heading(title) || 'Demo'}\n`, ...sections].join('\n'),
-    'actions.yaml': scenes.map(({ scene }, i) => yamlOf({ [`scene-${i + 1}`]: scene })).join('\n'),
+    'actions.yaml': scenes.map(({ scene }, i) => toYaml({ [`scene-${i + 1}`]: scene })).join('\n'),
   };
 }

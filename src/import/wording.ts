@@ -29,7 +29,7 @@ export function fromIdentifier(id: string): string {
 }
 
 /** What a person would call a target; empty if it has only a path. */
-function nameOf(target: Target = []): string {
+function targetName(target: Target = []): string {
   const shown = target.map((each) =>
     typeof each === 'string'
       ? each
@@ -51,7 +51,7 @@ function nameOf(target: Target = []): string {
 
 /** The words on which a step lands. A step with none follows the one before in silence. */
 export function phraseFor({ verb, target, value, option, to }: FlowStep): string | undefined {
-  const name = nameOf(target);
+  const name = targetName(target);
   const about = (words: string, what = name): string | undefined => (what ? `${words} ${what}` : undefined);
   const [first] = target ?? [];
   const leadsOn = typeof first === 'object' && /link|tab/.test(first.role ?? '');
@@ -64,7 +64,7 @@ export function phraseFor({ verb, target, value, option, to }: FlowStep): string
     select: about('set') ?? about('pick', speakable(option ?? '')),
     check: about('turn on'),
     uncheck: about('turn off'),
-    drag: about('move', name && nameOf(to) ? `${name} to ${nameOf(to)}` : name),
+    drag: about('move', name && targetName(to) ? `${name} to ${targetName(to)}` : name),
     upload: 'add a file',
     scroll: about('find'),
     goto: about(
@@ -80,7 +80,7 @@ export function phraseFor({ verb, target, value, option, to }: FlowStep): string
 export const capitalised = (text: string): string => text.replace(/^./u, (letter) => letter.toUpperCase());
 
 /** A first narration.md: an opening, then one sentence for each phrase. */
-export function narrationOf(title: string, scenes: { title: string; phrases: string[] }[]): string {
+export function writeNarration(title: string, scenes: { title: string; phrases: string[] }[]): string {
   const total = scenes.reduce((sum, { phrases }) => sum + phrases.length, 0);
   let count = 0;
   const sections = scenes.map((scene, i) => {

@@ -5,13 +5,13 @@ import { DemoflyError, WaitingError } from '../util/errors.js';
 import { readOwnJson } from '../util/files.js';
 import type { Reporter } from '../util/reporter.js';
 import { readText } from '../util/text.js';
-import { productOf, targetOf } from '../story/lint/brief.js';
+import { findProductName, findTargetLength } from '../story/lint/brief.js';
 import { lintStory, type Finding, type MeasuredScene } from '../story/lint/index.js';
-import { languageOf } from '../voice/choose-voice.js';
+import { demoLanguage } from '../voice/choose-voice.js';
 import type { Timestamps } from '../voice/word-times/timestamps.js';
 import { loadBuild, type Build } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
-import { isUsable, judge } from '../pipeline/freshness.js';
+import { isUsable, checkFreshness } from '../pipeline/freshness.js';
 import { STAGES } from '../pipeline/stages/index.js';
 
 export interface LintReport {
@@ -23,7 +23,7 @@ export interface LintReport {
   problem?: DemoflyError;
 }
 
-const textOf = (file: string): string => (existsSync(file) ? readText(file) : '');
+const readIfPresent = (file: string): string => (existsSync(file) ? readText(file) : '');
 
 /** The times of each stage that has any, for as long as the stages are up to date. */
 function* currentTimes(build: Build): Generator<MeasuredScene[]> {
@@ -39,7 +39,7 @@ function* currentTimes(build: Build): Generator<MeasuredScene[]> {
       }));
       return;
     }
-    if (!stage.plan(build).every((artifact) => isUsable(judge(artifact, demo.dir)))) return;
+    if (!stage.plan(build).every((artifact) => isUsable(checkFreshness(artifact, demo.dir)))) return;
     if (stage.name === 'timestamps') yield readOwnJson<Timestamps>(demo.paths.timestamps)?.scenes ?? [];
   }
 }
@@ -58,12 +58,12 @@ export function lintDemo(demo: Demo, reporter?: Reporter): LintReport {
     // A story can be linted before its actions are written.
     if (!(error instanceof WaitingError)) problem = error;
   }
-  const language = languageOf(demo);
+  const language = demoLanguage(demo);
   const findings = lintStory(narration, {
     persona,
-    source: textOf(narration.file),
-    product: productOf(textOf(join(demo.project.demosDir, 'context.md')), narration.title),
-    targetMs: targetOf(textOf(demo.paths.proposal)),
+    source: readIfPresent(narration.file),
+    product: findProductName(readIfPresent(join(demo.project.demosDir, 'context.md')), narration.title),
+    targetMs: findTargetLength(readIfPresent(demo.paths.proposal)),
     lang: language,
     speed: demo.settings.voice.speed,
     measured,

@@ -41,6 +41,6 @@ export function lifted(color: string): string {
 }
 
 /** The colour half way along a gradient. */
-export function middleOf(gradient: string[]): string {
+export function middleColor(gradient: string[]): string {
   return mix(gradient[(gradient.length - 1) >> 1]!, gradient[gradient.length >> 1]!, 0.5);
 }

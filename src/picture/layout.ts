@@ -3,11 +3,11 @@ import { clamp, type Box, type Size } from '../util/geometry.js';
 import type { Edge, Layout, Style } from './types.js';
 
 /** Lengths in the picture are written for 1080 lines, and multiplied by this. */
-export function unitOf({ width, height }: Size): number {
+export function baseUnit({ width, height }: Size): number {
   return Math.min(width, height) / 1080;
 }
 
-export function shapeOf({ width, height }: Size): 'wide' | 'square' | 'tall' {
+export function videoShape({ width, height }: Size): 'wide' | 'square' | 'tall' {
   return width > height * 1.25 ? 'wide' : height > width * 1.25 ? 'tall' : 'square';
 }
 
@@ -31,8 +31,8 @@ const CAPTIONS = {
 };
 
 export function captionMetrics(style: Style): CaptionMetrics {
-  const shape = shapeOf(style.size);
-  const unit = unitOf(style.size);
+  const shape = videoShape(style.size);
+  const unit = baseUnit(style.size);
   const oneLine = shape === 'wide' && style.look === 'studio';
   const { margin, lineColumns, cueColumns } = CAPTIONS[shape];
   const fontSize = Math.round((shape === 'wide' && !oneLine ? 40 : CAPTIONS[shape].fontSize) * unit);
@@ -65,7 +65,7 @@ export function captionBand(style: Style): number {
 
 /** The plate behind key badges of this width, clear of the captions. */
 export function badgeBox(style: Style, width: number, edge: Edge): Box {
-  const unit = unitOf(style.size);
+  const unit = baseUnit(style.size);
   const height = Math.round(96 * unit);
   const inset = Math.round(Math.max(captionBand(style), 60 * unit) + 56 * unit);
   const y = edge === 'top' ? inset : style.size.height - inset - height;
@@ -83,7 +83,7 @@ export interface Trim {
 }
 
 /** The measures of the window or device around a page, in the page's CSS pixels. */
-export function trimOf(frame: Layout['frame'], viewport: Size): Trim {
+export function frameTrim(frame: Layout['frame'], viewport: Size): Trim {
   const detail =
     frame === 'phone'
       ? viewport.width / 393
@@ -103,7 +103,7 @@ export function trimOf(frame: Layout['frame'], viewport: Size): Trim {
 
 /** The window or device around a page that is drawn into `page`. */
 export function outerBox(frame: Layout['frame'], viewport: Size, page: Box): Box {
-  const { top, bottom, bezel } = trimOf(frame, viewport);
+  const { top, bottom, bezel } = frameTrim(frame, viewport);
   const scale = page.width / viewport.width;
   return {
     x: page.x - bezel * scale,
@@ -113,7 +113,7 @@ export function outerBox(frame: Layout['frame'], viewport: Size, page: Box): Box
   };
 }
 
-function frameOf(scene: CutScene, style: Style): Layout['frame'] {
+function chooseFrame(scene: CutScene, style: Style): Layout['frame'] {
   if (style.look === 'plain') return 'none';
   if (scene.chrome === 'none') return 'panel';
   if (scene.chrome === 'terminal') return 'terminal';
@@ -122,11 +122,11 @@ function frameOf(scene: CutScene, style: Style): Layout['frame'] {
 }
 
 /** The part of the frame that the window may take. */
-function stageOf(style: Style): Box {
+function contentArea(style: Style): Box {
   const { width, height } = style.size;
   if (style.look === 'plain') return { x: 0, y: 0, width, height };
-  const unit = unitOf(style.size);
-  const top = (shapeOf(style.size) === 'tall' ? 72 : style.captions ? 46 : 60) * unit;
+  const unit = baseUnit(style.size);
+  const top = (videoShape(style.size) === 'tall' ? 72 : style.captions ? 46 : 60) * unit;
   const bottom = style.captions ? captionBand(style) + 26 * unit : top;
   return { x: 48 * unit, y: top, width: width - 96 * unit, height: height - top - bottom };
 }
@@ -136,19 +136,19 @@ const NARROWEST_TERMINAL = 560;
 
 /** In a tall or square video, a terminal's window gives up the columns that stay blank, so that its text is larger. */
 export function fitTerminal(scene: CutScene, { size }: Style): CutScene {
-  if (!scene.terminal || shapeOf(size) === 'wide') return scene;
+  if (!scene.terminal || videoShape(size) === 'wide') return scene;
   const width = Math.min(scene.viewport.width, Math.max(NARROWEST_TERMINAL, scene.terminal.usedWidth));
   return { ...scene, viewport: { ...scene.viewport, width } };
 }
 
-export function layoutOf(scene: CutScene, style: Style): Layout {
+export function layOutScene(scene: CutScene, style: Style): Layout {
   const { viewport } = scene;
-  const frame = frameOf(scene, style);
-  const stage = stageOf(style);
+  const frame = chooseFrame(scene, style);
+  const stage = contentArea(style);
   const whole = outerBox(frame, viewport, { x: 0, y: 0, ...viewport });
   const [across, down] = [stage.width / whole.width, stage.height / whole.height];
   // Images and terminals are read whole, so they are never cropped.
-  const follows = shapeOf(style.size) !== 'wide' && (scene.chrome ?? 'browser') === 'browser';
+  const follows = videoShape(style.size) !== 'wide' && (scene.chrome ?? 'browser') === 'browser';
   const reframed = follows && (frame === 'none' ? Math.abs(across / down - 1) > 0.002 : down > across * 1.2);
   const scale = reframed ? Math.max(across, down) : Math.min(across, down);
   // A viewport such as 1366x768 misses the video's shape by a pixel, which must not leave a line at the edge.

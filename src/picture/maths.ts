@@ -1,5 +1,5 @@
+import type { Span } from '../util/units.js';
 import { clamp, type Box, type Point, type Size } from '../util/geometry.js';
-import type { Span } from './types.js';
 
 export function lerp(from: number, to: number, t: number): number {
   return from + (to - from) * t;
@@ -51,7 +51,7 @@ export function spanAt<T extends Span>(spans: readonly T[], ms: number): T | und
   return span && ms < span.endMs ? span : undefined;
 }
 
-export function boxOf(size: Size): Box {
+export function sizeToBox(size: Size): Box {
   return { x: 0, y: 0, width: size.width, height: size.height };
 }
 

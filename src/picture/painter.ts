@@ -1,4 +1,4 @@
-import { boxOf } from './maths.js';
+import { sizeToBox } from './maths.js';
 import { badgeLayer, captionLayers } from './paint/caption.js';
 import { createKit, type Layer } from './paint/kit.js';
 import { damage, drawLayers } from './paint/layers.js';
@@ -9,11 +9,11 @@ import type { Context, FrameState, Host, Painter, Timeline } from './types.js';
 /** The host must have registered the fonts that `fontsOf` names. */
 export function createPainter({ style }: Pick<Timeline, 'style'>, host: Host): Painter {
   const kit = createKit(style, host);
-  const frame = boxOf(style.size);
+  const frame = sizeToBox(style.size);
   const transitionLayer = createTransitions(kit);
   let last: { state: FrameState; layers: Layer[] } | undefined;
 
-  function layersOf({ picture, transition, caption, badge }: FrameState): Layer[] {
+  function frameLayers({ picture, transition, caption, badge }: FrameState): Layer[] {
     return [
       ...(transition ? [transitionLayer(picture, transition)] : pictureLayers(kit, picture)),
       ...(badge ? [badgeLayer(kit, badge)] : []),
@@ -23,8 +23,8 @@ export function createPainter({ style }: Pick<Timeline, 'style'>, host: Host): P
 
   return {
     paint(ctx, state, previous) {
-      const layers = layersOf(state);
-      const shown = previous && (last?.state === previous ? last.layers : layersOf(previous));
+      const layers = frameLayers(state);
+      const shown = previous && (last?.state === previous ? last.layers : frameLayers(previous));
       const areas = shown ? damage(shown, layers, frame) : [frame];
       drawLayers(ctx as Context, layers, frame, areas);
       last = { state, layers };

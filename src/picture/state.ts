@@ -1,6 +1,6 @@
 import type { CutScene } from '../edit/cut.js';
 import { clamp } from '../util/geometry.js';
-import { filesOf } from './paint/content.js';
+import { contentFiles } from './paint/content.js';
 import { indexAt, placeBox, placePoint, presence, progress, quantise, quantiseBox, spanAt } from './maths.js';
 import { cursorOpacity, hasPointer, pointerAt, pushAt, ripplesAt } from './plan/pointer.js';
 import { pageAt } from './plan/view.js';
@@ -11,7 +11,7 @@ const CARD_REVEAL_MS = 1000;
 const CAPTION_FADE_MS = 130;
 
 /** Host and path. The query is left out: it is noise, and may hold a token. */
-function addressOf(url: string, style: Style): string {
+function shownAddress(url: string, style: Style): string {
   // A take keeps only the path when the host came from a variable.
   if (url.startsWith('/')) return (style.address ?? '') + url.replace(/\/?(\?.*)?$/, '');
   if (!URL.canParse(url)) return url;
@@ -64,7 +64,7 @@ export function pictureAt(
       ? { dir: '', image: shot.image, terminal: terminalContent(terminal, shot) }
       : { dir: scene.imageDir, image: shot.image, ...(shot.blend && { blend: shot.blend }) },
     ...(scene.chrome === 'none' && { bare: true }),
-    address: plan.layout.frame === 'none' ? '' : (terminal?.title ?? addressOf(shot.url, style)),
+    address: plan.layout.frame === 'none' ? '' : (terminal?.title ?? shownAddress(shot.url, style)),
     marks: plan.marks.flatMap(({ startMs, endMs, box, ...mark }) => {
       const amount = presence({ startMs, endMs }, ms, 320, 220);
       return amount > 0 ? [{ ...mark, box: quantiseBox(placeBox(box, viewport, page)), amount }] : [];
@@ -122,7 +122,9 @@ export function frameState(timeline: Timeline, frame: number): FrameState {
 }
 
 /** The images that the host must have decoded before painting this state, relative to the demo's folder. */
-export function imagesOf({ picture, transition }: FrameState): string[] {
+export function frameImages({ picture, transition }: FrameState): string[] {
   const pictures = transition ? [transition.from, picture] : [picture];
-  return [...new Set(pictures.flatMap((each) => (each.kind === 'page' ? filesOf(each.content) : (each.logo ?? []))))];
+  return [
+    ...new Set(pictures.flatMap((each) => (each.kind === 'page' ? contentFiles(each.content) : (each.logo ?? [])))),
+  ];
 }

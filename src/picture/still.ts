@@ -1,7 +1,7 @@
 import { clamp, intersection, type Box, type Size } from '../util/geometry.js';
 import type { PageImage } from '../take/format.js';
 import { inkOn } from './color.js';
-import { around, boxOf, placeBox } from './maths.js';
+import { around, sizeToBox, placeBox } from './maths.js';
 import { contentLayers } from './paint/content.js';
 import { createKit, fillCircle, type Kit, type Layer } from './paint/kit.js';
 import { drawLayers } from './paint/layers.js';
@@ -30,7 +30,7 @@ export interface Still {
 type Framed = Pick<Still, 'viewport' | 'crop' | 'scale'>;
 
 function keptPart({ viewport, crop }: Framed): Box {
-  return (crop && intersection(crop, boxOf(viewport))) ?? boxOf(viewport);
+  return (crop && intersection(crop, sizeToBox(viewport))) ?? sizeToBox(viewport);
 }
 
 /** The size of the canvas that `paintStill` fills. */
@@ -63,7 +63,7 @@ function numberLayer(kit: Kit, number: number, target: Box, unit: number, bounds
 export function paintStill(ctx: object, host: Host, style: Style, still: Still): void {
   const { image, viewport, label, number, scale } = still;
   const kit = createKit(style, host);
-  const bounds = boxOf(stillSize(still));
+  const bounds = sizeToBox(stillSize(still));
   const kept = keptPart(still);
   const [x, y] = [-Math.round(kept.x * scale), -Math.round(kept.y * scale)];
   // Rounding must not leave the last row or column unpainted.

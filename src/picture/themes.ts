@@ -1,5 +1,5 @@
 import type { PresetName } from '../project/settings/picture.js';
-import { inkOn, luminance, middleOf, mix } from './color.js';
+import { inkOn, luminance, middleColor, mix } from './color.js';
 import type { Theme } from './types.js';
 
 function lights(topRight: string, bottomLeft: string, opacity: number): Theme['glows'] {
@@ -59,10 +59,13 @@ function themeFrom(color: string): Theme {
 }
 
 /** A preset under the brand's own colours. A brand colour with no preset tints the background too. */
-export function themeOf(preset: PresetName | undefined, brand: { color?: string; background?: string[] } = {}): Theme {
+export function resolveTheme(
+  preset: PresetName | undefined,
+  brand: { color?: string; background?: string[] } = {},
+): Theme {
   const { color, background } = brand;
   const base = color && !preset ? themeFrom(color) : THEMES[preset ?? 'aurora'];
   const theme = { ...base, accent: color ?? base.accent };
   if (!background) return theme;
-  return { ...theme, gradient: background, glows: [], ink: inkOn(middleOf(background)) };
+  return { ...theme, gradient: background, glows: [], ink: inkOn(middleColor(background)) };
 }

@@ -1,8 +1,8 @@
 import type { Cut } from '../edit/cut.js';
-import { fitTerminal, layoutOf } from './layout.js';
+import { fitTerminal, layOutScene } from './layout.js';
 import { planCamera } from './plan/camera.js';
-import { cuesOf } from './plan/cues.js';
-import { badgesOf, marksOf, placeCues } from './plan/overlays.js';
+import { planCues } from './plan/cues.js';
+import { planBadges, planMarks, placeCues } from './plan/overlays.js';
 import { finalView } from './plan/view.js';
 import { pictureAt } from './state.js';
 import type { Style, Timeline, TimelineScene } from './types.js';
@@ -27,11 +27,11 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
   cut.scenes.forEach((scene, index) => {
     const [before, planned] = [cut.scenes[index - 1], scenes[index - 1]];
     const lastMs = ((scene.frames - 1) * 1000) / fps;
-    const layout = layoutOf(scene, style);
+    const layout = layOutScene(scene, style);
     const carried = scene.continues && planned?.layout.reframed ? finalView(planned.camera) : undefined;
     const camera = planCamera(scene, style, layout, lastMs, carried);
     const framing = { scene, style, layout, camera, lastMs };
-    const marks = marksOf(framing);
+    const marks = planMarks(framing);
     const name = scene.transition ?? (scene.continues ? 'cut' : style.transition);
     const frames = Math.min(Math.round((TRANSITION_MS[name] * fps) / 1000), scene.frames - 1);
     const from = before && planned && frames > 0 && pictureAt({ fps, style }, before, planned, before.frames - 1);
@@ -40,11 +40,11 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
       title: scene.title,
       startFrame: scene.startFrame,
       frames: scene.frames,
-      cues: placeCues(framing, marks, cuesOf(scene.words, (scene.frames * 1000) / fps, style)),
+      cues: placeCues(framing, marks, planCues(scene.words, (scene.frames * 1000) / fps, style)),
       layout,
       camera,
       marks,
-      badges: badgesOf(framing, marks),
+      badges: planBadges(framing, marks),
       ...(from && { transition: { name, frames, from } }),
     });
   });

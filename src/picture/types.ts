@@ -1,3 +1,4 @@
+import type { Span } from '../util/units.js';
 import type { Cut, Shot } from '../edit/cut.js';
 import type { Box, Point, Size } from '../util/geometry.js';
 import type { TransitionName } from '../project/settings/picture.js';
@@ -48,11 +49,6 @@ export interface Layout {
 /** A point of the layout is shown at `point × zoom + (x, y)`. */
 export interface View extends Point {
   zoom: number;
-}
-
-export interface Span {
-  startMs: number;
-  endMs: number;
 }
 
 export interface CameraMove extends Span {
@@ -178,7 +174,7 @@ export interface CanvasLike extends Size {
 /** What the painter needs from wherever it runs. */
 export interface Host {
   createCanvas(width: number, height: number): CanvasLike;
-  /** A decoded image that `imagesOf` named. */
+  /** A decoded image that `frameImages` named. */
   image(path: string): ImageLike;
 }
 

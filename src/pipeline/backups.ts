@@ -3,13 +3,13 @@ import { join, parse } from 'node:path';
 import { shownPath, writeAtomic } from '../util/files.js';
 import { hashFile } from '../util/hash.js';
 import type { Build } from './build.js';
-import type { Verdict } from './freshness.js';
+import type { Freshness } from './freshness.js';
 
 /**
  * Copies a file that demofly did not leave as it is, before it is built again. Returns a function to call afterwards,
  * which tells the user, or drops the copy if the file came out the same.
  */
-export function backUp({ demo, reporter }: Build, file: string, { state, reason }: Verdict): () => void {
+export function backUp({ demo, reporter }: Build, file: string, { state, reason }: Freshness): () => void {
   const folder = join(demo.dir, 'backups');
   const { name, ext } = parse(file);
   let copy: string;

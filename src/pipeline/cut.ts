@@ -11,7 +11,7 @@ import { validate } from '../util/validate.js';
 import { parseYaml } from '../util/yaml.js';
 import type { CursorShape } from '../take/format.js';
 import type { Build } from './build.js';
-import { materialFiles, materialInputs, materialOf, type SceneMaterial } from './scene-input.js';
+import { sceneInputFiles, sceneInputSources, loadSceneInputs, type LoadedScene } from './scene-input.js';
 import { terminalLooks, withTerminal } from '../scenes/terminal/cut.js';
 
 const JSON_BYTES = 50_000_000;
@@ -19,42 +19,42 @@ const JSON_BYTES = 50_000_000;
 /** The built files that the cut is made from. */
 export function cutFiles(build: Build): string[] {
   const { paths } = build.demo;
-  return [paths.decisions, ...materialFiles(build), ...build.narration.scenes.map(({ id }) => paths.audio(id))];
+  return [paths.decisions, ...sceneInputFiles(build), ...build.narration.scenes.map(({ id }) => paths.audio(id))];
 }
 
 /** What the sources add to those files. */
 export function cutInputs(build: Build): Record<string, unknown> {
   const { scenes, groups } = build.actions();
   return {
-    ...materialInputs(build),
-    titles: [titleOf(build), build.narration.scenes.map(({ title }) => title)],
+    ...sceneInputSources(build),
+    titles: [demoTitle(build), build.narration.scenes.map(({ title }) => title)],
     terminals: terminalLooks(build),
     effects: [
       scenes.map(({ card, transition }) => [card, transition]),
-      groups.flatMap(({ cues }) => cues.map(({ style, label, scale }) => [style, label, scale])),
+      groups.flatMap(({ steps }) => steps.map(({ style, label, scale }) => [style, label, scale])),
     ],
   };
 }
 
-function titleOf({ narration, demo }: Build): string {
+function demoTitle({ narration, demo }: Build): string {
   return narration.title ?? demo.name;
 }
 
-function sceneOf(decision: Decision, materials: SceneMaterial[]): SceneMaterial | undefined {
-  if (decision.sceneId !== undefined) return materials.find(({ scene }) => scene.id === decision.sceneId);
+function findDecisionScene(decision: Decision, inputs: LoadedScene[]): LoadedScene | undefined {
+  if (decision.sceneId !== undefined) return inputs.find(({ scene }) => scene.id === decision.sceneId);
   return (
-    materials.find(({ beatIds }) => beatIds.includes(decision.beatId)) ??
-    materials.find(({ scene }) => scene.id === `scene-${Number.parseInt(decision.beatId, 10)}`)
+    inputs.find(({ beatIds }) => beatIds.includes(decision.beatId)) ??
+    inputs.find(({ scene }) => scene.id === `scene-${Number.parseInt(decision.beatId, 10)}`)
   );
 }
 
 /** edit-decisions.json as it stands, by scene, checked because a user may have edited it. */
-function readDecisions({ demo, reporter }: Build, materials: SceneMaterial[]): Map<SceneMaterial, Decision[]> {
+function readDecisions({ demo, reporter }: Build, inputs: LoadedScene[]): Map<LoadedScene, Decision[]> {
   const file = demo.paths.decisions;
   const text = readText(file, JSON_BYTES);
   // JSON is YAML, whose parser knows lines; it is needed only when something is wrong.
   const locate = (path: readonly PropertyKey[]): Location => parseYaml(text, file).locate(path);
-  const byScene = new Map(materials.map((material): [SceneMaterial, Decision[]] => [material, []]));
+  const byScene = new Map(inputs.map((input): [LoadedScene, Decision[]] => [input, []]));
   for (const [i, decision] of validate(decisionsSchema, JSON.parse(text), locate).decisions.entries()) {
     const refuse = (cause: string, fix: string): InputError =>
       new InputError(cause, { at: locate(['decisions', i]), fix });
@@ -66,45 +66,41 @@ function readDecisions({ demo, reporter }: Build, materials: SceneMaterial[]): M
       );
       continue;
     }
-    const material = sceneOf(decision, materials);
-    if (!material)
+    const input = findDecisionScene(decision, inputs);
+    if (!input)
       throw refuse(
         `There is no ${decision.sceneId ?? `beat ${beatId}`}.`,
         'Use a sceneId and beatId from alignment.json.',
       );
-    const word = editsVoice(decision) && wordUnder(decision, material.words);
+    const word = editsVoice(decision) && wordUnder(decision, input.words);
     if (word)
       throw refuse(
         `This would cut into the word "${word.word}" (${word.startMs}–${word.endMs} ms).`,
         'Move it between two words; audio/timestamps.json has their times.',
       );
-    const [first, last] = [material.offsetMs, material.offsetMs + material.take.durationMs];
+    const [first, last] = [input.offsetMs, input.offsetMs + input.take.durationMs];
     if (!editsVoice(decision) && editType !== 'no_change' && (segmentEndMs < first || segmentStartMs > last)) {
       throw refuse(
-        `This segment is outside ${material.scene.id}, which runs from ${first} to ${last} ms.`,
+        `This segment is outside ${input.scene.id}, which runs from ${first} to ${last} ms.`,
         'Take its times from recordings/timing.json.',
       );
     }
-    byScene.get(material)!.push(decision);
+    byScene.get(input)!.push(decision);
   }
   return byScene;
 }
 
 /** Joins scenes, each cut by its decisions, into the plain data that renderers draw. */
-export function cutOf(
-  build: Build,
-  materials: SceneMaterial[],
-  decisionsFor: (material: SceneMaterial) => Decision[],
-): Cut {
+export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (input: LoadedScene) => Decision[]): Cut {
   const { demo, narration } = build;
   const { fps } = demo.settings.video;
   let startFrame = 0;
   let shape: CursorShape = 'arrow';
-  const scenes = materials.map((material): CutScene => {
-    const { scene, take, dir, cursor } = material;
-    const { clips, ...edit } = cutScene(material, decisionsFor(material), fps);
+  const scenes = inputs.map((input): CutScene => {
+    const { scene, take, dir, cursor } = input;
+    const { clips, ...edit } = cutScene(input, decisionsFor(input), fps);
     const { card, transition } = build.actions().scenes.find(({ id }) => id === scene.id) ?? {};
-    const kind = scene === narration.scenes[0] ? 'title' : material.last ? 'closing' : 'chapter';
+    const kind = scene === narration.scenes[0] ? 'title' : input.last ? 'closing' : 'chapter';
     const cut: CutScene = {
       ...edit,
       id: scene.id,
@@ -127,7 +123,7 @@ export function cutOf(
     };
     startFrame += cut.frames;
     shape = cut.moves.at(-1)?.shape ?? cut.cursor.shape;
-    return take.terminal ? withTerminal(build, cut, material, materials) : cut;
+    return take.terminal ? withTerminal(build, cut, input, inputs) : cut;
   });
   if ((startFrame / fps) * 1000 > LIMITS.videoMs) {
     throw new InputError(`The cut is longer than ${LIMITS.videoMs / 3_600_000} hours, the limit.`, {
@@ -135,12 +131,12 @@ export function cutOf(
       fix: 'Shorten it, or split the demo.',
     });
   }
-  return { title: titleOf(build), fps, scenes };
+  return { title: demoTitle(build), fps, scenes };
 }
 
 /** The cut that the demo's built files describe. */
 export function loadCut(build: Build): Cut {
-  const materials = materialOf(build);
-  const decisions = readDecisions(build, materials);
-  return cutOf(build, materials, (material) => decisions.get(material)!);
+  const inputs = loadSceneInputs(build);
+  const decisions = readDecisions(build, inputs);
+  return joinScenes(build, inputs, (input) => decisions.get(input)!);
 }

@@ -13,7 +13,7 @@ import type { StepResult } from '../scenes/record-groups.js';
 import { TAKE_FILE, recoverTake } from '../take/files.js';
 import { loadBuild, type Build, type RunOptions } from './build.js';
 import { loadCut } from './cut.js';
-import { headStart } from './prerender.js';
+import { prerenderScenes } from './prerender.js';
 import { takeFile } from './scene-input.js';
 import { writeMissingReferences } from './references.js';
 import { runStage, type Selection, type StageReport } from './run-stage.js';
@@ -151,7 +151,7 @@ async function run(
   };
   try {
     const voiced = chain(VOICE_STAGES);
-    if (acted && stages.includes(assembleStage)) build.onRecorded = headStart(build, voiced, selection);
+    if (acted && stages.includes(assembleStage)) build.onRecorded = prerenderScenes(build, voiced, selection);
     const taken = chain(TAKE_STAGES);
     const references = async (): Promise<void> => {
       await taken.catch(() => undefined);

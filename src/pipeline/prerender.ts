@@ -1,9 +1,9 @@
 import { solve } from '../edit/solver.js';
 import { readRecordedScene } from '../take/files.js';
 import type { Build } from './build.js';
-import { cutOf } from './cut.js';
-import { isUsable, judge } from './freshness.js';
-import { materialOf, readFootage, takeFile, type Footage } from './scene-input.js';
+import { joinScenes } from './cut.js';
+import { isUsable, checkFreshness } from './freshness.js';
+import { loadSceneInputs, readStoredScenes, takeFile, type StoredScene } from './scene-input.js';
 import type { Selection } from './run-stage.js';
 import { recordStage } from './stages/record.js';
 
@@ -11,18 +11,18 @@ import { recordStage } from './stages/record.js';
  * Renders each scene into the cache as soon as it and those before it are recorded, so that encoding runs beside the
  * browser. Nothing depends on it: whatever it misses is rendered by the assemble stage.
  */
-export function headStart(
+export function prerenderScenes(
   build: Build,
   voiced: Promise<unknown>,
   selection: Selection,
 ): NonNullable<Build['onRecorded']> {
-  let footage: Map<string, Footage> | undefined;
+  let footage: Map<string, StoredScene> | undefined;
   let queue: Promise<unknown> = voiced;
-  const keptFootage = (): Map<string, Footage> => {
+  const keptFootage = (): Map<string, StoredScene> => {
     const kept = recordStage
       .plan(build)
-      .filter((artifact) => isUsable(judge(artifact, build.demo.dir)) && !selection.forces(artifact));
-    return readFootage(
+      .filter((artifact) => isUsable(checkFreshness(artifact, build.demo.dir)) && !selection.forces(artifact));
+    return readStoredScenes(
       build,
       build.actions().groups.filter((group) => kept.some(({ file }) => file === takeFile(build, group))),
     );
@@ -31,12 +31,12 @@ export function headStart(
     footage ??= keptFootage();
     footage.set(sceneId, { take: readRecordedScene(dir, sceneId), dir });
     queue = queue.then(async () => {
-      const materials = materialOf(build, footage, true);
-      if (materials.length === build.narration.scenes.length) return;
+      const inputs = loadSceneInputs(build, footage, true);
+      if (inputs.length === build.narration.scenes.length) return;
       const { warmScenes } = await import('../render/index.js');
       await warmScenes(
         build.demo,
-        cutOf(build, materials, (material) => solve(material).decisions),
+        joinScenes(build, inputs, (input) => solve(input).decisions),
         { force: build.options.force },
       );
     });

@@ -2,7 +2,7 @@ import { portablePath } from '../util/files.js';
 import { seconds } from '../util/units.js';
 import { backUp } from './backups.js';
 import type { Build } from './build.js';
-import { enter, isUsable, judge, keyOf } from './freshness.js';
+import { noteBuilt, isUsable, checkFreshness, hashInputs } from './freshness.js';
 import type { Artifact, Stage, StageName } from './stage.js';
 
 /** What one stage did. Paths are from the demo's folder. */
@@ -45,19 +45,19 @@ export async function runStage(
   const judged = stage
     .plan(build)
     .filter(selection.wants)
-    .map((artifact) => ({ artifact, verdict: judge(artifact, dir) }));
-  const todo = judged.filter(({ artifact, verdict }) => !isUsable(verdict) || selection.forces(artifact));
-  for (const { artifact, verdict } of judged.filter((each) => !todo.includes(each))) {
+    .map((artifact) => ({ artifact, freshness: checkFreshness(artifact, dir) }));
+  const todo = judged.filter(({ artifact, freshness }) => !isUsable(freshness) || selection.forces(artifact));
+  for (const { artifact, freshness } of judged.filter((each) => !todo.includes(each))) {
     report.reused.push(portablePath(dir, artifact.file));
-    if (verdict.state === 'edited') build.reporter.info(`Keeping your edit to ${report.reused.at(-1)}.`);
+    if (freshness.state === 'edited') build.reporter.info(`Keeping your edit to ${report.reused.at(-1)}.`);
   }
   // Taken now, so that a source saved while the stage runs makes its result stale.
-  const keys = new Map(todo.map(({ artifact }) => [artifact.file, keyOf(artifact, dir)]));
+  const keys = new Map(todo.map(({ artifact }) => [artifact.file, hashInputs(artifact, dir)]));
   const afterwards = todo
-    .filter(({ verdict }) => verdict.foreign)
-    .map(({ artifact, verdict }) => backUp(build, artifact.file, verdict));
+    .filter(({ freshness }) => freshness.foreign)
+    .map(({ artifact, freshness }) => backUp(build, artifact.file, freshness));
   const built = ({ file }: Artifact): void => {
-    enter(file, keys.get(file)!);
+    noteBuilt(file, keys.get(file)!);
     report.built.push(portablePath(dir, file));
   };
   try {
@@ -77,7 +77,7 @@ export async function runStage(
     build.reporter.info(
       summary(
         report,
-        todo.flatMap(({ verdict }) => verdict.reason ?? []),
+        todo.flatMap(({ freshness }) => freshness.reason ?? []),
       ),
     );
 }

@@ -1,14 +1,14 @@
 import { basename, join } from 'node:path';
 import { phraseIn, resolveAnchors } from '../actions/anchors.js';
-import type { Cue } from '../actions/written-step.js';
+import type { WrittenStep } from '../actions/written-step.js';
 import type { Group } from '../actions/group.js';
-import type { Material, StepPlan } from '../edit/scene-input.js';
+import type { SceneInput, StepPlan } from '../edit/scene-input.js';
 import { DemoflyError } from '../util/errors.js';
 import { readOwnJson } from '../util/files.js';
 import { DEFAULT_VIEWPORT } from '../take/quality.js';
 import { TAKE_FILE, readTake } from '../take/files.js';
 import type { TakeScene, TakeStep } from '../take/format.js';
-import { paceOf } from '../story/personas.js';
+import { scenePace } from '../story/personas.js';
 import type { StoryScene } from '../story/types.js';
 import { wordsOf } from '../story/words.js';
 import type { Timestamps } from '../voice/word-times/timestamps.js';
@@ -16,16 +16,16 @@ import type { Build } from './build.js';
 import { terminalZooms, withZooms } from '../scenes/terminal/zooms.js';
 
 /** A scene's take, and the folder of its images. */
-export interface Footage {
+export interface StoredScene {
   take: TakeScene;
   dir: string;
 }
 
-export interface SceneMaterial extends Material {
+export interface LoadedScene extends SceneInput {
   scene: StoryScene;
   dir: string;
   /** The source of each step, where it has one. */
-  cues: (Cue | undefined)[];
+  writtenSteps: (WrittenStep | undefined)[];
 }
 
 export function takeFile({ demo }: Build, group: Group): string {
@@ -33,24 +33,24 @@ export function takeFile({ demo }: Build, group: Group): string {
 }
 
 /** The built files that a cut is made from, apart from the edit decisions. */
-export function materialFiles(build: Build): string[] {
+export function sceneInputFiles(build: Build): string[] {
   return [build.demo.paths.timestamps, ...build.actions().groups.map((group) => takeFile(build, group))];
 }
 
 /** All that the sources add to those files. */
-export function materialInputs(build: Build): Record<string, unknown> {
+export function sceneInputSources(build: Build): Record<string, unknown> {
   const { narration, persona, leadInMs } = build;
-  const cues = build.actions().groups.flatMap((group) => group.cues);
+  const writtenSteps = build.actions().groups.flatMap((group) => group.steps);
   return {
     anchors: [
-      cues.map(({ at }) => at),
+      writtenSteps.map(({ at }) => at),
       narration.scenes.map((scene) => wordsOf(scene).flatMap(({ marks }, i) => (marks ? [i, marks] : []))),
     ],
     pacing: [
       persona.travelMs,
       leadInMs,
-      narration.scenes.map((scene) => [scene.hero, paceOf(scene, persona)]),
-      cues.map(({ hold }) => hold),
+      narration.scenes.map((scene) => [scene.hero, scenePace(scene, persona)]),
+      writtenSteps.map(({ hold }) => hold),
     ],
     zooms: terminalZooms(build.actions().groups),
     beats: narration.scenes.map(({ id, beats }) => [id, beats.map((beat) => beat.id)]),
@@ -58,7 +58,7 @@ export function materialInputs(build: Build): Record<string, unknown> {
 }
 
 /** The footage of each scene in the groups' takes on disk. */
-export function readFootage(build: Build, groups: Group[] = build.actions().groups): Map<string, Footage> {
+export function readStoredScenes(build: Build, groups: Group[] = build.actions().groups): Map<string, StoredScene> {
   const scenes = groups.flatMap(({ id, kind }) => {
     const dir = build.demo.paths.take(id, kind);
     return readTake(dir)?.scenes.map((take) => [take.sceneId, { take, dir }] as const) ?? [];
@@ -80,30 +80,30 @@ function blankTake(sceneId: string): TakeScene {
 }
 
 /** Phrases and looks come from the sources as they are now, so changing one needs no new take. */
-function directionOf(
+function currentDirections(
   step: TakeStep,
-  cue: Cue | undefined,
+  written: WrittenStep | undefined,
   lang?: string,
-): Pick<Cue, 'at' | 'anchorLocation'> & StepPlan {
-  const { at, anchorLocation, style, hold: holdMs, scale } = cue ?? {};
-  const label = cue?.label && phraseIn(cue.label, lang);
-  const recorded = !cue || cue.computed ? { at: step.at, ...step.look } : {};
-  const written = Object.entries({ at, anchorLocation, style, label, holdMs, scale }).filter(
+): Pick<WrittenStep, 'at' | 'anchorLocation'> & StepPlan {
+  const { at, anchorLocation, style, hold: holdMs, scale } = written ?? {};
+  const label = written?.label && phraseIn(written.label, lang);
+  const recorded = !written || written.computed ? { at: step.at, ...step.look } : {};
+  const given = Object.entries({ at, anchorLocation, style, label, holdMs, scale }).filter(
     ([, value]) => value !== undefined,
   );
-  return { ...recorded, ...Object.fromEntries(written) };
+  return { ...recorded, ...Object.fromEntries(given) };
 }
 
 /** What each scene is cut from, in order. With `partial`, it stops at the first scene that has no footage yet. */
-export function materialOf(
+export function loadSceneInputs(
   build: Build,
-  footage: Map<string, Footage> = readFootage(build),
+  footage: Map<string, StoredScene> = readStoredScenes(build),
   partial = false,
-): SceneMaterial[] {
+): LoadedScene[] {
   const { demo, narration, persona, leadInMs } = build;
   const { groups } = build.actions();
   const timestamps = readOwnJson<Timestamps>(demo.paths.timestamps);
-  const all: SceneMaterial[] = [];
+  const all: LoadedScene[] = [];
   let offsetMs = 0;
   for (const scene of narration.scenes) {
     const group = groups.find(({ sceneIds }) => sceneIds.includes(scene.id));
@@ -122,8 +122,8 @@ export function materialOf(
       ...withZooms(found.take, found.dir, group),
       continues: found.take.continues && before?.take.frames.at(-1)?.base === found.take.frames[0]?.base,
     };
-    const cues = take.steps.map(({ call }) => (call === undefined ? undefined : group?.cues[call]));
-    const directions = take.steps.map((step, i) => directionOf(step, cues[i], demo.lang));
+    const writtenSteps = take.steps.map(({ call }) => (call === undefined ? undefined : group?.steps[call]));
+    const directions = take.steps.map((step, i) => currentDirections(step, writtenSteps[i], demo.lang));
     const anchors = resolveAnchors(directions, scene.id, written, demo.lang);
     let index = 0;
     const plans = directions.map(({ at: _at, anchorLocation: _location, ...look }, i) => ({
@@ -135,7 +135,7 @@ export function materialOf(
     all.push({
       scene,
       dir: found.dir,
-      cues,
+      writtenSteps,
       take,
       plans,
       words: written.map((word, i) => ({
@@ -147,7 +147,7 @@ export function materialOf(
       beatIds: scene.beats.map(({ id }) => id),
       hero: scene.hero,
       last: scene === narration.scenes.at(-1),
-      pace: paceOf(scene, persona),
+      pace: scenePace(scene, persona),
       travelMs: persona.travelMs,
       leadInMs,
       cursor: take.continues ? (before!.take.pointer.at(-1) ?? before!.cursor) : resting,

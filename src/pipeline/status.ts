@@ -16,7 +16,7 @@ import { joinWords, wordsOf } from '../story/words.js';
 import { isApproved } from './approval.js';
 import { loadBuild } from './build.js';
 import { guideTo, type Guide, type SourceKind } from './source-guides.js';
-import { isUsable, judge, type Verdict } from './freshness.js';
+import { isUsable, checkFreshness, type Freshness } from './freshness.js';
 import type { StageName } from './stage.js';
 import { STAGES } from './stages/index.js';
 import { describeFailure, lastFailure, type LastFailure } from './workspace.js';
@@ -41,7 +41,7 @@ export interface ArtifactStatus {
   /** From the project's root. */
   file: string;
   /** A `source` is the user's own file. */
-  state: Verdict['state'] | 'source';
+  state: Freshness['state'] | 'source';
   reason?: string;
 }
 
@@ -68,7 +68,7 @@ export interface Status {
   lastFailure?: LastFailure;
 }
 
-function sourcesOf(demo: Demo): ArtifactStatus[] {
+function listSources(demo: Demo): ArtifactStatus[] {
   const { paths, project } = demo;
   const files = {
     settings: paths.settings,
@@ -99,9 +99,9 @@ function survey(demo: Demo, status: Pick<Status, 'phase' | 'artifacts'>): void {
   for (const stage of STAGES) {
     if (stage.name === 'script') build.actions();
     for (const artifact of stage.plan(build)) {
-      const own = judge(artifact, demo.dir);
+      const own = checkFreshness(artifact, demo.dir);
       const behind = artifact.needs?.find((file) => unusable.has(file));
-      const { state, reason }: Verdict =
+      const { state, reason }: Freshness =
         behind && isUsable(own)
           ? { state: 'stale', reason: `${portablePath(demo.dir, behind)} must be built first` }
           : own;
@@ -200,7 +200,7 @@ export function status(name: string, options: DemoOptions = {}): Status {
   const demo = openDemo(name, options);
   const found: Pick<Status, 'phase' | 'artifacts' | 'problem'> = {
     phase: existsSync(demo.paths.proposal) ? 'proposed' : 'initialized',
-    artifacts: sourcesOf(demo),
+    artifacts: listSources(demo),
   };
   try {
     survey(demo, found);

@@ -7,11 +7,11 @@ import { DemoflyError, InputError, codeOf, messageOf } from '../util/errors.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
 import { validate } from '../util/validate.js';
 import { DEFAULT_VARIANT } from '../project/variants.js';
-import { Desk } from './session.js';
+import { PreviewSession } from './session.js';
 import { ConflictError } from './edits/source-file.js';
 import { SAFE_HEADERS, isFromOurPage, readJson, sendFile, sendJson } from './http.js';
 import { pageFiles } from './page-files.js';
-import type { Order, Reply, State } from './protocol.js';
+import type { PageRequest, Reply, State } from './protocol.js';
 
 export interface PreviewOptions extends DemoOptions {
   /** Any free one, by default. */
@@ -27,7 +27,7 @@ export interface Preview {
 
 const place = z.int().min(0);
 const inScene = { revision: z.string(), sceneId: z.string() };
-const orderSchema: z.ZodType<Order> = z.discriminatedUnion('kind', [
+const requestSchema: z.ZodType<PageRequest> = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('reword'), ...inScene, line: place, text: z.string() }),
   z.strictObject({ kind: z.literal('move'), ...inScene, action: place, word: place }),
   z.strictObject({ kind: z.literal('try-voice'), voice: z.string().optional() }),
@@ -35,7 +35,7 @@ const orderSchema: z.ZodType<Order> = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.enum(['undo', 'render', 'retry']) }),
 ]);
 
-function statusOf(error: unknown): number {
+function httpStatus(error: unknown): number {
   if (error instanceof ConflictError) return 409;
   return error instanceof DemoflyError ? 400 : codeOf(error) === 'ENOENT' ? 404 : 500;
 }
@@ -47,7 +47,7 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
   const listeners = new Set<ServerResponse>();
   const tell = (listener: ServerResponse, state: State): boolean =>
     listener.write(`data: ${JSON.stringify(state)}\n\n`);
-  const desk = new Desk(name, { ...demoOptions, variant }, reporter, (state) =>
+  const session = new PreviewSession(name, { ...demoOptions, variant }, reporter, (state) =>
     listeners.forEach((each) => tell(each, state)),
   );
 
@@ -58,16 +58,16 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
     const path = request.url!.split('?')[0]!;
     const route = `${request.method} ${path}`;
     if (route === 'POST /api/order') {
-      const order = validate(orderSchema, await readJson(request), () => undefined);
-      return sendJson(response, 200, { ok: true, message: desk.obey(order) } satisfies Reply);
+      const asked = validate(requestSchema, await readJson(request), () => undefined);
+      return sendJson(response, 200, { ok: true, message: session.handle(asked) } satisfies Reply);
     }
-    if (route === 'GET /api/view' && desk.view) return sendJson(response, 200, desk.view);
+    if (route === 'GET /api/view' && session.view) return sendJson(response, 200, session.view);
     if (route === 'GET /api/events') {
       listeners.add(response.writeHead(200, { 'Content-Type': 'text/event-stream' }));
       response.on('close', () => listeners.delete(response));
-      return void tell(response, desk.state);
+      return void tell(response, session.state);
     }
-    const file = request.method === 'GET' && (page.get(path) ?? desk.fileAt(path));
+    const file = request.method === 'GET' && (page.get(path) ?? session.fileAt(path));
     if (!file) return sendJson(response, 404, { ok: false, message: 'Not found.' });
     if (!page.has(path)) response.setHeader('Cache-Control', 'private, max-age=86400, immutable');
     return sendFile(request, response, file);
@@ -77,25 +77,25 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
     answer(request, response).catch((error: unknown) => {
       if (response.headersSent) response.destroy();
       else
-        sendJson(response.setHeader('Cache-Control', 'no-store'), statusOf(error), {
+        sendJson(response.setHeader('Cache-Control', 'no-store'), httpStatus(error), {
           ok: false,
-          ...desk.problemOf(error),
+          ...session.toProblem(error),
         });
     });
   });
   try {
     await once(server.listen(port, '127.0.0.1'), 'listening');
   } catch (error) {
-    await desk.close();
+    await session.close();
     throw new InputError(codeOf(error) === 'EADDRINUSE' ? `Port ${port} is taken.` : messageOf(error), {
       fix: 'Choose another with --port, or leave it out to use any free one.',
     });
   }
-  desk.want('build');
+  session.want('build');
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
     async stop() {
-      await desk.close();
+      await session.close();
       server.close().closeAllConnections();
     },
   };

@@ -89,7 +89,7 @@ export type Edit =
   | { kind: 'reword'; revision: string; sceneId: string; line: number; text: string }
   | { kind: 'move'; revision: string; sceneId: string; action: number; word: number };
 
-export type Order =
+export type PageRequest =
   | Edit
   /** Without a voice, goes back to the saved one. */
   | { kind: 'try-voice'; voice?: string }

@@ -13,26 +13,26 @@ import { silentReporter, type Reporter } from '../util/reporter.js';
 import { mapStrings, redact } from '../util/secrets.js';
 import type { VoiceChoice } from '../voice/save-voice.js';
 import { planEdit, planVoice, type Plan } from './edits/plan.js';
-import { ConflictError, revisionOf, save, takeBack, type Saved } from './edits/source-file.js';
-import type { Note, Order, Problem, State, View } from './protocol.js';
-import { Shelf, viewOf, voiceGroups } from './view.js';
+import { ConflictError, sourceRevision, save, takeBack, type Saved } from './edits/source-file.js';
+import type { Note, PageRequest, Problem, State, View } from './protocol.js';
+import { ServedFiles, buildView, voiceGroups } from './view.js';
 import { Watcher } from './watch.js';
 
 const PROGRESS_EVERY_MS = 150;
 
-function choiceOf(id: string): VoiceChoice {
+function parseVoiceChoice(id: string): VoiceChoice {
   const [provider = '', name] = id.split(':');
   return { provider, name };
 }
 
 /** One demo, kept cut while its files change, and the edits that the page asks for. */
-export class Desk {
+export class PreviewSession {
   state: State;
   /** The last cut that worked. It stays while a source is broken. */
   view?: View;
   private demo: Demo;
-  private shelves: Shelf[] = [];
-  private readonly outputs = new Shelf();
+  private shelves: ServedFiles[] = [];
+  private readonly outputs = new ServedFiles();
   private readonly history: Saved[][] = [];
   private readonly scratch: string;
   private readonly watcher: Watcher;
@@ -58,10 +58,10 @@ export class Desk {
 
   /** The file behind an address of the current view, of the one before it, or of a rendered output. */
   fileAt(url: string): string | undefined {
-    return [...this.shelves, this.outputs].find((shelf) => shelf.has(url))?.get(url);
+    return [...this.shelves, this.outputs].find((served) => served.has(url))?.get(url);
   }
 
-  problemOf(error: unknown): Problem {
+  toProblem(error: unknown): Problem {
     return describeFailure(this.demo, error);
   }
 
@@ -72,14 +72,14 @@ export class Desk {
   }
 
   /** Does what the page asks, and says what was done. Throws, having changed nothing, if it cannot. */
-  obey(order: Order): string | undefined {
-    switch (order.kind) {
+  handle(request: PageRequest): string | undefined {
+    switch (request.kind) {
       case 'reword':
       case 'move':
-        return this.apply(planEdit(loadBuild(this.unchangedSince(order.revision)), order));
+        return this.apply(planEdit(loadBuild(this.unchangedSince(request.revision)), request));
       case 'keep-voice': {
         if (!this.state.trying) throw new InputError('No other voice is being tried.');
-        const plan = planVoice(this.unchangedSince(order.revision), choiceOf(this.state.trying));
+        const plan = planVoice(this.unchangedSince(request.revision), parseVoiceChoice(this.state.trying));
         // A voice from the command line would hide the one that is now saved.
         const { voice, ...settings } = this.options.settings ?? {};
         this.options = { ...this.options, settings: { ...settings, voice: { speed: voice?.speed } } };
@@ -87,9 +87,9 @@ export class Desk {
         return this.apply(plan);
       }
       case 'try-voice':
-        if (order.voice && !voiceGroups().some(({ voices }) => voices.some(({ id }) => id === order.voice)))
-          throw new InputError(`There is no voice "${order.voice}".`);
-        this.set({ trying: order.voice });
+        if (request.voice && !voiceGroups().some(({ voices }) => voices.some(({ id }) => id === request.voice)))
+          throw new InputError(`There is no voice "${request.voice}".`);
+        this.set({ trying: request.voice });
         break;
       case 'undo':
         if (this.history.length === 0) throw new InputError('There is nothing to undo.');
@@ -98,8 +98,8 @@ export class Desk {
         this.set({ canUndo: this.history.length > 0 });
         break;
     }
-    this.want(order.kind === 'render' ? 'render' : 'build');
-    return order.kind === 'undo' ? 'Undone.' : undefined;
+    this.want(request.kind === 'render' ? 'render' : 'build');
+    return request.kind === 'undo' ? 'Undone.' : undefined;
   }
 
   async close(): Promise<void> {
@@ -118,7 +118,7 @@ export class Desk {
   }
 
   private unchangedSince(revision: string): Demo {
-    if (revision === revisionOf(this.demo)) return openDemo(this.demo.name, this.options);
+    if (revision === sourceRevision(this.demo)) return openDemo(this.demo.name, this.options);
     throw new ConflictError("The demo's files have changed since this was shown, so nothing was saved.", {
       fix: 'Check the new version, then make the change again.',
     });
@@ -138,7 +138,7 @@ export class Desk {
     if (!trying) return this.options;
     return {
       ...this.options,
-      settings: { ...settings, voice: { ...choiceOf(trying), speed: settings?.voice?.speed } },
+      settings: { ...settings, voice: { ...parseVoiceChoice(trying), speed: settings?.voice?.speed } },
     };
   }
 
@@ -173,7 +173,7 @@ export class Desk {
       await setImmediate();
       const attempt = (): Promise<void> =>
         (kind === 'build' ? this.build() : this.render()).catch((error: unknown) => {
-          const problem = this.problemOf(error);
+          const problem = this.toProblem(error);
           this.log.info(`error: ${[problem.file, problem.line].filter(Boolean).join(':')} ${problem.message}`);
           this.set({ problem });
         });
@@ -186,21 +186,21 @@ export class Desk {
   private async build(): Promise<void> {
     const { name } = this.demo;
     const options = this.optionsNow();
-    const revision = revisionOf(this.demo);
+    const revision = sourceRevision(this.demo);
     const notes: Note[] = [];
     const reporter = this.reporterFor('build', notes);
     this.demo = openDemo(name, options);
     await generate(name, { ...options, until: 'align', reporter });
     // Saved again meanwhile: the built files no longer match the sources.
-    if (revision !== revisionOf(this.demo)) return void this.wanted.add('build');
+    if (revision !== sourceRevision(this.demo)) return void this.wanted.add('build');
 
-    const shelf = new Shelf();
-    const made = await viewOf(loadBuild(this.demo, {}, reporter), shelf, this.scratch);
+    const served = new ServedFiles();
+    const made = await buildView(loadBuild(this.demo, {}, reporter), served, this.scratch);
     const content = { ...made, notes: [...notes, ...made.notes], revision };
     const id = hashOf(content);
     if (id !== this.view?.id) {
       this.view = { ...content, id };
-      this.shelves = [shelf, ...this.shelves.slice(0, 1)];
+      this.shelves = [served, ...this.shelves.slice(0, 1)];
       const kept = new Set(this.shelves.flatMap((each) => [...each.values()]));
       for (const file of readdirSync(this.scratch).map((each) => join(this.scratch, each)))
         if (!kept.has(file)) rmSync(file, { force: true });

@@ -1,20 +1,20 @@
 import { existsSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
-import { cuesOf } from '../scenes/action-map.js';
+import { stepsInScene } from '../scenes/action-map.js';
 import type { BeatAlignment } from '../edit/sync-report.js';
 import type { Cut, CutScene } from '../edit/cut.js';
-import { frameState, imagesOf, type Timeline } from '../picture/index.js';
+import { frameState, frameImages, type Timeline } from '../picture/index.js';
 import type { Build } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
 import type { Demo } from '../project/demo.js';
 import { readOwnJson } from '../util/files.js';
 import { hashFile, hashOf } from '../util/hash.js';
 import { readText } from '../util/text.js';
-import { filmOf } from '../render/input.js';
+import { prepareRender } from '../render/input.js';
 import { mixInputs, writeMix } from '../render/mix/index.js';
-import { voiceOf } from '../voice/choose-voice.js';
+import { chooseVoice } from '../voice/choose-voice.js';
 import { voiceProviders } from '../voice/registry.js';
-import { blocksOf, linesOf } from './edits/lines.js';
+import { findBlocks, editableLines } from './edits/lines.js';
 import { isMovable } from './edits/plan.js';
 import { driftNotes, lintNotes } from './notes.js';
 import type { Action, Scene, View, VoiceGroup } from './protocol.js';
@@ -23,7 +23,7 @@ import type { Action, Scene, View, VoiceGroup } from './protocol.js';
 const LONGEST_SIDE = 1920;
 
 /** Files by the address they are served at. Nothing else on the disk can be asked for. */
-export class Shelf extends Map<string, string> {
+export class ServedFiles extends Map<string, string> {
   /** The address changes with the file, so a browser may keep what it has fetched. */
   put(file: string): string {
     const { mtimeMs, size } = statSync(file);
@@ -33,23 +33,23 @@ export class Shelf extends Map<string, string> {
   }
 }
 
-function actionsOf(build: Build, scene: CutScene, startMs: number): Action[] {
-  const cues = cuesOf(build.actions(), scene.id);
+function listActions(build: Build, scene: CutScene, startMs: number): Action[] {
+  const writtenSteps = stepsInScene(build.actions(), scene.id);
   return scene.steps.flatMap(({ index, action, target, hitMs, anchor }, i): Action[] => {
     if (index === undefined) return [];
     const first = (scene.steps.slice(0, i).findLast((step) => step.anchor)?.anchor?.word ?? -1) + 1;
     const last = (scene.steps.slice(i + 1).find((step) => step.anchor)?.anchor?.word ?? scene.words.length) - 1;
-    const movable = isMovable(build.demo, cues[index]) && first <= last;
+    const movable = isMovable(build.demo, writtenSteps[index]) && first <= last;
     const subject = /^[a-z]+ "(.*)"$/s.exec(target)?.[1] ?? target;
     const range: Action['range'] = movable ? [first, last] : undefined;
     return [{ index, verb: action, subject, hitMs: startMs + hitMs, word: anchor?.word, range }];
   });
 }
 
-function scenesOf(build: Build, cut: Cut, beats: BeatAlignment[]): Scene[] {
+function listScenes(build: Build, cut: Cut, beats: BeatAlignment[]): Scene[] {
   const { file, scenes: story } = build.narration;
   const text = readText(file);
-  const blocks = blocksOf(text, file);
+  const blocks = findBlocks(text, file);
   return cut.scenes.map((scene, i) => {
     const { id, title, hero, startFrame, frames } = scene;
     const at = (startFrame * 1000) / cut.fps;
@@ -66,8 +66,8 @@ function scenesOf(build: Build, cut: Cut, beats: BeatAlignment[]): Scene[] {
         startMs: at + startMs,
         endMs: at + endMs,
       })),
-      lines: linesOf(story[i]!, text, blocks),
-      actions: actionsOf(build, scene, at),
+      lines: editableLines(story[i]!, text, blocks),
+      actions: listActions(build, scene, at),
     };
   });
 }
@@ -78,7 +78,7 @@ function imagesIn(timeline: Timeline): string[] {
     startFrame,
     ...shots.map(({ frame }) => startFrame + frame),
   ]);
-  return [...new Set(frames.flatMap((frame) => imagesOf(frameState(timeline, frame))))];
+  return [...new Set(frames.flatMap((frame) => frameImages(frameState(timeline, frame))))];
 }
 
 export function voiceGroups(): VoiceGroup[] {
@@ -94,7 +94,7 @@ export function voiceGroups(): VoiceGroup[] {
 }
 
 /** The video's own sound track, mixed again only when it would differ. */
-async function soundOf(demo: Demo, cut: Cut, folder: string): Promise<string> {
+async function mixSound(demo: Demo, cut: Cut, folder: string): Promise<string> {
   const tracks = cut.scenes.map(({ frames, voice }) => [
     frames,
     voice?.clips,
@@ -106,15 +106,19 @@ async function soundOf(demo: Demo, cut: Cut, folder: string): Promise<string> {
 }
 
 /** What the page shows for a demo whose cut is up to date. The files it needs go on `shelf`. */
-export async function viewOf(build: Build, shelf: Shelf, scratch: string): Promise<Omit<View, 'id' | 'revision'>> {
+export async function buildView(
+  build: Build,
+  served: ServedFiles,
+  scratch: string,
+): Promise<Omit<View, 'id' | 'revision'>> {
   const { demo } = build;
   const cut = loadCut(build);
   const { width, height } = demo.settings.video.size;
   const scale = Math.min(1, LONGEST_SIDE / Math.max(width, height));
   const size = { width: Math.round(width * scale), height: Math.round(height * scale) };
-  const { timeline, fonts } = filmOf(demo, cut, { size }, build.reporter);
+  const { timeline, fonts } = prepareRender(demo, cut, { size }, build.reporter);
   const beats = readOwnJson<{ beats: BeatAlignment[] }>(demo.paths.alignment)?.beats ?? [];
-  const scenes = scenesOf(build, cut, beats);
+  const scenes = listScenes(build, cut, beats);
   const drift = cut.scenes.flatMap((scene, i) =>
     driftNotes(
       scene,
@@ -123,16 +127,16 @@ export async function viewOf(build: Build, shelf: Shelf, scratch: string): Promi
       build.leadInMs,
     ),
   );
-  const { provider, name } = voiceOf(demo);
+  const { provider, name } = chooseVoice(demo);
   return {
     durationMs: scenes.at(-1)!.endMs,
     timeline,
-    fonts: fonts.map(({ family, weight, file }) => ({ family, weight, url: shelf.put(file) })),
-    images: Object.fromEntries(imagesIn(timeline).map((path) => [path, shelf.put(resolve(demo.dir, path))])),
+    fonts: fonts.map(({ family, weight, file }) => ({ family, weight, url: served.put(file) })),
+    images: Object.fromEntries(imagesIn(timeline).map((path) => [path, served.put(resolve(demo.dir, path))])),
     scenes,
     notes: [...drift, ...lintNotes(build, scenes)].sort((a, b) => (a.ms ?? -1) - (b.ms ?? -1)),
     voice: [provider, name].filter(Boolean).join(':'),
     voices: voiceGroups(),
-    sound: shelf.put(await soundOf(demo, cut, scratch)),
+    sound: served.put(await mixSound(demo, cut, scratch)),
   };
 }

@@ -21,7 +21,7 @@ function filesIn(folder: string, depth: number, skipped = /^\./): string[] {
   }
 }
 
-function stampOf(files: string[]): string {
+function modifiedStamp(files: string[]): string {
   return hashOf(
     files.slice(0, MOST_FILES).map((file) => {
       try {
@@ -66,12 +66,12 @@ export class Watcher {
     const { brand, music } = settings;
     const named = [brand?.logo, brand?.font, brand?.headingFont, music && music.file];
     const shared = named.flatMap((path) => (path ? [resolve(project.root, path)] : []));
-    return stampOf([project.settingsFile, ...shared, ...filesIn(dir, 2, NOT_SOURCES)]);
+    return modifiedStamp([project.settingsFile, ...shared, ...filesIn(dir, 2, NOT_SOURCES)]);
   }
 
   /** Built files that a user may edit, or another run may replace. */
   private built(): string {
     const { decisions, timing, scenes } = this.demo().paths;
-    return stampOf([decisions, timing, ...filesIn(scenes, 1)]);
+    return modifiedStamp([decisions, timing, ...filesIn(scenes, 1)]);
   }
 }

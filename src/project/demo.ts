@@ -7,7 +7,7 @@ import { LIMITS } from '../util/limits.js';
 import { demoPaths, variantPaths, type DemoPaths } from './paths.js';
 import { loadSettings, type LoadedSettings, type SettingsInput } from './settings/index.js';
 import { didYouMean, nearest } from '../util/suggest.js';
-import { DEFAULT_VARIANT, foldersOf, slugOf, variantsOf, type Variant } from './variants.js';
+import { DEFAULT_VARIANT, foldersOf, slugify, listVariants, type Variant } from './variants.js';
 
 export interface ProjectOptions {
   /** Where to start looking for the project; the working folder by default. */
@@ -66,7 +66,7 @@ function demosIn(demosDir: string): string[] {
     .sort();
 }
 
-function demosDirOf(root: string): string {
+function findDemosDir(root: string): string {
   const plugin = join(root, 'demofly');
   return !existsSync(join(root, 'demos')) && existsSync(plugin) && !existsSync(join(plugin, 'package.json'))
     ? plugin
@@ -77,13 +77,13 @@ function demosDirOf(root: string): string {
 export function findProject({ cwd = process.cwd(), dir }: ProjectOptions = {}): Project {
   let root = resolve(cwd);
   for (let folder = root; ; folder = dirname(folder)) {
-    if (existsSync(join(folder, 'demofly.yaml')) || demosIn(demosDirOf(folder)).length > 0) {
+    if (existsSync(join(folder, 'demofly.yaml')) || demosIn(findDemosDir(folder)).length > 0) {
       root = folder;
       break;
     }
     if (existsSync(join(folder, '.git')) || dirname(folder) === folder) break;
   }
-  return { root, demosDir: dir ? resolve(cwd, dir) : demosDirOf(root), settingsFile: join(root, 'demofly.yaml') };
+  return { root, demosDir: dir ? resolve(cwd, dir) : findDemosDir(root), settingsFile: join(root, 'demofly.yaml') };
 }
 
 export function listDemoNames(project: Project): string[] {
@@ -116,9 +116,9 @@ export function demoDir(written: string, project: Project): string {
 }
 
 function variantNamed(written: string | undefined, base: LoadedSettings, dir: string): Variant | undefined {
-  if (written === undefined || slugOf(written) === DEFAULT_VARIANT) return undefined;
-  const variants = variantsOf(base, dir);
-  const variant = variants.find(({ name }) => name === slugOf(written));
+  if (written === undefined || slugify(written) === DEFAULT_VARIANT) return undefined;
+  const variants = listVariants(base, dir);
+  const variant = variants.find(({ name }) => name === slugify(written));
   if (variant) return variant;
   throw new InputError(`${basename(dir)} has no variant "${written}".`, {
     at: base.locate(['variants']),
@@ -166,9 +166,9 @@ export function openDemo(written: string, options: DemoOptions = {}): Demo {
 /** The demo and each of its variants, or those of them that are named. */
 export function openVariants(written: string, options: DemoOptions = {}, names?: string[]): Demo[] {
   const demo = openDemo(written, { ...options, variant: undefined });
-  const all = [DEFAULT_VARIANT, ...variantsOf(demo, demo.dir).map(({ name }) => name)];
+  const all = [DEFAULT_VARIANT, ...listVariants(demo, demo.dir).map(({ name }) => name)];
   const wanted = names?.length ? names : options.variant === undefined ? all : [options.variant];
-  return [...new Set(wanted.map(slugOf))].map((variant) =>
+  return [...new Set(wanted.map(slugify))].map((variant) =>
     variant === DEFAULT_VARIANT ? demo : openDemo(written, { ...options, variant }),
   );
 }

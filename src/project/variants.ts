@@ -4,7 +4,7 @@ import { InputError } from '../util/errors.js';
 import { hashOf } from '../util/hash.js';
 import type { Folders } from './paths.js';
 import { appSettings, browserSettings } from './settings/app.js';
-import type { Layer, LoadedSettings, Settings } from './settings/index.js';
+import type { SettingsLayer, LoadedSettings, Settings } from './settings/index.js';
 import { terminalShell } from './settings/terminal.js';
 import { voiceSettings } from './settings/voice.js';
 import { parseSize } from '../util/units.js';
@@ -17,7 +17,7 @@ const MOST_VARIANTS = 100;
 /** One more output of a demo: its settings with some layers on top. */
 export interface Variant {
   name: string;
-  layers: Layer[];
+  layers: SettingsLayer[];
   lang?: string;
 }
 
@@ -40,7 +40,7 @@ const AXES: Record<string, (value: string, dir: string) => Overrides | undefined
 };
 
 /** Safe in a file name, in any script. */
-export function slugOf(text: string): string {
+export function slugify(text: string): string {
   return text
     .normalize('NFC')
     .toLowerCase()
@@ -52,12 +52,12 @@ export function slugOf(text: string): string {
 function single(name: string, overrides: unknown, path: PropertyKey[], { locate }: LoadedSettings): Variant {
   const { lang, ...value } = isRecord(overrides) ? overrides : {};
   const refuse = (cause: string, fix: string): InputError => new InputError(cause, { at: locate(path), fix });
-  if (!slugOf(name) || name.length > 40)
+  if (!slugify(name) || name.length > 40)
     throw refuse(`"${name}" cannot be a variant's name.`, 'Use up to 40 letters, digits and hyphens.');
   if ('variants' in value) throw refuse('A variant cannot have variants of its own.', 'Use several axes instead.');
   if (lang !== undefined && typeof lang !== 'string')
     throw refuse('"lang" is not valid.', 'Write it like fr or pt-BR.');
-  return { name: slugOf(name), layers: [{ value, path }], lang };
+  return { name: slugify(name), layers: [{ value, path }], lang };
 }
 
 function pointsOn(axis: string, written: unknown, loaded: LoadedSettings, dir: string): Variant[] {
@@ -76,7 +76,7 @@ function pointsOn(axis: string, written: unknown, loaded: LoadedSettings, dir: s
 }
 
 /** Every combination of the axes, in the order written, then the variants that have names of their own. */
-export function variantsOf(loaded: LoadedSettings, dir: string): Variant[] {
+export function listVariants(loaded: LoadedSettings, dir: string): Variant[] {
   const entries = Object.entries(loaded.settings.variants || {});
   const at = loaded.locate(['variants']);
   const axes = entries
@@ -125,7 +125,7 @@ export function normalised<T extends Pick<Settings, 'colorScheme' | 'viewport' |
 }
 
 function labelOf(key: string, value: unknown): string {
-  if (/^(colorScheme|locale|device|persona)$/.test(key) && typeof value === 'string') return slugOf(value);
+  if (/^(colorScheme|locale|device|persona)$/.test(key) && typeof value === 'string') return slugify(value);
   return key === 'viewport' && isRecord(value) ? Object.values(value).join('x') : hashOf([key, value]).slice(0, 8);
 }
 

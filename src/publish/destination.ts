@@ -5,5 +5,5 @@ export interface Destination {
   /** Replaces one file, whole or not at all. */
   put(path: string, file: string): Promise<void>;
   /** Where a path can be seen when the settings name no public address. */
-  addressOf(path: string): string;
+  addressFor(path: string): string;
 }

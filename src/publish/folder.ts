@@ -32,6 +32,6 @@ export function folderDestination(folder: string, root: string, force = false): 
       copies.files[path] = hashFile(file);
       writeJson(record, copies);
     },
-    addressOf: (path) => urlPath(portablePath(root, join(folder, path))),
+    addressFor: (path) => urlPath(portablePath(root, join(folder, path))),
   };
 }

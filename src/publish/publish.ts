@@ -40,7 +40,7 @@ function webAddress(demo: Demo, key: 'endpoint' | 'url'): string | undefined {
 }
 
 /** Where the settings say to publish: a folder named after the demo, under `push.to`. */
-export function destinationOf(demo: Demo, force?: boolean): Destination {
+export function chooseDestination(demo: Demo, force?: boolean): Destination {
   const { to, region } = demo.settings.push ?? {};
   const at = demo.locate(['push', 'to']);
   const fix = 'Give --to s3://bucket/prefix or --to <folder>, or set push.to in demofly.yaml.';
@@ -54,16 +54,16 @@ export function destinationOf(demo: Demo, force?: boolean): Destination {
     ? s3Destination({ name, prefix: [...parts, demo.name].join('/'), region, endpoint: webAddress(demo, 'endpoint') })
     : folderDestination(resolve(at ? dirname(at.file) : '', to, demo.name), demo.project.root, force);
   const url = webAddress(demo, 'url');
-  return url ? { ...destination, addressOf: (path) => `${url}/${urlPath(`${demo.name}/${path}`)}` } : destination;
+  return url ? { ...destination, addressFor: (path) => `${url}/${urlPath(`${demo.name}/${path}`)}` } : destination;
 }
 
 /** Sends finished files. The player goes last, so that it never points at something that has not arrived. */
 export async function publish(demo: Demo, destination: Destination, options: PublishOptions): Promise<Published> {
-  const pathOf = (file: string): string => portablePath(join(demo.dir, 'recordings'), file);
-  const addressOf = (file: string): string => destination.addressOf(pathOf(file));
+  const remotePath = (file: string): string => portablePath(join(demo.dir, 'recordings'), file);
+  const addressOf = (file: string): string => destination.addressFor(remotePath(file));
   const player = outputFile(demo, 'html');
   const sources = [...options.files.filter((file) => file !== player), player];
-  const files = sources.map((file) => ({ path: pathOf(file), bytes: statSync(file).size, url: addressOf(file) }));
+  const files = sources.map((file) => ({ path: remotePath(file), bytes: statSync(file).size, url: addressOf(file) }));
   destination.check?.(files.map(({ path }) => path));
 
   const total = files.reduce((sum, { bytes }) => sum + bytes, 0);

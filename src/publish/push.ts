@@ -1,15 +1,15 @@
 import { loadBuild, type Build } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
 import { generate } from '../pipeline/generate.js';
-import { isUsable, judge } from '../pipeline/freshness.js';
+import { isUsable, checkFreshness } from '../pipeline/freshness.js';
 import { STAGES } from '../pipeline/stages/index.js';
 import { openDemo, type DemoOptions } from '../project/demo.js';
 import { InputError } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
 import type { Reporter } from '../util/reporter.js';
-import { companionsOf } from '../render/formats/extra-images.js';
-import { outputsOf } from '../render/outputs.js';
-import { destinationOf, publish, type Published } from './publish.js';
+import { listExtraImages } from '../render/formats/extra-images.js';
+import { listOutputs } from '../render/outputs.js';
+import { chooseDestination, publish, type Published } from './publish.js';
 
 export interface PushOptions extends DemoOptions {
   /** False when the video was made with no sound track. */
@@ -25,7 +25,7 @@ export interface PushOptions extends DemoOptions {
 function requireFinished(build: Build): void {
   const { demo } = build;
   for (const artifact of STAGES.flatMap((stage) => stage.plan(build))) {
-    const verdict = judge(artifact, demo.dir);
+    const verdict = checkFreshness(artifact, demo.dir);
     if (isUsable(verdict)) continue;
     const why = `${portablePath(demo.dir, artifact.file)} is ${verdict.state}${verdict.reason ? ` (${verdict.reason})` : ''}`;
     throw new InputError(`The video is not up to date: ${why}.`, {
@@ -38,7 +38,7 @@ function requireFinished(build: Build): void {
 export async function push(name: string, options: PushOptions = {}): Promise<Published> {
   const { audio, dryRun, force, reporter, ...where } = options;
   const asked = openDemo(name, where);
-  const destination = destinationOf(asked, force);
+  const destination = chooseDestination(asked, force);
   const build = loadBuild(asked, { audio });
   requireFinished(build);
 
@@ -46,8 +46,8 @@ export async function push(name: string, options: PushOptions = {}): Promise<Pub
   await generate(name, { ...withPlayer, audio });
   const demo = openDemo(name, withPlayer);
   // The stills of screenshot steps go with the video, but are not the player's to publish.
-  const files = outputsOf(demo).flatMap(({ name: output, file }) =>
-    output === 'guide' ? [...companionsOf(demo, file), file] : [file],
+  const files = listOutputs(demo).flatMap(({ name: output, file }) =>
+    output === 'guide' ? [...listExtraImages(demo, file), file] : [file],
   );
   return publish(demo, destination, { title: loadCut(build).title, files, dryRun, reporter });
 }

@@ -75,10 +75,10 @@ export function s3Destination({ name, prefix, endpoint, region: given }: Bucket)
   // Other services all take the bucket in the path, as AWS must when its name has dots, which the certificate lacks.
   const inPath = endpoint ?? (name.includes('.') ? `https://${aws}` : undefined);
   const base = inPath ? `${inPath.replace(/\/+$/, '')}/${name}` : `https://${name}.${aws}`;
-  const addressOf = (path: string): string => `${base}/${urlPath(`${prefix}/${path}`)}`;
+  const addressFor = (path: string): string => `${base}/${urlPath(`${prefix}/${path}`)}`;
   let client: AwsClient | undefined;
   return {
-    addressOf,
+    addressFor,
     async put(path, file) {
       client ??= clientFor(region);
       const body = await readFile(file);
@@ -90,7 +90,7 @@ export function s3Destination({ name, prefix, endpoint, region: given }: Bucket)
       };
       const signal = AbortSignal.timeout(60_000 + Math.round(body.length / SLOWEST_BYTES_PER_MS));
       const response = await client
-        .fetch(addressOf(path), { method: 'PUT', body, headers, signal, redirect: 'manual' })
+        .fetch(addressFor(path), { method: 'PUT', body, headers, signal, redirect: 'manual' })
         .catch((error: Error) => {
           throw new DemoflyError(`${new URL(base).host} could not be reached: ${messageOf(error.cause ?? error)}`, {
             fix: 'Check push.endpoint and the network, then push again.',

@@ -14,7 +14,7 @@ export function sharedScratch({ demosDir }: Project): string {
 }
 
 /** The host and port of an app. Every machine has a loopback of its own. */
-function addressOf(written: string): string {
+function appAddress(written: string): string {
   const url = variablesIn(written).every((name) => name in process.env) ? expandVariables(written) : written;
   const host = /^(?:https?:\/\/)?(?:[^/]*@)?([^/?#]*)/i.exec(url.trim())![1]!.toLowerCase();
   return host.replace(/^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\])(?=:|$)/, () => `${hostname()} loopback`);
@@ -24,9 +24,9 @@ function addressOf(written: string): string {
  * Demos that start or seed the same app take turns with it, in this process or another: otherwise the first to finish
  * would stop the server under the second.
  */
-export function withApp<T>(demo: Demo, reporter: Reporter, work: () => Promise<T>): Promise<T> {
+export function withAppLock<T>(demo: Demo, reporter: Reporter, work: () => Promise<T>): Promise<T> {
   const { url, server, before } = demo.settings;
   if (!url || !(server ?? before)) return work();
-  const folder = join(sharedScratch(demo.project), 'apps', hashOf(addressOf(url)));
+  const folder = join(sharedScratch(demo.project), 'apps', hashOf(appAddress(url)));
   return withLock(folder, () => reporter.info('Waiting for another demo to finish with the app.'), work);
 }

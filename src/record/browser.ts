@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { DemoflyError, InputError } from '../util/errors.js';
 import { isExecutable, which } from '../util/which.js';
 
-function entriesOf(folder: string): string[] {
+function listFolder(folder: string): string[] {
   try {
     return readdirSync(folder).map((name) => join(folder, name));
   } catch {
@@ -19,11 +19,11 @@ function downloaded(): string[] {
     win32: process.env.LOCALAPPDATA,
   };
   const cache = caches[process.platform] ?? process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache');
-  return entriesOf(process.env.PLAYWRIGHT_BROWSERS_PATH ?? join(cache, 'ms-playwright'))
+  return listFolder(process.env.PLAYWRIGHT_BROWSERS_PATH ?? join(cache, 'ms-playwright'))
     .filter((folder) => basename(folder).startsWith('chromium_headless_shell-'))
     .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }))
-    .flatMap(entriesOf)
-    .flatMap(entriesOf)
+    .flatMap(listFolder)
+    .flatMap(listFolder)
     .filter((file) => /^(chrome-headless-shell|headless_shell)(\.exe)?$/.test(basename(file)));
 }
 

@@ -1,7 +1,7 @@
 import { DemoflyError } from '../util/errors.js';
 import { escapePattern, toPattern } from '../util/patterns.js';
 import { MIN_SECRET_LENGTH, expandVariables, readVariable, redact, variablesIn } from '../util/secrets.js';
-import type { AgentConfig, Leak, Pattern } from '../scenes/browser/in-page/types.js';
+import type { InPageConfig, Leak, Pattern } from '../scenes/browser/in-page/types.js';
 
 const CREDENTIALS: [string, RegExp][] = [
   ['an AWS access key', /(?:AKIA|ASIA)[A-Z0-9]{16}/],
@@ -55,7 +55,7 @@ export class Privacy {
     this.selectors = mask.filter((entry) => !isText(entry));
   }
 
-  agentConfig(): Omit<AgentConfig, 'date'> {
+  inPageConfig(): Omit<InPageConfig, 'date'> {
     return {
       hide: (this.settings.hide ?? []).map((selector) => expandVariables(selector)),
       maskSelectors: this.selectors,

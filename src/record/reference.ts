@@ -10,7 +10,7 @@ const VERSION = 1;
 const PICTURE_NAME = /^[0-9a-f]{20}\.(webp|json)$/;
 
 /** What the screen showed when a scene opened, or when a step had settled. */
-export interface Shot {
+export interface ReferencePicture {
   sceneId: string;
   /** `open` for the scene's first picture. */
   action: string;
@@ -24,7 +24,7 @@ export interface Shot {
 }
 
 export interface Reference {
-  shots: Shot[];
+  shots: ReferencePicture[];
   /** By name, which is a hash of the bytes. */
   pictures: Map<string, Buffer>;
 }
@@ -33,7 +33,7 @@ interface ReferenceFile {
   version: number;
   /** The hash of the take.json it was made from. */
   take: string;
-  shots: Shot[];
+  shots: ReferencePicture[];
 }
 
 /** The files in a reference's folder that demofly put there. */

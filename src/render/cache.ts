@@ -14,11 +14,11 @@ interface Uses {
   outputs: Record<string, string[]>;
 }
 
-const folderOf = (demo: Demo): string => join(demo.paths.build, 'render');
+const cacheFolder = (demo: Demo): string => join(demo.paths.build, 'render');
 const usesFile = (demo: Demo): string => join(demo.paths.build, 'render.json');
 
 export function cacheFile(demo: Demo, name: string): string {
-  return join(folderOf(demo), name);
+  return join(cacheFolder(demo), name);
 }
 
 /** Stores bytes with their hash, by which damage is noticed. */
@@ -49,7 +49,7 @@ export function noteUse(demo: Demo, output: string, entries: string[]): void {
 /** The demo's cached video and sound: what the files now in recordings/ were made from, and the rest. */
 export function listRenderCache(demo: Demo): { used: string[]; unused: string[] } {
   const inUse = new Set(Object.values(readUses(demo)).flat());
-  const names = existsSync(folderOf(demo)) ? readdirSync(folderOf(demo)) : [];
+  const names = existsSync(cacheFolder(demo)) ? readdirSync(cacheFolder(demo)) : [];
   const files = (used: boolean): string[] =>
     names.filter((name) => inUse.has(name) === used).map((name) => cacheFile(demo, name));
   return { used: files(true), unused: files(false) };

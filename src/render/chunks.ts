@@ -1,4 +1,4 @@
-import { frameState, imagesOf, type Timeline } from '../picture/index.js';
+import { frameState, frameImages, type Timeline } from '../picture/index.js';
 import { hashOf } from '../util/hash.js';
 
 /** A chunk is the unit of caching and of parallel work, and opens with a key frame. */
@@ -30,7 +30,7 @@ function* stretches(start: number, frames: number, fps: number): Generator<[numb
 }
 
 /** Splits the video into chunks. With `everyFrame`, something outside the frame state may change at any time. */
-export function chunksOf(timeline: Timeline, everyFrame = false): Chunk[] {
+export function splitIntoChunks(timeline: Timeline, everyFrame = false): Chunk[] {
   return timeline.scenes.flatMap((scene) =>
     [...stretches(scene.startFrame, scene.frames, timeline.fps)].map(([from, to]) => {
       const [frames, holds, states]: [number[], number[], string[]] = [[], [], []];
@@ -47,7 +47,7 @@ export function chunksOf(timeline: Timeline, everyFrame = false): Chunk[] {
         holds.push(1);
         states.push(everyFrame ? text : JSON.stringify(state, withoutFolder));
         last = text;
-        for (const image of imagesOf(state)) images.add(image);
+        for (const image of frameImages(state)) images.add(image);
       }
       return {
         sceneId: scene.id,

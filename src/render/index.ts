@@ -3,11 +3,11 @@ import type { Cut } from '../edit/cut.js';
 import { frameState } from '../picture/index.js';
 import type { Demo } from '../project/demo.js';
 import { silentReporter } from '../util/reporter.js';
-import { filmOf, type Variant } from './input.js';
+import { prepareRender, type PictureOverrides } from './input.js';
 import { renderVideo, type VideoOptions } from './render.js';
 
 export { listRenderCache, trimRenderCache } from './cache.js';
-export { filmOf, type Film, type Variant } from './input.js';
+export { prepareRender, type RenderInput, type PictureOverrides } from './input.js';
 export { outputFile, type OutputName } from './outputs.js';
 
 /**
@@ -17,7 +17,7 @@ export { outputFile, type OutputName } from './outputs.js';
 export async function warmScenes(demo: Demo, cut: Cut, options: Partial<VideoOptions> = {}): Promise<void> {
   // Remotion's browser beside the recording one would pass the memory budget.
   if (demo.settings.renderer === 'remotion' || cut.scenes.length === 0) return;
-  await renderVideo(demo, filmOf(demo, cut), { reporter: silentReporter, background: true, ...options });
+  await renderVideo(demo, prepareRender(demo, cut), { reporter: silentReporter, background: true, ...options });
 }
 
 /**
@@ -28,12 +28,12 @@ export async function* paintFrames(
   demo: Demo,
   cut: Cut,
   frames: Iterable<number>,
-  variant?: Variant,
+  variant?: PictureOverrides,
 ): AsyncGenerator<{ frame: number; canvas: Canvas }> {
-  const film = filmOf(demo, cut, variant);
-  const view = new (await import('./native/canvas.js')).FilmCanvas(film);
+  const input = prepareRender(demo, cut, variant);
+  const view = new (await import('./native/canvas.js')).RenderCanvas(input);
   for (const frame of frames) {
-    await view.show(frameState(film.timeline, frame));
+    await view.show(frameState(input.timeline, frame));
     yield { frame, canvas: view.canvas };
   }
 }

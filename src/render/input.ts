@@ -1,27 +1,32 @@
 import type { Cut } from '../edit/cut.js';
 import { buildTimeline, type Timeline } from '../picture/index.js';
-import { fontsOf, styleOf, type FontFile } from './look/style.js';
+import { findFonts, resolveStyle, type FontFile } from './look/style.js';
 import type { Demo } from '../project/demo.js';
 import type { Size } from '../util/geometry.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
 
 /** How one output's picture departs from the settings. */
-export interface Variant {
+export interface PictureOverrides {
   size?: Size;
   captions?: boolean;
 }
 
 /** Everything a host needs to paint any frame, as plain JSON. */
-export interface Film {
+export interface RenderInput {
   /** The demo's folder, from which the timeline names its images. */
   dir: string;
   timeline: Timeline;
   fonts: FontFile[];
 }
 
-export function filmOf(demo: Demo, cut: Cut, variant: Variant = {}, reporter: Reporter = silentReporter): Film {
-  const style = styleOf(demo, variant.size ?? demo.settings.video.size);
-  const { fonts, warnings } = fontsOf(demo, cut);
+export function prepareRender(
+  demo: Demo,
+  cut: Cut,
+  variant: PictureOverrides = {},
+  reporter: Reporter = silentReporter,
+): RenderInput {
+  const style = resolveStyle(demo, variant.size ?? demo.settings.video.size);
+  const { fonts, warnings } = findFonts(demo, cut);
   for (const warning of warnings) reporter.warn(warning);
   const timeline = buildTimeline(cut, { ...style, captions: variant.captions ?? style.captions });
   return { dir: demo.dir, timeline, fonts };

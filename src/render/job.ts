@@ -4,10 +4,10 @@ import type { Cut } from '../edit/cut.js';
 import type { Demo } from '../project/demo.js';
 import { findFfmpeg, runFfmpeg } from '../util/ffmpeg.js';
 import type { Reporter } from '../util/reporter.js';
-import { filmOf, type Film, type Variant } from './input.js';
+import { prepareRender, type RenderInput, type PictureOverrides } from './input.js';
 import { writeMix } from './mix/index.js';
 import { renderVideo } from './render.js';
-import type { Cue } from './subtitles.js';
+import type { Subtitle } from './subtitles.js';
 import type { Video } from './video/stream.js';
 
 export interface RenderOptions {
@@ -39,13 +39,15 @@ export class RenderJob {
     return this.once('ffmpeg', () => findFfmpeg(this.demo.settings.ffmpeg));
   }
 
-  film(variant: Variant = {}): Film {
-    return this.once(`film ${this.nameOf(variant)}`, () => filmOf(this.demo, this.cut, variant, this.reporter));
+  input(variant: PictureOverrides = {}): RenderInput {
+    return this.once(`film ${this.renderKey(variant)}`, () =>
+      prepareRender(this.demo, this.cut, variant, this.reporter),
+    );
   }
 
-  video(variant: Variant = {}): Promise<Video> {
-    return this.once(`video ${this.nameOf(variant)}`, async () => {
-      const video = await renderVideo(this.demo, this.film(variant), { ...this.options, signal: this.closing.signal });
+  video(variant: PictureOverrides = {}): Promise<Video> {
+    return this.once(`video ${this.renderKey(variant)}`, async () => {
+      const video = await renderVideo(this.demo, this.input(variant), { ...this.options, signal: this.closing.signal });
       const [reused, all] = [video.reusedScenes.length, this.cut.scenes.length];
       const what = `${video.size.width}×${video.size.height} video`;
       this.reporter.info(`${what}: rendered ${all - reused} of ${all} scene${all === 1 ? '' : 's'}, reused ${reused}.`);
@@ -74,8 +76,8 @@ export class RenderJob {
   }
 
   /** The captions, timed from the start of the video. */
-  cues(): Cue[] {
-    const { scenes, fps } = this.film().timeline;
+  cues(): Subtitle[] {
+    const { scenes, fps } = this.input().timeline;
     return scenes.flatMap(({ startFrame, cues }) => {
       const at = (ms: number): number => Math.round((startFrame * 1000) / fps + ms);
       return cues.map(({ startMs, endMs, lines }) => ({ startMs: at(startMs), endMs: at(endMs), lines }));
@@ -89,7 +91,10 @@ export class RenderJob {
     rmSync(this.scratch, { recursive: true, force: true });
   }
 
-  private nameOf({ size = this.demo.settings.video.size, captions = this.demo.settings.captions }: Variant): string {
+  private renderKey({
+    size = this.demo.settings.video.size,
+    captions = this.demo.settings.captions,
+  }: PictureOverrides): string {
     return `${size.width} ${size.height} ${captions}`;
   }
 

@@ -28,7 +28,7 @@ export type OutputName = FormatName | 'srt' | 'vtt';
 
 /** As many pixels across as the main video has along its shorter side: 1080p gives 1080×1920 and 1080×1080. */
 function reframed(stem: string, heightToWidth: number): Output {
-  const sizeOf = (main: Size): Size => {
+  const outputSize = (main: Size): Size => {
     const width = Math.min(main.width, main.height);
     return { width, height: 2 * Math.round((width * heightToWidth) / 2) };
   };
@@ -37,7 +37,7 @@ function reframed(stem: string, heightToWidth: number): Output {
     extension: '.mp4',
     uses: ['video', 'sound'],
     write: async (job, file) =>
-      (await import('./formats/mp4.js')).writeMp4(job, file, { size: sizeOf(job.demo.settings.video.size) }),
+      (await import('./formats/mp4.js')).writeMp4(job, file, { size: outputSize(job.demo.settings.video.size) }),
   };
 }
 
@@ -109,7 +109,7 @@ const OUTPUTS: Record<OutputName, Output> = {
     ending: /<\/html>\s*$/,
     async write(job, file) {
       const { demo, cut } = job;
-      const { size, style } = job.film().timeline;
+      const { size, style } = job.input().timeline;
       const [video, poster] = [basename(outputFile(demo, 'mp4')), basename(outputFile(demo, 'poster'))];
       const content = { cut, cues: job.cues(), lang: demo.lang ?? 'en', accent: style.theme.accent };
       writeAtomic(file, (await import('./formats/player.js')).playerPage({ ...content, size, video, poster }));
@@ -122,7 +122,7 @@ export function outputFile(demo: Demo, name: OutputName): string {
 }
 
 /** The formats asked for, what they bring and what is always made. Videos lead, so the first is always one. */
-export function outputsOf(demo: Demo): (Output & { name: OutputName; file: string })[] {
+export function listOutputs(demo: Demo): (Output & { name: OutputName; file: string })[] {
   const asked = demo.settings.format;
   const names = new Set([
     ...asked,

@@ -6,11 +6,11 @@ import { findFfmpeg } from '../util/ffmpeg.js';
 import { hashOf } from '../util/hash.js';
 import type { Reporter } from '../util/reporter.js';
 import { cacheFile, readEntry } from './cache.js';
-import { chunksOf } from './chunks.js';
-import type { Film } from './input.js';
-import { runLanes, shareCores } from './workers/pool.js';
+import { splitIntoChunks } from './chunks.js';
+import type { RenderInput } from './input.js';
+import { runWorkers, shareCores } from './workers/pool.js';
 import { RENDER_VERSION } from './outputs.js';
-import { layerOf } from './remotion/layer.js';
+import { findLayer } from './remotion/layer.js';
 import { X264 } from './video/encoder.js';
 import type { Video } from './video/stream.js';
 
@@ -31,43 +31,48 @@ export interface RenderedVideo extends Video {
 /** A `Demo` lasts for one run. Its renders take turns, so a chunk begun ahead of time is never painted twice. */
 const runs = new WeakMap<Demo, { turn: Promise<unknown>; painted: Set<string> }>();
 
-async function render(demo: Demo, film: Film, options: VideoOptions, painted: Set<string>): Promise<RenderedVideo> {
-  const { timeline } = film;
+async function render(
+  demo: Demo,
+  input: RenderInput,
+  options: VideoOptions,
+  painted: Set<string>,
+): Promise<RenderedVideo> {
+  const { timeline } = input;
   const { size, fps, frames, style } = timeline;
   const { renderer } = demo.settings;
   const ffmpeg = findFfmpeg(demo.settings.ffmpeg);
-  const layer = layerOf(demo);
+  const layer = findLayer(demo);
   const recipe = hashOf({
     versions: [RENDER_VERSION, PAINTER_VERSION],
     // Chunks from two builds of the encoder may not join.
     encoder: [statSync(ffmpeg).size, X264],
-    fonts: film.fonts.map(({ family, file }) => [family, basename(file)]),
+    fonts: input.fonts.map(({ family, file }) => [family, basename(file)]),
     layer: layer && [layer.hash, timeline],
     renderer,
     style,
     fps,
   });
-  const chunks = chunksOf(timeline, layer !== undefined).map((chunk) => ({
+  const chunks = splitIntoChunks(timeline, layer !== undefined).map((chunk) => ({
     ...chunk,
     file: cacheFile(demo, `${hashOf([recipe, chunk.hash])}.chunk`),
   }));
   const todo = [...new Map(chunks.map((chunk) => [chunk.file, chunk])).values()]
     .filter(({ file }) => (options.force && !painted.has(file)) || !readEntry(file))
-    // The longest first, so that the lanes end together.
+    // The longest first, so that the workers end together.
     .sort((a, b) => b.effort - a.effort);
 
   if (todo.length > 0) {
     const remotion =
       renderer === 'remotion'
-        ? await (await import('./remotion/project.js')).prepareRemotion(demo, film, options.reporter)
+        ? await (await import('./remotion/project.js')).prepareRemotion(demo, input, options.reporter)
         : undefined;
-    const { lanes, threads } = shareCores(size, remotion || options.background ? 1 : todo.length);
+    const { workers, threads } = shareCores(size, remotion || options.background ? 1 : todo.length);
     const encoding = { ffmpeg, size, fps, threads: options.background ? 1 : threads };
     const total = todo.reduce((sum, chunk) => sum + chunk.frames.length, 0);
     const progress = options.reporter.progress(`Rendering ${size.width}×${size.height}`);
     let done = 0;
-    await runLanes({ film, encoding, remotion }, todo, {
-      lanes,
+    await runWorkers({ input, encoding, remotion }, todo, {
+      workers,
       background: options.background,
       signal: options.signal ?? new AbortController().signal,
       onFrame: () => progress.update(++done / total),
@@ -80,11 +85,11 @@ async function render(demo: Demo, film: Film, options: VideoOptions, painted: Se
   return { size, fps, frames, chunks: chunks.map(({ file }) => file), reusedScenes };
 }
 
-/** Makes sure that every chunk of the film is in the cache. */
-export function renderVideo(demo: Demo, film: Film, options: VideoOptions): Promise<RenderedVideo> {
+/** Makes sure that every chunk of the video is in the cache. */
+export function renderVideo(demo: Demo, input: RenderInput, options: VideoOptions): Promise<RenderedVideo> {
   const run = runs.get(demo) ?? { turn: Promise.resolve(), painted: new Set<string>() };
   runs.set(demo, run);
-  const result = run.turn.then(() => render(demo, film, options, run.painted));
+  const result = run.turn.then(() => render(demo, input, options, run.painted));
   run.turn = result.catch(() => undefined);
   return result;
 }

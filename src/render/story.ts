@@ -7,7 +7,7 @@ export function sceneTitle(scene: CutScene): string {
 }
 
 /** One for each scene. */
-export function chaptersOf({ scenes, fps }: Cut): Chapter[] {
+export function listChapters({ scenes, fps }: Cut): Chapter[] {
   return scenes.map((scene) => ({
     title: sceneTitle(scene),
     startMs: (scene.startFrame * 1000) / fps,
@@ -15,7 +15,7 @@ export function chaptersOf({ scenes, fps }: Cut): Chapter[] {
   }));
 }
 
-export function sentencesOf(words: CutWord[]): CutWord[][] {
+export function splitSentences(words: CutWord[]): CutWord[][] {
   const sentences: CutWord[][] = [];
   words.forEach((word, index) => {
     if (index === 0 || words[index - 1]!.breakAfter === 'sentence') sentences.push([]);
@@ -25,6 +25,6 @@ export function sentencesOf(words: CutWord[]): CutWord[][] {
 }
 
 /** Joins words as they were written; `write` may mark each one up. */
-export function textOf(words: CutWord[], write: (word: CutWord) => string = ({ word }) => word): string {
+export function joinCutWords(words: CutWord[], write: (word: CutWord) => string = ({ word }) => word): string {
   return words.map((word, index) => (index === 0 || word.joined ? '' : ' ') + write(word)).join('');
 }

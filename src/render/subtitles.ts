@@ -1,7 +1,7 @@
 import { oneLine } from '../util/text.js';
 import { escapeMarkup } from '../util/markup.js';
 
-export interface Cue {
+export interface Subtitle {
   startMs: number;
   endMs: number;
   lines: string[];
@@ -18,7 +18,7 @@ function escapeSubRip(text: string): string {
   return text.replace(/<(?=\s*[/!a-z])|--(?=>)|\{(?=\\|\w:)|\\(?=[Nnh])|&(?=#?\w+;)/gi, '$&\u2060');
 }
 
-function blocks(cues: Cue[], decimal: string, escape: (text: string) => string): string[] {
+function blocks(cues: Subtitle[], decimal: string, escape: (text: string) => string): string[] {
   const clock = (ms: number): string => new Date(Math.round(ms)).toISOString().slice(11, 23).replace('.', decimal);
   return cues.map(({ startMs, endMs, lines }) => {
     const text = lines.map(oneLine).filter(Boolean).map(escape);
@@ -26,13 +26,13 @@ function blocks(cues: Cue[], decimal: string, escape: (text: string) => string):
   });
 }
 
-export function toSrt(cues: Cue[]): string {
+export function toSrt(cues: Subtitle[]): string {
   return blocks(cues, ',', escapeSubRip)
     .map((block, index) => `${index + 1}\n${block}\n`)
     .join('');
 }
 
-export function toVtt(cues: Cue[]): string {
+export function toVtt(cues: Subtitle[]): string {
   return ['WEBVTT\n', ...blocks(cues, '.', escapeMarkup)].join('\n');
 }
 

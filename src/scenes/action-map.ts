@@ -7,13 +7,13 @@ import { readYaml } from '../util/yaml.js';
 import type { Narration } from '../story/types.js';
 import { wordsOf } from '../story/words.js';
 import { resolveAnchors } from '../actions/anchors.js';
-import type { Cue } from '../actions/written-step.js';
+import type { WrittenStep } from '../actions/written-step.js';
 import type { Group } from '../actions/group.js';
 import { SCENE_KINDS } from './kinds.js';
-import { hasPluginFiles, pluginGroupsOf } from './legacy/groups.js';
+import { hasPluginFiles, findPluginGroups } from './legacy/groups.js';
 import { readActions, type SceneActions } from '../actions/read.js';
 import { isUsersFile, specFilesIn } from './browser/spec/files.js';
-import { specGroupsOf } from './browser/spec/groups.js';
+import { findSpecGroups } from './browser/spec/groups.js';
 
 /** What happens in every scene, from actions.yaml and the user's own specs. */
 export interface ActionMap {
@@ -30,10 +30,10 @@ export function hasActions(demo: Demo): boolean {
 }
 
 /** The on-camera steps that the sources show for a scene. */
-export function cuesOf(map: ActionMap, sceneId: string): Cue[] {
+export function stepsInScene(map: ActionMap, sceneId: string): WrittenStep[] {
   const group = map.groups.find(({ sceneIds }) => sceneIds.includes(sceneId));
-  const only = group?.sceneIds.length === 1 && group.cues.every((cue) => cue.sceneId === undefined);
-  return group?.cues.filter((cue) => !cue.offCamera && (only || cue.sceneId === sceneId)) ?? [];
+  const only = group?.sceneIds.length === 1 && group.steps.every((written) => written.sceneId === undefined);
+  return group?.steps.filter((written) => !written.offCamera && (only || written.sceneId === sceneId)) ?? [];
 }
 
 function checkScenesMatch(map: ActionMap, narration: Narration): void {
@@ -79,13 +79,14 @@ export function loadActionMap(demo: Demo, narration: Narration, reporter: Report
     const written = scenes.flatMap(({ other }) => (other?.kind === kind ? [other] : []));
     return written.length > 0 ? kind.groups(demo, written, narration) : [];
   });
-  const own = [...specGroupsOf(demo, onPage, reporter), ...others];
+  const own = [...findSpecGroups(demo, onPage, reporter), ...others];
   const taken = [...scenes.map(({ id }) => id), ...own.flatMap(({ sceneIds }) => sceneIds)];
-  const groups = [...own, ...pluginGroupsOf(demo, narration, taken, reporter)].sort(
+  const groups = [...own, ...findPluginGroups(demo, narration, taken, reporter)].sort(
     (a, b) => order(a.sceneIds[0]!) - order(b.sceneIds[0]!),
   );
   const map = { scenes, groups };
   checkScenesMatch(map, narration);
-  for (const scene of narration.scenes) resolveAnchors(cuesOf(map, scene.id), scene.id, wordsOf(scene), demo.lang);
+  for (const scene of narration.scenes)
+    resolveAnchors(stepsInScene(map, scene.id), scene.id, wordsOf(scene), demo.lang);
   return map;
 }

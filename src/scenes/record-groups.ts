@@ -34,7 +34,7 @@ export interface RecordOptions {
 }
 
 /** Runs of neighbours that one recorder can take at once. */
-function batchesOf(groups: Group[], wanted: Group[]): Group[][] {
+function splitIntoBatches(groups: Group[], wanted: Group[]): Group[][] {
   const batches: Group[][] = [];
   for (const group of groups) {
     const previous = batches.at(-1)?.[0];
@@ -58,7 +58,7 @@ export async function recordGroups(
   mkdirSync(demo.paths.tmp, { recursive: true });
   const scratch = mkdtempSync(join(demo.paths.tmp, 'run-'));
   const progress = reporter.progress(pictures === 'all' ? 'Recording' : 'Replaying');
-  const total = groups.reduce((sum, { cues, sceneIds }) => sum + cues.length + sceneIds.length, 0);
+  const total = groups.reduce((sum, { steps, sceneIds }) => sum + steps.length + sceneIds.length, 0);
   const passed = new Map(groups.map((group) => [group, new Set<number | string | undefined>()]));
   const finished = new Set<Group>();
   const failures: Recording['failures'] = [];
@@ -95,7 +95,7 @@ export async function recordGroups(
   };
 
   try {
-    for (const batch of batchesOf(groups, wanted)) {
+    for (const batch of splitIntoBatches(groups, wanted)) {
       try {
         const recorder = await RECORDERS[batch[0]!.kind]!();
         await recorder(batch, wanted.includes(batch[0]!) ? run : { ...run, pictures: 'none' });
@@ -115,7 +115,7 @@ export async function recordGroups(
   }
 
   const steps = groups.flatMap((group) =>
-    group.cues.map(({ sceneId, action, subject, location }, call): StepResult => {
+    group.steps.map(({ sceneId, action, subject, location }, call): StepResult => {
       const failed = failures.some((failure) => failure.group === group && failure.call === call);
       const status = failed ? 'failed' : passed.get(group)!.has(call) ? 'ok' : 'skipped';
       return {
@@ -132,7 +132,7 @@ export async function recordGroups(
 }
 
 /** The first failure, to be thrown, with the others reported and every step's result attached. */
-export function failureOf({ steps, failures }: Recording, reporter: Reporter): DemoflyError | undefined {
+export function firstFailure({ steps, failures }: Recording, reporter: Reporter): DemoflyError | undefined {
   const [first, ...others] = failures.map(({ error }) => error);
   for (const { message, fix, at } of others.filter((other) => other.message !== first?.message))
     reporter.warn(`Also failed: ${message}\n${fix}`, at);

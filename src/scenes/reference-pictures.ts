@@ -4,20 +4,20 @@ import { grow, intersection, union, type Box, type Size } from '../util/geometry
 import { hashFile, hashOf } from '../util/hash.js';
 import { TAKE_FILE, readTake } from '../take/files.js';
 import type { TakeFrame, TakeScene, TakeStep } from '../take/format.js';
-import { saveReference, type Reference, type Shot } from '../record/reference.js';
+import { saveReference, type Reference, type ReferencePicture } from '../record/reference.js';
 
 /** Enough to read the page in a report, at some 30 kB a picture. */
 const LONGEST_SIDE_PX = 960;
 /** A loop is filmed within this long of the step that it follows. */
 const LOOP_SLACK_MS = 2;
 
-function sizeOf({ width, height }: Size): Size {
+function referenceSize({ width, height }: Size): Size {
   const scale = Math.min(1, LONGEST_SIDE_PX / Math.max(width, height));
   return { width: Math.round(width * scale), height: Math.round(height * scale) };
 }
 
 async function smallPicture(dir: string, { base, patch }: TakeFrame, viewport: Size): Promise<Buffer> {
-  const size = sizeOf(viewport);
+  const size = referenceSize(viewport);
   const scaled = (file: string, to: Size): Sharp =>
     sharp(join(dir, file), { ignoreIcc: true }).resize({ ...to, fit: 'fill', kernel: 'mitchell' });
   const picture = scaled(base, size);
@@ -30,10 +30,10 @@ async function smallPicture(dir: string, { base, patch }: TakeFrame, viewport: S
   return picture.webp({ quality: 80, effort: 2, smartSubsample: true }).toBuffer();
 }
 
-async function picturesOf(dir: string, scene: TakeScene, frames: TakeFrame[]): Promise<Buffer[]> {
+async function drawPictures(dir: string, scene: TakeScene, frames: TakeFrame[]): Promise<Buffer[]> {
   if (scene.terminal) {
-    const { screensOf } = await import('./terminal/take-reader.js');
-    const screens = new Map(screensOf(dir, scene, new Set(frames.map(({ base }) => base))));
+    const { replayScreens } = await import('./terminal/take-reader.js');
+    const screens = new Map(replayScreens(dir, scene, new Set(frames.map(({ base }) => base))));
     return frames.map(({ base }) => Buffer.from(JSON.stringify(screens.get(base)!.rows)));
   }
   const pictures: Buffer[] = [];
@@ -63,7 +63,7 @@ function settledMs({ steps, terminal }: TakeScene, step: TakeStep): number | und
   return /^(wait|watch)$/.test(steps[last + 1]?.action ?? '') ? undefined : steps[last]!.endMs;
 }
 
-function momentsOf(scene: TakeScene): { shot: Shot; frame?: TakeFrame }[] {
+function settledMoments(scene: TakeScene): { shot: ReferencePicture; frame?: TakeFrame }[] {
   const { sceneId, viewport, frames } = scene;
   const opening = { sceneId, action: 'open', target: '', viewport, moving: movingAt(scene, 0) };
   const steps = scene.steps
@@ -80,24 +80,26 @@ function momentsOf(scene: TakeScene): { shot: Shot; frame?: TakeFrame }[] {
 }
 
 /** The settled pictures of recorded scenes, whose files are in `dir`. */
-export async function referenceOf(dir: string, scenes: TakeScene[]): Promise<Reference> {
+export async function makeReference(dir: string, scenes: TakeScene[]): Promise<Reference> {
   const reference: Reference = { shots: [], pictures: new Map() };
-  const keyOf = ({ base, patch }: TakeFrame): string => `${base} ${patch?.file}`;
+  const frameKey = ({ base, patch }: TakeFrame): string => `${base} ${patch?.file}`;
   for (const scene of scenes) {
-    const moments = momentsOf(scene);
-    const frames = new Map(moments.flatMap(({ frame }) => (frame ? [[keyOf(frame), frame] as const] : [])));
+    const moments = settledMoments(scene);
+    const frames = new Map(moments.flatMap(({ frame }) => (frame ? [[frameKey(frame), frame] as const] : [])));
     const names = new Map<string, string>();
     const keys = [...frames.keys()];
-    for (const [i, bytes] of (await picturesOf(dir, scene, [...frames.values()])).entries()) {
+    for (const [i, bytes] of (await drawPictures(dir, scene, [...frames.values()])).entries()) {
       const name = `${hashOf(bytes)}.${scene.terminal ? 'json' : 'webp'}`;
       names.set(keys[i]!, name);
       reference.pictures.set(name, bytes);
     }
-    reference.shots.push(...moments.map(({ shot, frame }) => ({ ...shot, picture: frame && names.get(keyOf(frame)) })));
+    reference.shots.push(
+      ...moments.map(({ shot, frame }) => ({ ...shot, picture: frame && names.get(frameKey(frame)) })),
+    );
   }
   return reference;
 }
 
 export async function writeReference(takeDir: string, dir: string): Promise<void> {
-  saveReference(dir, await referenceOf(takeDir, readTake(takeDir)!.scenes), hashFile(join(takeDir, TAKE_FILE))!);
+  saveReference(dir, await makeReference(takeDir, readTake(takeDir)!.scenes), hashFile(join(takeDir, TAKE_FILE))!);
 }

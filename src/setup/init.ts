@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findProject, type Project, type ProjectOptions } from '../project/demo.js';
 import { packageFile, writeNew } from '../util/files.js';
-import { workflowOf } from './workflow.js';
+import { writeWorkflow } from './workflow.js';
 
 export interface InitResult {
   project: Project;
@@ -21,7 +21,7 @@ export function init(options: ProjectOptions & { ci?: boolean } = {}): InitResul
     result[written ? 'created' : 'kept'].push(file);
   }
   if (options.ci) {
-    const { file, text } = workflowOf(project);
+    const { file, text } = writeWorkflow(project);
     result[writeNew(file, text) ? 'created' : 'kept'].push(file);
   }
   return result;

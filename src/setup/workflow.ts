@@ -10,15 +10,15 @@ const INSTALLS = {
 };
 
 /** GitHub reads workflows from the top of the repository, which may lie above the project. */
-function repositoryOf(root: string): string {
+function findRepository(root: string): string {
   for (let folder = root; dirname(folder) !== folder; folder = dirname(folder))
     if (existsSync(join(folder, '.git'))) return folder;
   return root;
 }
 
 /** The GitHub Actions workflow for a project, and where it belongs. */
-export function workflowOf({ root, demosDir }: Project): { file: string; text: string } {
-  const top = repositoryOf(root);
+export function writeWorkflow({ root, demosDir }: Project): { file: string; text: string } {
+  const top = findRepository(root);
   const demos = portablePath(top, demosDir) || '.';
   const lock = Object.entries(INSTALLS).find(([name]) => [root, top].some((dir) => existsSync(join(dir, name))));
   const block = (lines: string[]): string => ['|', ...lines].join(`\n${' '.repeat(12)}`);

@@ -17,7 +17,7 @@ const VELOCITIES: Record<string, Velocity> = {
   slow: 'deliberate',
 };
 
-function cellsOf(row: string): string[] {
+function splitCells(row: string): string[] {
   const inner = row.trim().replace(/^\||\|$/g, '');
   return inner.split(/(?<!\\)\|/).map((cell) => tidySpaces(cell.replace(/[*_`]/g, '')).toLowerCase());
 }
@@ -27,7 +27,7 @@ export function applyBeatMap(rows: TableRow[], scenes: StoryScene[], file: strin
   const byId = new Map(scenes.map((scene) => [scene.id, scene]));
   let columns: string[] = [];
   for (const { text, line } of rows) {
-    const cells = cellsOf(text);
+    const cells = splitCells(text);
     if (cells.includes('scene')) {
       columns = cells;
       continue;

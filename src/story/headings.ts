@@ -26,7 +26,7 @@ const VOICE = /\[ ?((?:voice|speaker)\b[^\]]*)\]/i;
 const HERO = /[[(]? ?[⭐★🌟]\uFE0F? ?(?:hero(?: scene| moment)?\b)?[\])]?|[[(] ?hero(?: scene)? ?[\])]/giu;
 
 /** A `#` heading, an underlined one, or a scene's or beat's heading set in bold. */
-export function headingOf(line: string, next = ''): Heading | undefined {
+export function parseHeading(line: string, next = ''): Heading | undefined {
   if (line.length > MAX_HEADING) return undefined;
   const text = (markdown: string): string => tidySpaces(plainText(markdown.replace(/\\(?=[[\]])/g, '')));
   const [, hashes, rest] = /^\s*\\?(#{1,6})(?!#)(.*)$/.exec(line) ?? [];
@@ -53,7 +53,7 @@ function targetLength(written: string, at: Location): number {
   return Math.round((lengths[0]! + lengths[1]!) / 2);
 }
 
-function labelOf(rest: string, at: Location): Label {
+function parseLabel(rest: string, at: Location): Label {
   const target = TARGET.exec(rest)?.[1];
   const voice = VOICE.exec(rest)?.[1];
   const tag = voice === undefined ? undefined : readTag(voice, at);
@@ -80,12 +80,12 @@ export function sceneHeading({ text, level }: Heading, at: Location): (Label & {
   if (digits.length > 6 || /^(?:[.,]\d|[a-z]|[-–]\d+(?::|$| \p{Pd}))/iu.test(rest)) {
     throw new InputError(`"${text}" does not have one whole scene number.`, { at, fix });
   }
-  const label = labelOf(rest, at);
+  const label = parseLabel(rest, at);
   return { number: Number(digits.normalize('NFKC')), ...label, hero: label.hero || /^[⭐★🌟]/u.test(text) };
 }
 
 export function beatHeading({ text }: Heading, at: Location): (Label & { id: string }) | undefined {
   const [, first, last, rest = ''] = BEAT.exec(text) ?? [];
   if (first === undefined) return undefined;
-  return { id: first.replace(',', '.').toLowerCase() + (last ? `-${last}` : ''), ...labelOf(rest, at) };
+  return { id: first.replace(',', '.').toLowerCase() + (last ? `-${last}` : ''), ...parseLabel(rest, at) };
 }

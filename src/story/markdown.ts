@@ -4,7 +4,7 @@ import type { Token } from 'markdown-it';
 
 let parser: MarkdownIt | undefined;
 
-function textOf(token: Token): string {
+function tokenText(token: Token): string {
   if (token.type === 'softbreak' || token.type === 'hardbreak') return '\n';
   return token.type === 'text' || token.type === 'code_inline' ? token.content : '';
 }
@@ -19,7 +19,7 @@ export function plainText(markdown: string): string {
     // CommonMark leaves these marks alone beside punctuation in scripts without spaces.
     .replace(/\*\*(?=\S)([^*\n]{1,200})(?<=\S)\*\*/g, '$1');
   const tokens = parser.parseInline(source, {})[0]?.children ?? [];
-  return tokens.map(textOf).join('').replaceAll('\uE010', '*');
+  return tokens.map(tokenText).join('').replaceAll('\uE010', '*');
 }
 
 /** One space between words, and none of the invisible characters that come with pasted text. */

@@ -5,7 +5,7 @@ import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/se
 import { didYouMean, nearest } from '../util/suggest.js';
 import { readText } from '../util/text.js';
 import { applyBeatMap, type TableRow } from './beat-map.js';
-import { beatHeading, headingOf, sceneHeading, startsSection, type Heading } from './headings.js';
+import { beatHeading, parseHeading, sceneHeading, startsSection, type Heading } from './headings.js';
 import { tidySpaces, withoutComments } from './markdown.js';
 import { parseSpeech, type SpeechContext } from './speech.js';
 import { SILENCE, pauseLength } from './tags.js';
@@ -16,7 +16,7 @@ const NARRATION_TAG = /\\?<[ \t]{0,3}(\/?)[ \t]{0,3}narration(?:[ \t][^<>\n]{0,2
 const DIRECTION = /^[\s>*_]{0,12}(?:direction|note)s?[*_ ]{0,3}[:\p{Pd}]/iu;
 const PERSONA = /^[\s>*_-]{0,12}persona[*_ ]{0,3}[:：\p{Pd}]+(.{0,200})/iu;
 
-function personaOf(written: string, at: Location): PersonaName | undefined {
+function parsePersona(written: string, at: Location): PersonaName | undefined {
   const name = tidySpaces(written.replace(/[*_`]/g, '')).split(/ \p{Pd}|[(,;|·]/u)[0]!;
   const persona = PERSONA_NAMES.find((known) => known === shortPersonaName(name));
   if (persona || !name) return persona;
@@ -45,12 +45,12 @@ class Reader {
     const lines = withoutComments(text).split('\n');
     for (const [index, line] of lines.entries()) {
       this.line = index + 1;
-      const heading = headingOf(line, lines[index + 1]);
+      const heading = parseHeading(line, lines[index + 1]);
       if (heading && this.open && startsSection(heading)) this.failUnclosed();
       if (heading && !this.open) {
         const tag = line.search(NARRATION_TAG);
         const split = tag >= 0 && startsSection(heading);
-        this.readHeading(split ? (headingOf(line.slice(0, tag)) ?? heading) : heading);
+        this.readHeading(split ? (parseHeading(line.slice(0, tag)) ?? heading) : heading);
         if (split) this.readLine(line.slice(tag));
       } else this.readLine(line);
     }
@@ -134,7 +134,7 @@ class Reader {
       if (this.inDirection && !/<narration>.{1,5000}<\/narration>\s*$/i.test(line)) return;
       if (line.includes('|')) this.rows.push({ text: line, line: this.line });
       const persona = this.narration.scenes.length === 0 && PERSONA.exec(line);
-      if (persona) this.narration.persona = personaOf(persona[1]!, this.at);
+      if (persona) this.narration.persona = parsePersona(persona[1]!, this.at);
     }
     let from = 0;
     for (const match of line.matchAll(NARRATION_TAG)) {

@@ -45,6 +45,6 @@ const PACES: Record<Velocity, Pace> = {
   deliberate: { keyMs: 45, restMs: 1500 },
 };
 
-export function paceOf(scene: StoryScene, persona: Persona): Pace {
+export function scenePace(scene: StoryScene, persona: Persona): Pace {
   return PACES[scene.velocity ?? (scene.hero ? 'deliberate' : persona.velocity)];
 }

@@ -13,7 +13,7 @@ export function phraseKey(text: string): string {
 }
 
 /** The offsets in a word's key where a phrase may begin or end. */
-function seamsOf(word: string, inside: boolean): number[] {
+function wordBoundaries(word: string, inside: boolean): number[] {
   const { length } = phraseKey(word);
   if (!inside) return [0, length];
   if (isUnspaced(word)) return Array.from({ length: length + 1 }, (_, i) => i);
@@ -27,7 +27,7 @@ function search(words: StoryWord[], key: string, from: number, inside: boolean):
   let text = '';
   for (let i = Math.max(0, from); i < words.length; i++) {
     const own = phraseKey(words[i]!.word);
-    for (const seam of seamsOf(words[i]!.word, inside)) {
+    for (const seam of wordBoundaries(words[i]!.word, inside)) {
       if (seam < own.length) starts.set(text.length + seam, i);
       if (seam > 0) ends.set(text.length + seam, i + 1);
     }

@@ -32,7 +32,7 @@ function segment(run: string): string[] {
   return pieces;
 }
 
-function breakOf(word: string, next: string | undefined): StoryWord['breakAfter'] {
+function breakAfterWord(word: string, next: string | undefined): StoryWord['breakAfter'] {
   const bare = word.slice(-40).replace(/[\s\p{Pe}\p{Pf}"'“]+$/u, '');
   const goesOn = next !== undefined && /^[\p{Ll}\p{N}]/u.test(next);
   if (ABBREVIATION.test(bare) || (goesOn && MAYBE_ABBREVIATION.test(bare))) return undefined;
@@ -43,7 +43,7 @@ function breakOf(word: string, next: string | undefined): StoryWord['breakAfter'
 }
 
 /** A scene's words and exact silences, in the order they are heard. */
-export function tellingOf(scene: StoryScene): (ToldWord | Silence)[] {
+export function wordsAndSilences(scene: StoryScene): (ToldWord | Silence)[] {
   const told: (ToldWord | Silence)[] = [];
   const forced = new Map<ToldWord, 'sentence' | 'clause'>();
   for (const beat of scene.beats) {
@@ -79,7 +79,7 @@ export function tellingOf(scene: StoryScene): (ToldWord | Silence)[] {
   }
   const words = told.filter((item) => item.kind === 'word');
   for (const [i, word] of words.entries()) {
-    const written = breakOf(word.word, words[i + 1]?.word);
+    const written = breakAfterWord(word.word, words[i + 1]?.word);
     const breakAfter = forced.get(word) === 'sentence' ? 'sentence' : (written ?? forced.get(word));
     if (breakAfter) word.breakAfter = breakAfter;
   }
@@ -88,7 +88,7 @@ export function tellingOf(scene: StoryScene): (ToldWord | Silence)[] {
 
 /** A scene's caption words. Its words in timestamps.json match these one for one. */
 export function wordsOf(scene: StoryScene): StoryWord[] {
-  return tellingOf(scene)
+  return wordsAndSilences(scene)
     .filter((item) => item.kind === 'word')
     .map(({ kind: _kind, speech: _speech, ...word }) => word);
 }

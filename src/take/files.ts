@@ -35,14 +35,14 @@ export function readRecordedScene(dir: string, sceneId: string): TakeScene & { s
 }
 
 /** The files that a scene's pictures come from. */
-export function imagesOf({ frames, terminal }: TakeScene): string[] {
+export function sceneFiles({ frames, terminal }: TakeScene): string[] {
   if (terminal) return [terminal.cast];
   return frames.flatMap(({ base, patch }) => (patch ? [base, patch.file] : [base]));
 }
 
 /** Makes a take of the images in `dir`: drops those no frame shows, and writes take.json. */
 export function sealTake(dir: string, content: Omit<Take, 'version' | 'files'>, alsoKeep: string[] = []): void {
-  const used = new Set([...content.scenes.flatMap(imagesOf), ...alsoKeep]);
+  const used = new Set([...content.scenes.flatMap(sceneFiles), ...alsoKeep]);
   for (const name of readdirSync(dir)) if (!used.has(name)) rmSync(join(dir, name));
   const files = Object.fromEntries([...used].map((name) => [name, statSync(join(dir, name)).size]));
   writeAtomic(join(dir, TAKE_FILE), JSON.stringify({ version: TAKE_VERSION, ...content, files } satisfies Take));

@@ -31,23 +31,23 @@ export interface Cell extends Pen {
   width: number;
 }
 
-export const widthOf = ({ text, width }: Run): number => width ?? text.length;
+export const runWidth = ({ text, width }: Run): number => width ?? text.length;
 
-export const lengthOf = (row: Row): number => row.reduce((sum, run) => sum + widthOf(run), 0);
+export const rowWidth = (row: Row): number => row.reduce((sum, run) => sum + runWidth(run), 0);
 
 /** The columns and rows that hold all the text and the cursor. */
-export function extentOf({ rows, cursor }: Screen): Box {
-  const width = Math.max(cursor.x + 1, ...rows.map(lengthOf));
+export function usedArea({ rows, cursor }: Screen): Box {
+  const width = Math.max(cursor.x + 1, ...rows.map(rowWidth));
   return { x: 0, y: 0, width, height: Math.max(cursor.y + 1, rows.findLastIndex((row) => row.length > 0) + 1) };
 }
 
-export function cellsOf(row: Row): Cell[] {
+export function rowToCells(row: Row): Cell[] {
   return row.flatMap(({ text, width, ...pen }) =>
     width ? [{ text, width, ...pen }] : text.split('').map((each) => ({ text: each, width: 1, ...pen })),
   );
 }
 
-export function rowOf(cells: Cell[]): Row {
+export function cellsToRow(cells: Cell[]): Row {
   const end = cells.findLastIndex(
     ({ text, bg, style }) => text !== ' ' || bg !== undefined || /[479]/.test(style ?? ''),
   );
@@ -71,15 +71,15 @@ export function rowOf(cells: Cell[]): Row {
 export const textOfRow = (row: Row): string => row.map(({ text }) => text).join('');
 
 /** The screen as text, with a line that wrapped in one piece. */
-export function textOf({ rows, wraps = [] }: Screen): string {
+export function screenText({ rows, wraps = [] }: Screen): string {
   return rows.map((row, y) => textOfRow(row) + (wraps.includes(y) ? '' : '\n')).join('');
 }
 
 /** The cell of each UTF-16 unit of `textOf`; undefined for a line's end. */
-export function placesOf({ rows, wraps = [] }: Screen): (Box | undefined)[] {
+export function characterBoxes({ rows, wraps = [] }: Screen): (Box | undefined)[] {
   return rows.flatMap((row, y) => {
     let x = 0;
-    const places = cellsOf(row).flatMap(({ text, width }) => {
+    const places = rowToCells(row).flatMap(({ text, width }) => {
       const place = { x, y, width, height: 1 };
       x += width;
       return Array.from({ length: text.length }, (): Box | undefined => place);

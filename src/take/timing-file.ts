@@ -21,27 +21,27 @@ const MARKER_NAMES: Partial<Record<StepAction, string>> = {
 };
 
 /** The marker at which a step takes effect. */
-export function markerOf({ action }: TakeStep): string {
+export function markerName({ action }: TakeStep): string {
   return MARKER_NAMES[action] ?? action;
 }
 
-function markersOf(step: TakeStep): Marker[] {
+function stepMarkers(step: TakeStep): Marker[] {
   const mark = (action: string, ms: number): Marker => ({ action, target: step.target, ms });
   const waits = (step.waits ?? []).filter(({ startMs }) => step.action !== 'wait' || startMs >= step.hitMs);
   return [
     ...(step.action === 'wait' && !step.added ? [mark('wait-start', step.startMs)] : []),
-    ...(step.action === 'wait' && step.added ? [] : [mark(markerOf(step), step.hitMs)]),
+    ...(step.action === 'wait' && step.added ? [] : [mark(markerName(step), step.hitMs)]),
     ...(step.action === 'type' ? [mark('type-end', step.doneMs)] : []),
     ...waits.flatMap(({ startMs, endMs }) => [mark('wait-start', startMs), mark('wait-end', endMs)]),
   ];
 }
 
-export function timingOf(scenes: Pick<TakeScene, 'sceneId' | 'durationMs' | 'steps'>[]): Timing {
+export function buildTiming(scenes: Pick<TakeScene, 'sceneId' | 'durationMs' | 'steps'>[]): Timing {
   let totalDuration = 0;
   const timed = scenes.map(({ sceneId, durationMs, steps }) => {
     const startMs = totalDuration;
     totalDuration += durationMs;
-    const markers = steps.flatMap(markersOf).map((marker) => ({ ...marker, ms: startMs + marker.ms }));
+    const markers = steps.flatMap(stepMarkers).map((marker) => ({ ...marker, ms: startMs + marker.ms }));
     return { sceneId, startMs, endMs: totalDuration, markers };
   });
   return { version: 1, totalDuration, scenes: timed };

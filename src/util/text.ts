@@ -10,7 +10,7 @@ function decodeAs(bytes: Buffer, encoding: string): string {
   return iconv.decode(bytes, encoding);
 }
 
-function wideEncodingOf(bytes: Buffer): string | undefined {
+function detectWideEncoding(bytes: Buffer): string | undefined {
   const head = bytes.toString('hex', 0, 4);
   if (head === 'fffe0000' || head === '0000feff') return 'utf-32';
   if (head.startsWith('fffe')) return 'utf-16le';
@@ -25,11 +25,11 @@ function wideEncodingOf(bytes: Buffer): string | undefined {
 
 /** Turns a file as any editor saves it (BOM, UTF-16, Windows-1252, CRLF) into composed text with \n line ends. */
 export function decodeText(bytes: Buffer, file: string): string {
-  const encoding = wideEncodingOf(bytes) ?? (isUtf8(bytes) ? undefined : 'windows-1252');
+  const encoding = detectWideEncoding(bytes) ?? (isUtf8(bytes) ? undefined : 'windows-1252');
   const text = (encoding ? decodeAs(bytes, encoding) : bytes.toString('utf8'))
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n|\r/g, '\n');
-  const lineOf = (index: number): number => text.slice(0, index).split('\n').length;
+  const lineAt = (index: number): number => text.slice(0, index).split('\n').length;
   if (text.includes('\0')) {
     throw new InputError('This is not a text file.', { at: { file }, fix: 'Save it as plain text in UTF-8.' });
   }
@@ -37,7 +37,7 @@ export function decodeText(bytes: Buffer, file: string): string {
   const foreign = encoding === 'windows-1252' ? text.search(/[\u0080-\uFFFC]{5}|\uFFFD|[ÂÃ][\u00A0-\u00BF]|â€/) : -1;
   if (foreign >= 0) {
     throw new InputError('This file is neither UTF-8, UTF-16 nor Windows-1252, so its letters cannot be read.', {
-      at: { file, line: lineOf(foreign) },
+      at: { file, line: lineAt(foreign) },
       fix: 'Save it as UTF-8.',
     });
   }

@@ -59,3 +59,9 @@ export function sceneNumber(sceneId: string): number {
 export function seconds(ms: number): string {
   return `${(ms / 1000).toFixed(1)}s`;
 }
+
+/** A stretch of time, in milliseconds. */
+export interface Span {
+  startMs: number;
+  endMs: number;
+}

@@ -19,13 +19,13 @@ function containers(schema: z.core.$ZodType): z.core.$ZodTypes['_zod']['def'][] 
   return def.type === 'lazy' ? containers(def.getter()) : [def];
 }
 
-function keysOf(schemas: z.core.$ZodType[]): string[] {
+function schemaKeys(schemas: z.core.$ZodType[]): string[] {
   return [
     ...new Set(schemas.flatMap(containers).flatMap((def) => (def.type === 'object' ? Object.keys(def.shape) : []))),
   ];
 }
 
-function childrenOf(schemas: z.core.$ZodType[], key: PropertyKey): z.core.$ZodType[] {
+function childSchemas(schemas: z.core.$ZodType[], key: PropertyKey): z.core.$ZodType[] {
   return schemas.flatMap(containers).flatMap((def) => {
     if (def.type === 'object') return Object.hasOwn(def.shape, key) ? [def.shape[key as string]!] : [];
     if (def.type === 'record') return [def.valueType];
@@ -35,14 +35,14 @@ function childrenOf(schemas: z.core.$ZodType[], key: PropertyKey): z.core.$ZodTy
 
 /** Spells keys as the schema does (`LeadIn`, `lead-in`), and drops keys left without a value. */
 export function respell(schemas: z.core.$ZodType[], value: unknown): unknown {
-  if (Array.isArray(value)) return value.map((item, i) => respell(childrenOf(schemas, i), item));
+  if (Array.isArray(value)) return value.map((item, i) => respell(childSchemas(schemas, i), item));
   if (!isRecord(value)) return value;
-  const known = keysOf(schemas);
+  const known = schemaKeys(schemas);
   const entries = Object.entries(value).flatMap(([written, item]): [string, unknown][] => {
     const meant = known.find((key) => keyForm(key) === keyForm(written));
     // A second spelling of one key stays as it is, to be reported.
     const key = meant && !Object.hasOwn(value, meant) ? meant : written;
-    return (item === null || item === undefined) && meant ? [] : [[key, respell(childrenOf(schemas, key), item)]];
+    return (item === null || item === undefined) && meant ? [] : [[key, respell(childSchemas(schemas, key), item)]];
   });
   return Object.fromEntries(entries);
 }
@@ -72,7 +72,7 @@ function explain(issue: Issue, schema: z.ZodType, value: unknown, locate: Locate
   const at = locate(issue.path);
   if (issue.code === 'unrecognized_keys') {
     const unknown = issue.keys[0]!;
-    const known = keysOf(issue.path.reduce(childrenOf, [schema]));
+    const known = schemaKeys(issue.path.reduce(childSchemas, [schema]));
     return new InputError(`Unknown key "${unknown}".`, {
       at: locate([...issue.path, unknown]),
       fix: didYouMean(unknown, known),

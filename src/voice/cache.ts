@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Span } from '../util/units.js';
 import { hashOf } from '../util/hash.js';
-import { soundOf } from './choose-voice.js';
-import type { Span, SpeechRequest, SpokenSound } from './provider.js';
+import { audibleSettings } from './choose-voice.js';
+import type { SpeechRequest, SpokenSound } from './provider.js';
 import { decodePcm16, encodePcm16 } from '../audio/wav.js';
 
 const VERSION = 1;
@@ -17,20 +18,20 @@ interface Header {
 }
 
 export function speechKey({ text, words, voice, lang, directions, persona }: SpeechRequest): string {
-  return hashOf({ version: VERSION, text, words, voice: soundOf(voice), lang, directions, persona });
+  return hashOf({ version: VERSION, text, words, voice: audibleSettings(voice), lang, directions, persona });
 }
 
 /** Speech by the hash of its request. An entry is a line of JSON followed by 16-bit samples. */
 export class SpeechCache {
   constructor(private readonly dir: string) {}
 
-  private fileOf(key: string): string {
+  private entryFile(key: string): string {
     return join(this.dir, `${key}.speech`);
   }
 
   get(key: string): SpokenSound | undefined {
-    if (!existsSync(this.fileOf(key))) return undefined;
-    const bytes = readFileSync(this.fileOf(key));
+    if (!existsSync(this.entryFile(key))) return undefined;
+    const bytes = readFileSync(this.entryFile(key));
     const split = bytes.indexOf('\n');
     const pcm = bytes.subarray(split + 1);
     try {
@@ -50,7 +51,7 @@ export class SpeechCache {
     mkdirSync(this.dir, { recursive: true });
     try {
       writeFileSync(draft, Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), pcm]));
-      renameSync(draft, this.fileOf(key));
+      renameSync(draft, this.entryFile(key));
     } finally {
       rmSync(draft, { force: true });
     }

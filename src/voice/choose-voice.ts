@@ -7,9 +7,9 @@ import { hasVoice, type Voice } from './provider.js';
 import { isProviderName, providerNamed, voiceProviders } from './registry.js';
 
 /** The part of a demo that decides who speaks. */
-export type Casting = Pick<Demo, 'settings' | 'locate' | 'lang'>;
+export type VoiceSettings = Pick<Demo, 'settings' | 'locate' | 'lang'>;
 
-export const languageOf = (demo: Casting): string => demo.lang ?? demo.settings.language;
+export const demoLanguage = (demo: VoiceSettings): string => demo.lang ?? demo.settings.language;
 
 function keyIn(entries: object, name: string): string | undefined {
   return Object.keys(entries).find((key) => key.toLowerCase() === name.toLowerCase());
@@ -52,13 +52,13 @@ export function settled(voice: Voice, lang: string, at?: Location): Voice {
 }
 
 /** The `voice` setting, then the entry of `voices` for the language, then flags. Not yet checked. */
-export function narratorOf(demo: Casting): { voice: Voice; at?: Location } {
+export function chooseNarrator(demo: VoiceSettings): { voice: Voice; at?: Location } {
   const { fallback: _fallback, providerIsDefault, ...written } = demo.settings.voice;
   const { name, ...rest } = written;
   // A name given apart from the provider, by a flag or in a nearer file, may be another provider's.
   const apart = demo.locate(['voice', 'name'])?.file !== demo.locate(['voice', 'provider'])?.file;
   const voice = name && (apart || providerIsDefault || name.includes(':')) ? overlay(rest, name) : written;
-  const key = languageKeyIn(demo.settings.voices, languageOf(demo));
+  const key = languageKeyIn(demo.settings.voices, demoLanguage(demo));
   const flagged = (field: string): boolean => !demo.locate(['voice', field]);
   if (key === undefined || (flagged('provider') && !providerIsDefault)) {
     return { voice, at: demo.locate(['voice', isProviderName(voice.provider) ? 'name' : 'provider']) };
@@ -69,9 +69,9 @@ export function narratorOf(demo: Casting): { voice: Voice; at?: Location } {
 }
 
 /** The voice that a `[voice: …]` tag at `at` names, or the narrator's. */
-export function voiceOf(demo: Casting, tag?: string, at?: Location): Voice {
-  const lang = languageOf(demo);
-  const narrator = narratorOf(demo);
+export function chooseVoice(demo: VoiceSettings, tag?: string, at?: Location): Voice {
+  const lang = demoLanguage(demo);
+  const narrator = chooseNarrator(demo);
   const { voices } = demo.settings;
   const key = tag === undefined ? undefined : (keyIn(voices, `${tag}.${lang}`) ?? keyIn(voices, tag));
   if (key !== undefined) return settled(overlay(narrator.voice, voices[key]!), lang, demo.locate(['voices', key]));
@@ -84,21 +84,21 @@ export function voiceOf(demo: Casting, tag?: string, at?: Location): Voice {
   }
 }
 
-export function fallbackOf(demo: Casting): Voice | undefined {
+export function chooseFallback(demo: VoiceSettings): Voice | undefined {
   const { fallback } = demo.settings.voice;
   if (fallback === undefined) return undefined;
-  return settled(overlay(narratorOf(demo).voice, fallback), languageOf(demo), demo.locate(['voice', 'fallback']));
+  return settled(overlay(chooseNarrator(demo).voice, fallback), demoLanguage(demo), demo.locate(['voice', 'fallback']));
 }
 
 /** The `pronounce` entries for every language, under those for this one. */
-export function dictionaryOf(demo: Casting): Dictionary {
+export function pronunciations(demo: VoiceSettings): Dictionary {
   const entries = Object.entries(demo.settings.pronounce);
   const languages = Object.fromEntries(entries.filter(([, value]) => typeof value !== 'string'));
-  const own = languages[languageKeyIn(languages, languageOf(demo)) ?? ''] as Dictionary | undefined;
+  const own = languages[languageKeyIn(languages, demoLanguage(demo)) ?? ''] as Dictionary | undefined;
   return { ...(Object.fromEntries(entries.filter(([, value]) => typeof value === 'string')) as Dictionary), ...own };
 }
 
 /** The settings that change how a voice sounds. */
-export function soundOf({ apiKey: _key, timeout: _timeout, concurrency: _limit, ...sound }: Voice): Voice {
+export function audibleSettings({ apiKey: _key, timeout: _timeout, concurrency: _limit, ...sound }: Voice): Voice {
   return sound;
 }

@@ -5,8 +5,8 @@ import { DemoflyError } from '../util/errors.js';
 import { writeNew } from '../util/files.js';
 import type { Reporter } from '../util/reporter.js';
 import { loadSettings } from '../project/settings/index.js';
-import { narratorOf, overlay, settled } from './choose-voice.js';
-import { sampleOf } from './catalogue.js';
+import { chooseNarrator, overlay, settled } from './choose-voice.js';
+import { speakSample } from './catalogue.js';
 import type { Voice } from './provider.js';
 import { findKokoro, kokoroHome } from './providers/kokoro-client.js';
 import { saveVoice } from './save-voice.js';
@@ -39,10 +39,10 @@ async function installPackage(reporter: Reporter): Promise<void> {
 
 /** Installs Kokoro and its model, hears it speak, and only then makes it the project's voice. */
 export async function installKokoro(project: Project, reporter: Reporter): Promise<Voice> {
-  const casting = loadSettings([project.settingsFile]);
+  const choice = loadSettings([project.settingsFile]);
   if (!isKokoroInstalled(project)) await installPackage(reporter);
-  const voice = settled(overlay(narratorOf(casting).voice, 'kokoro'), 'en');
-  await sampleOf(casting, voice, 'Ready.', { projectRoot: project.root, cwd: project.root, reporter });
-  if (casting.settings.voice.provider !== 'kokoro') saveVoice(project.settingsFile, { provider: 'kokoro' });
+  const voice = settled(overlay(chooseNarrator(choice).voice, 'kokoro'), 'en');
+  await speakSample(choice, voice, 'Ready.', { projectRoot: project.root, cwd: project.root, reporter });
+  if (choice.settings.voice.provider !== 'kokoro') saveVoice(project.settingsFile, { provider: 'kokoro' });
   return voice;
 }

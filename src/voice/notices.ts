@@ -2,18 +2,18 @@ import { join } from 'node:path';
 import type { Demo } from '../project/demo.js';
 import { writeNew } from '../util/files.js';
 import type { Reporter } from '../util/reporter.js';
-import { languageOf } from './choose-voice.js';
+import { demoLanguage } from './choose-voice.js';
 import { isEnglish } from './provider.js';
 import { builtin } from './providers/builtin.js';
 import { isRecorded } from './scene-state.js';
-import type { SceneScript } from './speech-plan.js';
+import type { SpeechPlan } from './speech-plan.js';
 
 /** Says what the user should know about the voices that are about to speak. */
-export function giveNotices(demo: Demo, scripts: SceneScript[], reporter: Reporter): void {
+export function giveNotices(demo: Demo, scripts: SpeechPlan[], reporter: Reporter): void {
   const drafted = scripts
     .flatMap(({ utterances }) => utterances.map(({ request }) => request))
     .filter(({ voice }) => voice.provider === builtin.name);
-  const lang = languageOf(demo);
+  const lang = demoLanguage(demo);
   const foreign = drafted
     .flatMap(({ words }) => words)
     .find((word) => /(?![\p{sc=Latin}\p{sc=Common}])\p{L}/u.test(word));

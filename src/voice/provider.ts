@@ -1,3 +1,4 @@
+import type { Span } from '../util/units.js';
 import { DemoflyError, InputError, type ErrorDetails } from '../util/errors.js';
 import type { Reporter } from '../util/reporter.js';
 import type { PersonaName } from '../project/settings/index.js';
@@ -9,12 +10,6 @@ import type { Sound } from '../audio/wav.js';
 export interface Voice extends VoiceOptions {
   provider: string;
   speed: number;
-}
-
-/** From the start of a sound. */
-export interface Span {
-  startMs: number;
-  endMs: number;
 }
 
 /** A sentence, or the part of one that fits `maxChars` or stands between pauses. */

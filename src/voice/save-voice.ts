@@ -14,9 +14,9 @@ export interface VoiceChoice {
 /** Settings that are not one provider's own. */
 const SHARED = new Set(['provider', 'name', 'speed', 'fallback']);
 
-const nameOf = ({ key }: Pair): string => keyForm(String(isScalar(key) ? key.value : key));
+const pairKey = ({ key }: Pair): string => keyForm(String(isScalar(key) ? key.value : key));
 const pairIn = (map: unknown, name: string): Pair | undefined =>
-  isMap(map) ? map.items.find((pair) => nameOf(pair) === name) : undefined;
+  isMap(map) ? map.items.find((pair) => pairKey(pair) === name) : undefined;
 
 /** Returns the settings of the old provider, which would mislead the new one, as text. */
 function edit(document: Document, choice: VoiceChoice): string {
@@ -29,7 +29,7 @@ function edit(document: Document, choice: VoiceChoice): string {
   const voice = pair.value as YAMLMap;
   const written = voice.get(pairIn(voice, 'provider')?.key);
   const was = typeof written === 'string' ? written.toLowerCase() : choice.provider;
-  const dropped = was === choice.provider ? [] : voice.items.filter((each) => !SHARED.has(nameOf(each)));
+  const dropped = was === choice.provider ? [] : voice.items.filter((each) => !SHARED.has(pairKey(each)));
   const aside = document.clone();
   aside.contents = document.createNode({});
   aside.commentBefore = aside.comment = null;

@@ -1,8 +1,9 @@
-import type { Span, SpokenSound } from './provider.js';
-import type { SceneScript } from './speech-plan.js';
+import type { Span } from '../util/units.js';
+import type { SpokenSound } from './provider.js';
+import type { SpeechPlan } from './speech-plan.js';
 import { audibleSpan, fadeEnds, levelSpeech } from '../audio/level.js';
 import { resample } from '../audio/resample.js';
-import { concatenate, durationMsOf, type Sound } from '../audio/wav.js';
+import { concatenate, soundLengthMs, type Sound } from '../audio/wav.js';
 
 /** Where one utterance lies in a scene's audio. */
 export interface Passage extends Span {
@@ -30,7 +31,7 @@ const rateFor = (sounds: Sound[]): number =>
 
 /** The part of an utterance without the engine's padding, in whole milliseconds. */
 function spokenSpan(sound: SpokenSound): Span {
-  const length = Math.floor(durationMsOf(sound));
+  const length = Math.floor(soundLengthMs(sound));
   const said = sound.words && { startMs: sound.words[0]!.startMs, endMs: sound.words.at(-1)!.endMs };
   const heard = audibleSpan(sound) ?? said ?? { startMs: 0, endMs: length };
   // A word that is timed but silent keeps its time.
@@ -47,13 +48,13 @@ function spokenSpan(sound: SpokenSound): Span {
 }
 
 /** Lays a scene's utterances and silences end to end, with every voice at the same loudness. */
-export function joinUtterances(script: SceneScript, sounds: SpokenSound[]): SceneSound {
+export function joinUtterances(plan: SpeechPlan, sounds: SpokenSound[]): SceneSound {
   const sampleRate = rateFor(sounds);
   const perMs = sampleRate / 1000;
   const passages: Passage[] = [];
   const clips = new Map<string, { at: number; samples: Float32Array }[]>();
   let endMs = 0;
-  for (const [i, { gapMs, owners, request }] of script.utterances.entries()) {
+  for (const [i, { gapMs, owners, request }] of plan.utterances.entries()) {
     const sound = sounds[i]!;
     const span = spokenSpan(sound);
     const samples = resample(sound, sampleRate).samples.slice(span.startMs * perMs, span.endMs * perMs);
@@ -68,7 +69,7 @@ export function joinUtterances(script: SceneScript, sounds: SpokenSound[]): Scen
     clips.get(speaker)!.push({ at: startMs * perMs, samples });
   }
 
-  const samples = new Float32Array((endMs + script.tailMs || MIN_MS) * perMs);
+  const samples = new Float32Array((endMs + plan.tailMs || MIN_MS) * perMs);
   for (const own of clips.values()) {
     const speech = concatenate(own.map((clip) => clip.samples));
     if (clips.size > 1) levelSpeech({ samples: speech, sampleRate });
@@ -80,14 +81,14 @@ export function joinUtterances(script: SceneScript, sounds: SpokenSound[]): Scen
 }
 
 /** A person's recording as it was made, levelled, and padded where it lacks the silence the scene opens or ends with. */
-export function fitRecording(script: SceneScript, recording: Sound): SceneSound {
+export function fitRecording(plan: SpeechPlan, recording: Sound): SceneSound {
   const sampleRate = rateFor([recording]);
   const heard = audibleSpan(recording)!;
   const silence = (ms: number): Float32Array => new Float32Array(Math.max(0, Math.round(ms)) * (sampleRate / 1000));
   const samples = concatenate([
-    silence((script.utterances[0]?.gapMs ?? 0) - heard.startMs),
+    silence((plan.utterances[0]?.gapMs ?? 0) - heard.startMs),
     resample(recording, sampleRate).samples,
-    silence(script.tailMs && script.tailMs - (durationMsOf(recording) - heard.endMs)),
+    silence(plan.tailMs && plan.tailMs - (soundLengthMs(recording) - heard.endMs)),
   ]);
   levelSpeech({ samples, sampleRate });
   return { samples, sampleRate };

@@ -2,10 +2,10 @@ import { dirname, join } from 'node:path';
 import type { Demo } from '../project/demo.js';
 import { portablePath } from '../util/files.js';
 import { files } from './providers/files.js';
-import type { SceneScript } from './speech-plan.js';
+import type { SpeechPlan } from './speech-plan.js';
 
 /** Whether a person's recording stands for the scene. */
-export function isRecorded({ utterances }: SceneScript): boolean {
+export function isRecorded({ utterances }: SpeechPlan): boolean {
   return utterances.length > 0 && utterances.every(({ request }) => request.voice.provider === files.name);
 }
 

@@ -16,7 +16,7 @@ const MAX_WAIT_MS = 120_000;
 const DEFAULT_TIMEOUT_MS = 120_000;
 
 /** The requests to one provider at one address. */
-interface Lane {
+interface ServiceQueue {
   limit: LimitFunction;
   /** No request starts before this time. */
   resumeAt: number;
@@ -58,7 +58,7 @@ function checked(sound: SpokenSound, { voice, words, text }: SpeechRequest): Spo
 
 /** Gets speech for one run: from the cache, or from providers within their limits and with retries. */
 export class Speaker {
-  private readonly lanes = new Map<string, Lane>();
+  private readonly queues = new Map<string, ServiceQueue>();
   private readonly pending = new Map<string, Promise<SpokenSound>>();
   private readonly renewed = new Set<string>();
   /** Once a voice has failed, nothing more is asked of it. */
@@ -78,10 +78,10 @@ export class Speaker {
     const stale = this.renew && !providerNamed(request.voice.provider).paid && !this.renewed.has(key);
     const cached = stale ? undefined : this.cache?.get(key);
     if (cached) return Promise.resolve(cached);
-    const lane = this.laneOf(request.voice);
-    const work = lane
+    const queue = this.serviceQueue(request.voice);
+    const work = queue
       .limit(async () => {
-        const sound = await this.fetch(request, lane);
+        const sound = await this.fetch(request, queue);
         this.renewed.add(key);
         return this.cache?.put(key, sound) ?? sound;
       })
@@ -90,23 +90,23 @@ export class Speaker {
     return work;
   }
 
-  private laneOf({ provider, baseUrl, concurrency }: Voice): Lane {
+  private serviceQueue({ provider, baseUrl, concurrency }: Voice): ServiceQueue {
     const name = `${provider} ${baseUrl}`;
-    const lane = this.lanes.get(name) ?? {
+    const queue = this.queues.get(name) ?? {
       limit: pLimit(concurrency ?? providerNamed(provider).concurrency ?? 1),
       resumeAt: 0,
     };
-    this.lanes.set(name, lane);
-    return lane;
+    this.queues.set(name, queue);
+    return queue;
   }
 
-  private async fetch(request: SpeechRequest, lane: Lane): Promise<SpokenSound> {
+  private async fetch(request: SpeechRequest, queue: ServiceQueue): Promise<SpokenSound> {
     const { voice } = request;
     const provider = providerNamed(voice.provider);
     const identity = hashOf({ ...voice, speed: 1 });
     for (let attempt = 1; ; attempt++) {
-      while (performance.now() < lane.resumeAt && !this.failures.has(identity))
-        await sleep(lane.resumeAt - performance.now());
+      while (performance.now() < queue.resumeAt && !this.failures.has(identity))
+        await sleep(queue.resumeAt - performance.now());
       if (this.failures.has(identity)) throw this.failures.get(identity);
       try {
         return checked(
@@ -127,7 +127,7 @@ export class Speaker {
           throw failure;
         }
         if (waitMs > 2000) this.context.reporter.info(`Waiting ${seconds(waitMs)} for the ${voice.provider} voice.`);
-        lane.resumeAt = Math.max(lane.resumeAt, performance.now() + waitMs);
+        queue.resumeAt = Math.max(queue.resumeAt, performance.now() + waitMs);
       }
     }
   }

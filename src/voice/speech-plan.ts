@@ -1,7 +1,7 @@
 import type { PersonaName } from '../project/settings/index.js';
 import type { StoryScene } from '../story/types.js';
-import { joinWords, tellingOf, type ToldWord } from '../story/words.js';
-import { dictionaryOf, languageOf, voiceOf, type Casting } from './choose-voice.js';
+import { joinWords, wordsAndSilences, type ToldWord } from '../story/words.js';
+import { pronunciations, demoLanguage, chooseVoice, type VoiceSettings } from './choose-voice.js';
 import { sayInEnglish } from './spoken-text/english.js';
 import { pronounce } from './spoken-text/pronounce.js';
 import { isEnglish, type SpeechRequest, type Voice } from './provider.js';
@@ -19,7 +19,7 @@ export interface Utterance {
 }
 
 /** How a scene is to be spoken. */
-export interface SceneScript {
+export interface SpeechPlan {
   sceneId: string;
   /** Each caption word, and what an aligner should listen for. */
   words: { word: string; spoken: string }[];
@@ -28,8 +28,8 @@ export interface SceneScript {
   tailMs: number;
 }
 
-export interface Telling {
-  demo: Casting;
+export interface PlanContext {
+  demo: VoiceSettings;
   /** The narration's file, for errors. */
   file: string;
   persona: PersonaName;
@@ -46,7 +46,7 @@ interface Token {
 const GAPS_MS = { none: 0, beat: 520, sentence: 380, clause: 160, word: 40 };
 const DEFAULT_MAX_CHARS = 1000;
 
-function paceOf(directions: string[]): number {
+function directedSpeed(directions: string[]): number {
   const has = (words: RegExp): boolean => directions.some((direction) => words.test(direction));
   return has(/\bslow(er|ly)?\b/) ? 0.88 : has(/\b(fast(er)?|quick(er|ly)?)\b/) ? 1.12 : 1;
 }
@@ -72,17 +72,17 @@ function fit(sentence: Token[], maxChars: number): Token[][] {
   return runs;
 }
 
-function requestFor(tokens: Token[], voice: Voice, { demo, persona }: Telling): SpeechRequest {
+function requestFor(tokens: Token[], voice: Voice, { demo, persona }: PlanContext): SpeechRequest {
   const directions = [...new Set(tokens.flatMap(({ told }) => told.speech.directions))];
   const request = {
     text: joinWords(tokens.filter(({ word }) => word)),
     words: tokens.map(({ word }) => word),
-    lang: languageOf(demo),
+    lang: demoLanguage(demo),
   };
   if (providerNamed(voice.provider).takesDirection) return { ...request, voice, directions, persona };
   return {
     ...request,
-    voice: { ...voice, speed: Number((voice.speed * paceOf(directions)).toFixed(3)) },
+    voice: { ...voice, speed: Number((voice.speed * directedSpeed(directions)).toFixed(3)) },
     directions: [],
   };
 }
@@ -93,12 +93,12 @@ function breakBetween(last: ToldWord | undefined, next: ToldWord): keyof typeof 
 }
 
 /** Plans a scene's speech without speaking. `only` takes the place of all its voices. */
-export function scriptOf(scene: StoryScene, telling: Telling, only?: Voice): SceneScript {
-  const { demo, file } = telling;
-  const items = tellingOf(scene);
+export function planSpeech(scene: StoryScene, context: PlanContext, only?: Voice): SpeechPlan {
+  const { demo, file } = context;
+  const items = wordsAndSilences(scene);
   const words = items.filter((item) => item.kind === 'word');
-  const said = pronounce(words, dictionaryOf(demo));
-  const english = isEnglish(languageOf(demo));
+  const said = pronounce(words, pronunciations(demo));
+  const english = isEnglish(demoLanguage(demo));
   const writtenOut = said.map((word, i) =>
     english ? sayInEnglish(word, { before: said[i - 1], after: said[i + 1] }) : word,
   );
@@ -110,7 +110,7 @@ export function scriptOf(scene: StoryScene, telling: Telling, only?: Voice): Sce
   const flush = (): void => {
     const { speech } = sentence[0]?.told ?? {};
     if (!speech) return;
-    const voice = only ?? voiceOf(demo, speech.voice, { file, line: speech.line });
+    const voice = only ?? chooseVoice(demo, speech.voice, { file, line: speech.line });
     const { readsNumbers, maxChars = DEFAULT_MAX_CHARS } = providerNamed(voice.provider);
     const spoken = readsNumbers ? said : writtenOut;
     const tokens = sentence.map(({ told, owner }) => ({ told, owner, word: spoken[owner]!, joined: told.joined }));
@@ -118,7 +118,7 @@ export function scriptOf(scene: StoryScene, telling: Telling, only?: Voice): Sce
       const pause = pauseMs ?? breakBetween(last, run[0]!.told);
       const gapMs = typeof pause === 'number' ? pause : Math.round(GAPS_MS[pause] / voice.speed);
       utterances.push({
-        request: requestFor(run, voice, telling),
+        request: requestFor(run, voice, context),
         owners: run.map(({ owner }) => owner),
         gapMs,
         pause,

@@ -7,12 +7,12 @@ import { hashOf } from '../util/hash.js';
 import type { Reporter } from '../util/reporter.js';
 import type { StoryScene } from '../story/types.js';
 import { SpeechCache, speechKey } from './cache.js';
-import { fallbackOf } from './choose-voice.js';
-import { missingRecording, recordingOf } from './providers/files.js';
+import { chooseFallback } from './choose-voice.js';
+import { missingRecording, findRecording } from './providers/files.js';
 import { providerNamed } from './registry.js';
 import { fitRecording, joinUtterances, type Passage, type SceneSound } from './scene-sound.js';
 import { fallbackMark, isRecorded } from './scene-state.js';
-import { scriptOf, type SceneScript, type Telling } from './speech-plan.js';
+import { planSpeech, type SpeechPlan, type PlanContext } from './speech-plan.js';
 import { audibleSpan } from '../audio/level.js';
 import { readSound } from '../audio/read.js';
 import { encodeWav } from '../audio/wav.js';
@@ -27,75 +27,74 @@ export class VoiceOver {
   private readonly speaker: Speaker;
 
   constructor(
-    private readonly telling: Telling & { demo: Demo },
+    private readonly context: PlanContext & { demo: Demo },
     private readonly reporter: Reporter,
     force = false,
   ) {
-    const { demo } = telling;
+    const { demo } = context;
     this.demo = demo;
     this.cache = new SpeechCache(join(demo.paths.build, 'speech'));
-    const context = { projectRoot: demo.project.root, cwd: demo.dir, ffmpeg: demo.settings.ffmpeg, reporter };
-    this.speaker = new Speaker(context, this.cache, force);
+    const speaking = { projectRoot: demo.project.root, cwd: demo.dir, ffmpeg: demo.settings.ffmpeg, reporter };
+    this.speaker = new Speaker(speaking, this.cache, force);
   }
 
   /** Writes a scene's audio file. `spoken` is called after each utterance. */
-  async write(scene: StoryScene, script: SceneScript, spoken: () => void): Promise<void> {
+  async write(scene: StoryScene, plan: SpeechPlan, spoken: () => void): Promise<void> {
     const mark = fallbackMark(this.demo, scene.id);
     let sound: SceneSound;
     try {
-      sound = await this.perform(script, spoken);
+      sound = await this.perform(plan, spoken);
       rmSync(mark, { force: true });
     } catch (error) {
-      const fallback = error instanceof DemoflyError && fallbackOf(this.demo);
+      const fallback = error instanceof DemoflyError && chooseFallback(this.demo);
       if (!fallback) throw error;
       this.reporter.warn(
         `${scene.id} is spoken by the fallback voice (${fallback.provider}) for now. ${error.message}`,
       );
       writeJson(mark, { version: VERSION });
-      sound = await this.perform(scriptOf(scene, this.telling, fallback));
+      sound = await this.perform(planSpeech(scene, this.context, fallback));
     }
     const wav = encodeWav(sound);
-    if (sound.passages)
-      writeJson(this.passagesFile(script, hashOf(wav)), { version: VERSION, passages: sound.passages });
+    if (sound.passages) writeJson(this.passagesFile(plan, hashOf(wav)), { version: VERSION, passages: sound.passages });
     writeAtomic(this.demo.paths.audio(scene.id), wav);
   }
 
   /** Where the utterances lie in audio with this hash; undefined when someone else made it. */
-  async passagesOf(script: SceneScript, audioHash: string): Promise<Passage[] | undefined> {
-    const file = this.passagesFile(script, audioHash);
+  async locateUtterances(plan: SpeechPlan, audioHash: string): Promise<Passage[] | undefined> {
+    const file = this.passagesFile(plan, audioHash);
     const kept = readOwnJson<{ version: number; passages: Passage[] }>(file);
     if (kept?.version === VERSION) return kept.passages;
     // The record may only be lost. Speech that is free or cached can be made again and compared.
-    const free = script.utterances.every(
+    const free = plan.utterances.every(
       ({ request }) => !providerNamed(request.voice.provider).paid || this.cache.get(speechKey(request)),
     );
-    if (!free || isRecorded(script) || existsSync(fallbackMark(this.demo, script.sceneId))) return undefined;
-    const sound = await this.perform(script).catch(() => undefined);
+    if (!free || isRecorded(plan) || existsSync(fallbackMark(this.demo, plan.sceneId))) return undefined;
+    const sound = await this.perform(plan).catch(() => undefined);
     if (!sound || hashOf(encodeWav(sound)) !== audioHash) return undefined;
     writeJson(file, { version: VERSION, passages: sound.passages });
     return sound.passages;
   }
 
-  private passagesFile({ words }: SceneScript, audioHash: string): string {
+  private passagesFile({ words }: SpeechPlan, audioHash: string): string {
     return join(this.demo.paths.build, 'speech', `${hashOf([audioHash, words.length])}.json`);
   }
 
-  private async perform(script: SceneScript, spoken?: () => void): Promise<SceneSound> {
-    if (isRecorded(script)) return this.readRecording(script);
+  private async perform(plan: SpeechPlan, spoken?: () => void): Promise<SceneSound> {
+    if (isRecorded(plan)) return this.readRecording(plan);
     // Requests under way are paid for, so they are awaited and cached even when another has failed.
     const results = await Promise.allSettled(
-      script.utterances.map(({ request }) => this.speaker.speak(request).finally(spoken)),
+      plan.utterances.map(({ request }) => this.speaker.speak(request).finally(spoken)),
     );
     const sounds = results.map((result) => {
       if (result.status === 'rejected') throw result.reason;
       return result.value;
     });
-    return joinUtterances(script, sounds);
+    return joinUtterances(plan, sounds);
   }
 
-  private async readRecording(script: SceneScript): Promise<SceneSound> {
-    const file = recordingOf(this.demo, script.sceneId);
-    if (!file) throw missingRecording(this.demo, script.sceneId);
+  private async readRecording(plan: SpeechPlan): Promise<SceneSound> {
+    const file = findRecording(this.demo, plan.sceneId);
+    if (!file) throw missingRecording(this.demo, plan.sceneId);
     const recording = await readSound(file, this.demo.settings.ffmpeg);
     if (!audibleSpan(recording)) {
       throw new InputError('This recording is silent.', {
@@ -103,6 +102,6 @@ export class VoiceOver {
         fix: 'Check the microphone, and record it again.',
       });
     }
-    return fitRecording(script, recording);
+    return fitRecording(plan, recording);
   }
 }

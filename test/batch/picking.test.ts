@@ -4,8 +4,8 @@ import { relative } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
-import { matcherOf } from '../../src/batch/changed.js';
-import { pickDemos, shardOf } from '../../src/batch/pick.js';
+import { globMatcher } from '../../src/batch/changed.js';
+import { pickDemos, pickShard } from '../../src/batch/pick.js';
 import { rebase } from '../../src/project/base-url.js';
 import { openVariants } from '../../src/project/demo.js';
 import { silentReporter } from '../../src/util/reporter.js';
@@ -89,12 +89,12 @@ it.each([
 it('gives every demo to one shard, evenly', () => {
   fc.assert(
     fc.property(fc.uniqueArray(fc.string()), fc.integer({ min: 1, max: 9 }), (names, count) => {
-      const shards = Array.from({ length: count }, (_, i) => shardOf(names, `${i + 1}/${count}`));
+      const shards = Array.from({ length: count }, (_, i) => pickShard(names, `${i + 1}/${count}`));
       expect(shards.flat().sort()).toEqual(names.toSorted());
       expect(shards[0]!.length - shards.at(-1)!.length).toBeLessThanOrEqual(1);
     }),
   );
-  for (const bad of ['0/2', '3/2', '2', 'a/b']) expect(() => shardOf([], bad)).toThrow(/--shard/);
+  for (const bad of ['0/2', '3/2', '2', 'a/b']) expect(() => pickShard([], bad)).toThrow(/--shard/);
 });
 
 describe('--changed', () => {
@@ -106,7 +106,7 @@ describe('--changed', () => {
     [['app/(shop)/[id]/**'], 'app/(shop)/[id]/page.tsx', true],
     [['src', '!**/*.test.ts'], 'src/a.test.ts', false],
     [['../ui/**'], '../ui/a.ts', true],
-  ])('%j against %s is %s', (globs, path, expected) => expect(matcherOf(globs)(path)).toBe(expected));
+  ])('%j against %s is %s', (globs, path, expected) => expect(globMatcher(globs)(path)).toBe(expected));
 
   it('picks by what the branch changed, and leaves the working tree alone', async () => {
     const demos = {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { CutWord } from '../../src/edit/cut.js';
 import { editsVoice } from '../../src/edit/decisions.js';
-import type { Material, StepPlan } from '../../src/edit/scene-input.js';
+import type { SceneInput, StepPlan } from '../../src/edit/scene-input.js';
 import { cutScene } from '../../src/edit/scene-cut.js';
 import { solve } from '../../src/edit/solver.js';
 import { TimeMap } from '../../src/edit/time-map.js';
@@ -23,7 +23,7 @@ const wordShape = fc.record({
   breakAfter: fc.constantFrom(undefined, undefined, 'clause' as const, 'sentence' as const),
 });
 
-const materials = fc
+const inputs = fc
   .record({
     steps: fc.array(stepShape, { maxLength: 8 }),
     said: fc.array(wordShape, { maxLength: 30, size: 'medium' }),
@@ -32,7 +32,7 @@ const materials = fc
     keyMs: fc.constantFrom(25, 35, 45),
     offsetMs: ms(0, 99_999),
   })
-  .map(({ steps, said, hero, leadInMs, keyMs, offsetMs }): Material => {
+  .map(({ steps, said, hero, leadInMs, keyMs, offsetMs }): SceneInput => {
     let audioMs = 0;
     const words = said.map(({ length, gap, breakAfter }, i): CutWord => {
       audioMs += length + gap;
@@ -100,11 +100,11 @@ const materials = fc
   });
 
 const forAll =
-  (check: (material: Material, solution: ReturnType<typeof solve>, cut: ReturnType<typeof cutScene>) => void) => () =>
+  (check: (input: SceneInput, solution: ReturnType<typeof solve>, cut: ReturnType<typeof cutScene>) => void) => () =>
     fc.assert(
-      fc.property(materials, (material) => {
-        const solution = solve(material);
-        check(material, solution, cutScene(material, solution.decisions, 30));
+      fc.property(inputs, (input) => {
+        const solution = solve(input);
+        check(input, solution, cutScene(input, solution.decisions, 30));
       }),
     );
 

@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
 import type { Stretch } from '../../src/scenes/media/clip.js';
 import { visibleChange } from '../../src/scenes/media/difference.js';
-import { afterBlank, sceneOf } from '../../src/scenes/media/scene.js';
+import { afterBlank, cutStretch } from '../../src/scenes/media/scene.js';
 import { generate } from '../../src/pipeline/generate.js';
 import { makeProject } from '../support/project.js';
 import { SMALL, builtIn, colourVideo, coloursIn, speechOnsets, syncErrors } from './support.js';
@@ -101,7 +101,7 @@ describe('sharing footage among steps', () => {
     const marks = times.map((ms) => ({ action: 'click' as const, target: '', ms }));
     const stretch: Stretch = { sceneId: 'scene-1', fromMs: 0, marks, paced: false };
     const viewport = { width: 640, height: 360 };
-    return sceneOf({ viewport, frames: [{ ms: 0, base: 'x' }, ...frames], endMs: 20_000 }, stretch, false);
+    return cutStretch({ viewport, frames: [{ ms: 0, base: 'x' }, ...frames], endMs: 20_000 }, stretch, false);
   };
 
   test('an approach leads up to its click, and a slow answer is a wait', () => {

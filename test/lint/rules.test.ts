@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { productOf, targetOf } from '../../src/story/lint/brief.js';
+import { findProductName, findTargetLength } from '../../src/story/lint/brief.js';
 import { lintStory, type LintOptions, type RuleId } from '../../src/story/lint/index.js';
 import { parseNarration } from '../../src/story/narration.js';
 import { PERSONAS } from '../../src/story/personas.js';
@@ -154,7 +154,7 @@ describe('reading the brief', () => {
     ['', 'A tour of Acme', 'Acme'],
     ['', 'Acme: month end', 'Acme'],
     ['', 'Tidy invoices', undefined],
-  ])('product in %j, %j', (context, title, product) => expect(productOf(context, title)).toBe(product));
+  ])('product in %j, %j', (context, title, product) => expect(findProductName(context, title)).toBe(product));
 
   it.each([
     ['**Target length:** 90s', 90_000],
@@ -164,5 +164,5 @@ describe('reading the brief', () => {
     ['| Duration | 2:30 |', 150_000],
     ['Target audience: 20 sales reps\n## Scene 1 [target: 5s]', undefined],
     ['## Scene 1\n- Target: 5s\n- Duration: 5s', undefined],
-  ])('target in %j', (proposal, ms) => expect(targetOf(proposal)).toBe(ms));
+  ])('target in %j', (proposal, ms) => expect(findTargetLength(proposal)).toBe(ms));
 });

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createCanvas, loadImage } from '@napi-rs/canvas';
 import { afterAll, expect, test } from 'vitest';
-import { buildTimeline, createPainter, frameState, imagesOf } from '../../src/picture/index.js';
-import { styleOf } from '../../src/render/look/style.js';
+import { buildTimeline, createPainter, frameState, frameImages } from '../../src/picture/index.js';
+import { resolveStyle } from '../../src/render/look/style.js';
 import { openDemo } from '../../src/project/demo.js';
 import { grow } from '../../src/util/geometry.js';
 import { makeProject, REPO } from '../support/project.js';
@@ -30,9 +30,9 @@ async function titleCard(yaml: string, title = 'Hello') {
   const demo = demoWith(yaml);
   const cut = cutOf(sceneOf({ card: { kind: 'title', title } }));
   registerFonts(demo, cut);
-  const timeline = buildTimeline(cut, styleOf(demo, SIZE));
+  const timeline = buildTimeline(cut, resolveStyle(demo, SIZE));
   const state = frameState(timeline, 0);
-  const image = await loadImage(readFileSync(join(demo.dir, imagesOf(state)[0])));
+  const image = await loadImage(readFileSync(join(demo.dir, frameImages(state)[0])));
   const canvas = createCanvas(SIZE.width, SIZE.height);
   createPainter(timeline, { createCanvas, image: () => image }).paint(canvas.getContext('2d'), state);
   return pixelsOf(canvas);
@@ -57,9 +57,9 @@ test('a logo that would be lost on the background gets a plate', async () => {
 });
 
 test('the style changes with the bytes of the logo, and holds no absolute path', () => {
-  const before = JSON.stringify(styleOf(demoWith('brand: { logo: dark.svg }'), SIZE));
+  const before = JSON.stringify(resolveStyle(demoWith('brand: { logo: dark.svg }'), SIZE));
   project.write('demos/tour/dark.svg', logo('#111111'));
-  expect(JSON.stringify(styleOf(demoWith('brand: { logo: dark.svg }'), SIZE))).not.toBe(before);
+  expect(JSON.stringify(resolveStyle(demoWith('brand: { logo: dark.svg }'), SIZE))).not.toBe(before);
   expect(before).not.toContain(project.root);
 });
 
@@ -70,7 +70,7 @@ test.each([
   ['color: blurple', /"color" is not valid/],
 ])('brand %s is refused with its line', (line, message) => {
   const at = { file: project.path('demos/tour/demo.yaml'), line: 3 };
-  expect(() => styleOf(demoWith(`look: studio\nbrand:\n  ${line}\n`), SIZE)).toThrow(
+  expect(() => resolveStyle(demoWith(`look: studio\nbrand:\n  ${line}\n`), SIZE)).toThrow(
     expect.objectContaining({ exitCode: 2, at, message: expect.stringMatching(message) }),
   );
 });

@@ -6,7 +6,7 @@ import { centreOf } from '../../src/util/geometry.js';
 import {
   cutOf,
   FIELD,
-  filmOf,
+  paintCut,
   isRed,
   isWhite,
   PAGE,
@@ -34,9 +34,9 @@ describe('the automatic camera', () => {
   const typing: Act = { action: 'type', hitMs: 2000, box: FIELD, changed: FIELD };
 
   test('moves in on typing, and is back at rest for the end of the scene', () => {
-    const film = filmOf(form([typing]), { cursorSize: 0 });
-    expect(film.at(2400).find(isRed).width / film.at(0).find(isRed).width).toBeCloseTo(1.5, 1);
-    expect(film.frame(299).data.equals(film.frame(0).data)).toBe(true);
+    const video = paintCut(form([typing]), { cursorSize: 0 });
+    expect(video.at(2400).find(isRed).width / video.at(0).find(isRed).width).toBeCloseTo(1.5, 1);
+    expect(video.frame(299).data.equals(video.frame(0).data)).toBe(true);
   });
 
   test('makes one close-up of nearby actions, and pulls out before a scroll', () => {
@@ -80,13 +80,13 @@ describe('zoom steps', () => {
   });
 
   test('end after their hold, and in plain never show beyond the page', () => {
-    const film = filmOf(form([{ action: 'zoom', hitMs: 1000, box: FIELD, scale: 3, holdMs: 1000 }]), {
+    const video = paintCut(form([{ action: 'zoom', hitMs: 1000, box: FIELD, scale: 3, holdMs: 1000 }]), {
       look: 'plain',
       cursorSize: 0,
     });
-    for (const ms of [1200, 2000, 3000]) expect(film.at(ms).find(([red]) => red < 250).count).toBe(0);
-    expect(film.at(2000).find(isRed).width).toBeGreaterThan(490);
-    expect(zoomAt(film.timeline, 4000)).toBe(1);
+    for (const ms of [1200, 2000, 3000]) expect(video.at(ms).find(([red]) => red < 250).count).toBe(0);
+    expect(video.at(2000).find(isRed).width).toBeGreaterThan(490);
+    expect(zoomAt(video.timeline, 4000)).toBe(1);
   });
 });
 
@@ -96,13 +96,13 @@ describe('reframing', () => {
     ['1:1', SQUARE],
   ])('%s fills the frame and pans to each action', (_, size) => {
     const left: Act = { action: 'click', hitMs: 1000, box: { x: 20, y: 100, width: 100, height: 40 } };
-    const film = filmOf(
+    const video = paintCut(
       form([left, { action: 'click', hitMs: 4000, box: FIELD }]),
       { look: 'plain', cursorSize: 0 },
       size,
     );
-    expect(film.at(1000).find(isWhite).count).toBe(size.width * size.height);
-    expect(film.at(4000).find(isRed).width).toBeGreaterThanOrEqual((FIELD.width * size.height) / 720 - 2);
+    expect(video.at(1000).find(isWhite).count).toBe(size.width * size.height);
+    expect(video.at(4000).find(isRed).width).toBeGreaterThanOrEqual((FIELD.width * size.height) / 720 - 2);
   });
 
   test.each(['wait', 'highlight'] as const)('a %s on a row wider than the frame shows its start', (action) => {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { fontsOf } from '../../src/render/look/style.js';
+import { findFonts } from '../../src/render/look/style.js';
 import { visualOrder } from '../../src/picture/typeface.js';
-import { cutOf, demoOf, filmOf, isDark, isWhite, sceneOf, SIZE, spoken, timelineOf } from './support.js';
+import { cutOf, demoOf, paintCut, isDark, isWhite, sceneOf, SIZE, spoken, timelineOf } from './support.js';
 
 const PLAIN = { look: 'plain', cursorSize: 0, brand: { color: '#5050ff' } } as const;
 const isLit = ([r, g, b]: number[]) => r === 0x50 && g === 0x50 && b === 255;
@@ -40,8 +40,8 @@ describe('cues', () => {
 
 describe('captions in the picture', () => {
   const highlights = (text: string) => {
-    const film = filmOf(saying(text), PLAIN);
-    return text.split(' ').map((_, i) => film.at(350 + i * 300).find(isLit).x);
+    const video = paintCut(saying(text), PLAIN);
+    return text.split(' ').map((_, i) => video.at(350 + i * 300).find(isLit).x);
   };
   const order = (places: number[]) => places.map((x) => places.toSorted((a, b) => a - b).indexOf(x));
 
@@ -59,14 +59,14 @@ describe('captions in the picture', () => {
       const scene = sceneOf({ words: spoken('Press the button to send them all.') }, [
         { action: 'click', hitMs: 1000, box: { x: 580, y, width: 120, height: 40 } },
       ]);
-      return filmOf(cutOf(scene), PLAIN).at(1000).find(isDark);
+      return paintCut(cutOf(scene), PLAIN).at(1000).find(isDark);
     };
     expect(plateWith(300).y).toBeGreaterThan(440);
     expect(plateWith(650).y + plateWith(650).height).toBeLessThan(100);
   });
 
   test('shrink to fit a word wider than the frame', () => {
-    const plate = filmOf(saying('W'.repeat(90)), PLAIN)
+    const plate = paintCut(saying('W'.repeat(90)), PLAIN)
       .at(700)
       .find((rgb) => !isWhite(rgb));
     expect(plate.x).toBeGreaterThan(10);
@@ -74,27 +74,27 @@ describe('captions in the picture', () => {
   });
 
   test('can be turned off', () => {
-    const pixels = filmOf(saying('One two three.'), { ...PLAIN, captions: false }).at(700);
+    const pixels = paintCut(saying('One two three.'), { ...PLAIN, captions: false }).at(700);
     expect(pixels.find(isWhite).count).toBe(SIZE.width * SIZE.height);
   });
 });
 
 describe('fonts', () => {
   test('the bundled font needs nothing installed for Latin, Greek and Cyrillic', () => {
-    const { fonts, warnings } = fontsOf(demoOf(), saying('“Łódź” — Привет κόσμε Việt'), []);
+    const { fonts, warnings } = findFonts(demoOf(), saying('“Łódź” — Привет κόσμε Việt'), []);
     expect(warnings).toEqual([]);
     expect(fonts.every(({ file }) => file.includes('inter'))).toBe(true);
   });
 
   test('Japanese and emoji get installed fonts, and are drawn as glyphs', () => {
-    const { fonts, warnings } = fontsOf(demoOf(), saying('請求 書類 🎉'));
+    const { fonts, warnings } = findFonts(demoOf(), saying('請求 書類 🎉'));
     expect(warnings).toEqual([]);
     expect(fonts.filter(({ family }) => family.includes('Fallback'))).toHaveLength(2);
     // Missing glyphs would all be the same box.
-    const [first, second] = ['請求', '書類'].map((text) => filmOf(saying(text), PLAIN).at(350).data);
+    const [first, second] = ['請求', '書類'].map((text) => paintCut(saying(text), PLAIN).at(350).data);
     expect(first.equals(second)).toBe(false);
     expect(
-      filmOf(saying('🎉'), PLAIN)
+      paintCut(saying('🎉'), PLAIN)
         .at(350)
         .find(([r, , b]) => r > b + 80).count,
     ).toBeGreaterThan(10);
@@ -102,7 +102,7 @@ describe('fonts', () => {
 
   test('a character that no font has is named in a warning', () => {
     const scene = sceneOf({ card: { kind: 'title', title: 'Hello 世界' } });
-    expect(fontsOf(demoOf(), cutOf(scene), []).warnings).toEqual([
+    expect(findFonts(demoOf(), cutOf(scene), []).warnings).toEqual([
       expect.stringMatching(/世 \(U\+4E16\).*brand\.font/),
     ]);
   });

@@ -1,7 +1,7 @@
 import { createCanvas, GlobalFonts, type Canvas } from '@napi-rs/canvas';
 import type { Cut, CutScene, CutStep, CutWord } from '../../src/edit/cut.js';
-import { buildTimeline, createPainter, frameState, imagesOf, type FrameState } from '../../src/picture/index.js';
-import { fontsOf, styleOf } from '../../src/render/look/style.js';
+import { buildTimeline, createPainter, frameState, frameImages, type FrameState } from '../../src/picture/index.js';
+import { findFonts, resolveStyle } from '../../src/render/look/style.js';
 import type { Demo } from '../../src/project/demo.js';
 import { centreOf, type Box, type Point } from '../../src/util/geometry.js';
 import { settingsSchema, type SettingsInput } from '../../src/project/settings/index.js';
@@ -103,7 +103,7 @@ export function cutOf(...scenes: CutScene[]): Cut {
 }
 
 export function timelineOf(cut: Cut, settings: SettingsInput = {}, size = SIZE) {
-  return buildTimeline(cut, styleOf(demoOf(settings), size));
+  return buildTimeline(cut, resolveStyle(demoOf(settings), size));
 }
 
 type Rgb = [number, number, number];
@@ -139,20 +139,20 @@ export const host = { createCanvas, image: (path: string) => IMAGES[path] };
 const registered = new Set<string>();
 
 export function registerFonts(demo: Demo, cut: Cut) {
-  for (const { family, weight, file } of fontsOf(demo, cut).fonts) {
+  for (const { family, weight, file } of findFonts(demo, cut).fonts) {
     if (!registered.has(family + file)) GlobalFonts.registerFromPath(file, family, { weight: String(weight) });
     registered.add(family + file);
   }
 }
 
-/** Paints a cut on Skia. Its host gives only the images that `imagesOf` named. */
-export function filmOf(cut: Cut, settings: SettingsInput = {}, size = SIZE) {
+/** Paints a cut on Skia. Its host gives only the images that `frameImages` named. */
+export function paintCut(cut: Cut, settings: SettingsInput = {}, size = SIZE) {
   registerFonts(demoOf(settings), cut);
   const timeline = timelineOf(cut, settings, size);
   let named: string[] = [];
   const painter = createPainter(timeline, { createCanvas, image: (path) => IMAGES[named.includes(path) ? path : ''] });
   function paint(canvas: Canvas, state: FrameState, previous?: FrameState) {
-    named = imagesOf(state);
+    named = frameImages(state);
     return painter.paint(canvas.getContext('2d'), state, previous);
   }
   function frame(index: number) {

@@ -5,9 +5,9 @@ import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { CutTerminal } from '../../src/edit/cut.js';
 import { findBrowser } from '../../src/record/browser.js';
-import { companionsAreWhole } from '../../src/render/formats/extra-images.js';
-import { guideOf } from '../../src/render/formats/guide.js';
-import { outputsOf } from '../../src/render/outputs.js';
+import { extraImagesAreWhole } from '../../src/render/formats/extra-images.js';
+import { planGuide } from '../../src/render/formats/guide.js';
+import { listOutputs } from '../../src/render/outputs.js';
 import {
   BUTTON,
   HIT_FRAME,
@@ -136,7 +136,7 @@ test('a sentence about two steps is shared between them, and selectors stay out 
     target,
     anchor: { phrase: '', word },
   });
-  const [section] = guideOf(
+  const [section] = planGuide(
     cutOf([scene(1, { words, steps: [step('type', 'Name', 0), step('select', 'form > select.tone', 3)] })]),
   );
   expect(section!.steps.map(({ instruction, text }) => [instruction, text])).toEqual([
@@ -151,7 +151,7 @@ test('the guide names the text that a terminal highlights, but not a pattern', (
     action: 'highlight' as const,
     target,
   }));
-  const [section] = guideOf(cutOf([scene(1, { steps, terminal: {} as CutTerminal })]));
+  const [section] = planGuide(cutOf([scene(1, { steps, terminal: {} as CutTerminal })]));
   expect(section!.steps.map(({ instruction }) => instruction)).toEqual([
     'Look at “server.js”',
     'Look at the marked text',
@@ -162,7 +162,7 @@ test.each([
   ['poster,guide', 'mp4'],
   ['html,gif', 'gif'],
 ])('the first output of --format %s, which is reported as the video, is the %s', (format, first) => {
-  expect(outputsOf(open({ format }))[0]!.name).toBe(first);
+  expect(listOutputs(open({ format }))[0]!.name).toBe(first);
 });
 
 describe('the player', () => {
@@ -221,9 +221,9 @@ test('screenshot steps are saved by name, noticed when damaged, and removed with
     PANEL_COLORS[1],
     PANEL_COLORS[1],
   ]);
-  expect(companionsAreWhole(open(), output('final.mp4'))).toBe(true);
+  expect(extraImagesAreWhole(open(), output('final.mp4'))).toBe(true);
   truncateSync(output('screenshots/marked.png'), 100);
-  expect(companionsAreWhole(open(), output('final.mp4'))).toBe(false);
+  expect(extraImagesAreWhole(open(), output('final.mp4'))).toBe(false);
 
   await render(cutOf([scene(1), second]), { ffmpeg: PACKAGED_FFMPEG }, { audio: false });
   expect(existsSync(output('screenshots/Sent-panel.png'))).toBe(false);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { sayInEnglish } from '../../src/voice/spoken-text/english.js';
-import { atomsOf } from '../../src/voice/flite/text.js';
+import { splitAtoms } from '../../src/voice/flite/text.js';
 import { fliteSpeak } from '../../src/voice/flite/speak.js';
 import { pronounce } from '../../src/voice/spoken-text/pronounce.js';
 
@@ -45,7 +45,7 @@ it.each([
   ['日本', ''],
 ])('gives Flite %j as %j', (written, atoms) =>
   expect(
-    atomsOf(written)
+    splitAtoms(written)
       .map(({ text }) => text)
       .join(' '),
   ).toBe(atoms),
@@ -67,7 +67,7 @@ it('reads any token without losing its way', () => {
   fc.assert(
     fc.property(hostile, (word) => {
       expect(sayInEnglish(word)).not.toMatch(/undefined|NaN/);
-      for (const { text } of atomsOf(word)) expect(text).toMatch(/^[A-Za-z][a-z']*$/);
+      for (const { text } of splitAtoms(word)) expect(text).toMatch(/^[A-Za-z][a-z']*$/);
     }),
     { numRuns: 3000 },
   );

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
 import type { Build, RunOptions } from '../../src/pipeline/build.js';
-import { enter, keyOf } from '../../src/pipeline/freshness.js';
+import { noteBuilt, hashInputs } from '../../src/pipeline/freshness.js';
 import { audioStage } from '../../src/pipeline/stages/audio.js';
 import { timestampsStage } from '../../src/pipeline/stages/timestamps.js';
 import { openDemo, type DemoOptions } from '../../src/project/demo.js';
@@ -43,7 +43,7 @@ export function makeDemo(narration: string, settings = '', files: Record<string,
       await stage.run(
         build,
         stage.plan(build),
-        (artifact) => enter(artifact.file, keyOf(artifact, build.demo.dir)),
+        (artifact) => noteBuilt(artifact.file, hashInputs(artifact, build.demo.dir)),
         () => undefined,
       );
     return (JSON.parse(readFileSync(build.demo.paths.timestamps, 'utf8')) as Timestamps).scenes;

@@ -23,7 +23,7 @@ const failed = (name: string, message: string, fix: string): DemoOutcome => ({
 });
 
 /** Undefined while the job is waiting or under way. */
-async function outcomeOf(queue: BuildQueue, id: string, name: string): Promise<DemoOutcome | undefined> {
+async function awaitOutcome(queue: BuildQueue, id: string, name: string): Promise<DemoOutcome | undefined> {
   const state = await queue.getJobState(id);
   if (state !== 'completed' && state !== 'failed' && state !== 'unknown') return undefined;
   const job = await queue.getJob(id);
@@ -53,7 +53,7 @@ export async function submit(url: string, names: string[], options: GenerateAllO
     reporter.info(`Sent ${jobs.length} job${jobs.length === 1 ? '' : 's'} to ${host}.`);
     for (let seenAt = Date.now(), told = false; pending.length > 0 && Date.now() - seenAt < patienceMs;) {
       await sleep(100 + 3 * pending.length);
-      const asked = Promise.all(pending.map(({ id, name }) => outcomeOf(queue, id!, name)));
+      const asked = Promise.all(pending.map(({ id, name }) => awaitOutcome(queue, id!, name)));
       for (const outcome of await within(ANSWER_MS, asked)) {
         if (!outcome) continue;
         outcomes.set(outcome.name, outcome);

@@ -1,7 +1,7 @@
 import type { CommandSpec } from '../command.js';
-import { defineLibraryFlags, pickingOf, type LibraryFlags } from '../batch-flags.js';
+import { defineBatchFlags, readPicking, type BatchFlags } from '../batch-flags.js';
 
-type Flags = LibraryFlags & { threshold?: string; update?: boolean; report?: string };
+type Flags = BatchFlags & { threshold?: string; update?: boolean; report?: string };
 
 export default {
   summary: 'Replay the steps, and find what the app has changed or broken',
@@ -14,12 +14,12 @@ export default {
       .option('--threshold <percent>', "how much of a step's picture may differ; 2%")
       .option('--report <folder>', 'where report.html, report.md and junit.xml go')
       .option('--variant <names>', 'only these variants; default is the demo itself');
-    defineLibraryFlags(command);
+    defineBatchFlags(command);
   },
 
   async run({ args: [name], flags, reporter }) {
-    const picking = pickingOf(name, flags);
-    const [{ check }, { checkText }, { validate }, { librarySettings }] = await Promise.all([
+    const picking = readPicking(name, flags);
+    const [{ check }, { checkText }, { validate }, { upkeepSettings }] = await Promise.all([
       import('../../check/index.js'),
       import('../batch-text.js'),
       import('../../util/validate.js'),
@@ -27,7 +27,7 @@ export default {
     ]);
     const { dir, baseUrl, threshold, update, report } = flags;
     // Once here, and not as a failure of every demo.
-    validate(librarySettings.check, { threshold }, () => undefined);
+    validate(upkeepSettings.check, { threshold }, () => undefined);
     const settings = { check: { threshold } };
     const result = await check(name, { ...picking, dir, baseUrl, settings, update, report, reporter });
     return { json: result, text: checkText(result), exitCode: result.ok ? 0 : 1 };

@@ -4,17 +4,17 @@ import { InputError } from '../../util/errors.js';
 import { shownPath } from '../../util/files.js';
 import { seconds } from '../../util/units.js';
 import type { CommandSpec } from '../command.js';
-import { defineDemoFlags, demoOptionsOf, type DemoFlags } from '../demo-flags.js';
-import { defineLibraryFlags, durationOf, pickingOf, type LibraryFlags } from '../batch-flags.js';
+import { defineDemoFlags, readDemoFlags, type DemoFlags } from '../demo-flags.js';
+import { defineBatchFlags, parseDurationFlag, readPicking, type BatchFlags } from '../batch-flags.js';
 
 const STOPS = ['assemble', 'align', 'record', 'timestamps', 'audio'] as const;
 
 type Flags = DemoFlags &
-  LibraryFlags &
+  BatchFlags &
   Partial<Record<(typeof STOPS)[number] | 'video' | 'force', boolean>> &
   Partial<Record<'scene' | 'out' | 'queue' | 'patience', string>>;
 
-function filesOf({ video, outputs = [], durationMs = 0 }: GenerateResult): string[] {
+function resultFiles({ video, outputs = [], durationMs = 0 }: GenerateResult): string[] {
   if (!video) return [];
   return [`${shownPath(video)} (${seconds(durationMs)})`, ...outputs.filter((file) => file !== video).map(shownPath)];
 }
@@ -36,7 +36,7 @@ export default {
       .option('--scene <id>', 'with --force, or a stop before --align: only this scene')
       .option('--no-audio', 'leave the sound track out')
       .option('--out <file>', 'also copy the video here');
-    defineLibraryFlags(defineDemoFlags(command))
+    defineBatchFlags(defineDemoFlags(command))
       .option('--queue <url>', 'have workers build them, through this Redis server')
       .option('--patience <duration>', 'with --queue: how long to wait while no worker is connected; 5min');
   },
@@ -44,11 +44,11 @@ export default {
   async run({ args: [name], flags, reporter }) {
     const { force, scene, out, queue } = flags;
     const until = STOPS.find((stop) => flags[stop] || (stop === 'record' && flags.video));
-    const picking = pickingOf(name, flags);
-    const options = { ...demoOptionsOf(flags), ...picking, until, force, audio: flags.audio !== false, reporter };
+    const picking = readPicking(name, flags);
+    const options = { ...readDemoFlags(flags), ...picking, until, force, audio: flags.audio !== false, reporter };
     if (name !== undefined && picking.changed === undefined && queue === undefined) {
       const result = await (await import('../../pipeline/generate.js')).generate(name, { ...options, scene, out });
-      return { json: result, text: (result.variants ?? [result]).flatMap(filesOf).join('\n') };
+      return { json: result, text: (result.variants ?? [result]).flatMap(resultFiles).join('\n') };
     }
     if (scene !== undefined || out !== undefined)
       throw new InputError('--scene and --out are for one demo, built here.', {
@@ -58,7 +58,10 @@ export default {
       import('../../batch/build-all.js'),
       import('../batch-text.js'),
     ]);
-    const result = await generateAll({ ...options, queue, patienceMs: durationOf('--patience', flags.patience) }, name);
+    const result = await generateAll(
+      { ...options, queue, patienceMs: parseDurationFlag('--patience', flags.patience) },
+      name,
+    );
     const failed = result.demos.some(({ status }) => status === 'failed');
     return { json: result, text: summaryText(result), exitCode: failed ? 1 : result.ok ? 0 : 3 };
   },

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { InputError } from '../../util/errors.js';
 import type { CommandSpec } from '../command.js';
-import { defineDemoFlags, demoOptionsOf, type DemoFlags } from '../demo-flags.js';
+import { defineDemoFlags, readDemoFlags, type DemoFlags } from '../demo-flags.js';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer' };
 
@@ -28,7 +28,7 @@ export default {
     if (flags.port !== undefined && !(/^\d+$/.test(flags.port) && Number(flags.port) < 65_536))
       throw new InputError(`"${flags.port}" is not a port.`, { fix: 'Give a number up to 65535.' });
     const { preview } = await import('../../preview/index.js');
-    const { url } = await preview(name!, { ...demoOptionsOf(flags), port: Number(flags.port ?? 0), reporter });
+    const { url } = await preview(name!, { ...readDemoFlags(flags), port: Number(flags.port ?? 0), reporter });
     if (flags.open && process.stdout.isTTY && !flags.json) openInBrowser(url);
     // The server keeps this process alive after the address is printed.
     reporter.info('The preview is running; Ctrl-C stops it.');

@@ -1,5 +1,5 @@
 import type { CommandSpec } from '../command.js';
-import { defineDemoFlags, demoOptionsOf, type DemoFlags } from '../demo-flags.js';
+import { defineDemoFlags, readDemoFlags, type DemoFlags } from '../demo-flags.js';
 
 type Flags = DemoFlags &
   Partial<Record<'to' | 'endpoint' | 'region' | 'url', string> & Record<'audio' | 'dryRun' | 'force', boolean>>;
@@ -24,7 +24,7 @@ export default {
   async run({ args: [name], flags, reporter }) {
     const { push } = await import('../../publish/push.js');
     const { to, endpoint, region, url, audio, force, dryRun = false } = flags;
-    const options = demoOptionsOf(flags);
+    const options = readDemoFlags(flags);
     const settings = { ...options.settings, push: { to, endpoint, region, url } };
     const published = await push(name!, { ...options, settings, audio, force, dryRun, reporter });
     reporter.info(`${dryRun ? 'Would push' : 'Pushed'} ${published.files.map(({ path }) => path).join(', ')}`);

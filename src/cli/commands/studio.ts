@@ -1,6 +1,6 @@
 import { InputError } from '../../util/errors.js';
 import type { CommandSpec } from '../command.js';
-import { defineDemoFlags, demoOptionsOf, type DemoFlags } from '../demo-flags.js';
+import { defineDemoFlags, readDemoFlags, type DemoFlags } from '../demo-flags.js';
 
 export default {
   summary: 'Open the demo in Remotion Studio, to work on your own React layer',
@@ -25,7 +25,7 @@ export default {
     const port = flags.port === undefined ? undefined : Number(flags.port);
     if (port !== undefined && !(Number.isInteger(port) && port > 0 && port < 65_536))
       throw new InputError(`"${flags.port}" is not a port.`, { fix: 'Give a number from 1 to 65535.' });
-    const options = demoOptionsOf(flags);
+    const options = readDemoFlags(flags);
     const demo = openDemo(name!, options);
     checkStudio(demo);
     await generate(name!, { ...options, until: 'align', reporter });

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../../util/errors.js';
 import { shownPath, writeAtomic } from '../../util/files.js';
 import { didYouMean } from '../../util/suggest.js';
-import type { Casting } from '../../voice/choose-voice.js';
+import type { VoiceSettings } from '../../voice/choose-voice.js';
 import type { SpeakerContext } from '../../voice/speaker.js';
 import type { Project } from '../../project/demo.js';
 import type { CommandSpec, Invocation, Outcome } from '../command.js';
@@ -19,7 +19,7 @@ interface Flags {
 /** The project, or the demo that `--demo` names. */
 interface Scope {
   project: Project;
-  casting: Casting;
+  casting: VoiceSettings;
   settingsFile: string;
   context: SpeakerContext;
 }
@@ -28,7 +28,7 @@ type Action = (names: string[], flags: Flags, scope: Scope) => Promise<Outcome>;
 
 const SAMPLE = 'Forty invoices, one afternoon. Start a batch, give it a name, and go home.';
 
-async function scopeOf({ flags, reporter }: Invocation<Flags>): Promise<Scope> {
+async function loadScope({ flags, reporter }: Invocation<Flags>): Promise<Scope> {
   const { findProject, openDemo } = await import('../../project/demo.js');
   const { loadSettings } = await import('../../project/settings/index.js');
   const settings = { voice: { speed: flags.speed }, language: flags.lang };
@@ -46,11 +46,11 @@ async function scopeOf({ flags, reporter }: Invocation<Flags>): Promise<Scope> {
 
 const list: Action = async ([only], flags, { casting, context }) => {
   const { listVoices } = await import('../../voice/catalogue.js');
-  const { voiceOf } = await import('../../voice/choose-voice.js');
+  const { chooseVoice } = await import('../../voice/choose-voice.js');
   const providers = await listVoices(casting, context, only ?? flags.provider);
   let current: { provider: string; name?: string } | undefined;
   try {
-    const { provider, name } = voiceOf(casting);
+    const { provider, name } = chooseVoice(casting);
     current = { provider, name };
   } catch {
     // The list is what someone with a wrong voice in their settings needs.
@@ -72,7 +72,7 @@ const sample: Action = async (names, flags, { project, casting, context }) => {
       fix: 'Leave it out to keep several samples.',
     });
   }
-  const { sampleOf, voiceMeant } = await import('../../voice/catalogue.js');
+  const { speakSample, voiceMeant } = await import('../../voice/catalogue.js');
   const { SpeechCache } = await import('../../voice/cache.js');
   const { encodeWav } = await import('../../audio/wav.js');
   const folder = join(project.demosDir, '.tmp', 'voices');
@@ -80,7 +80,7 @@ const sample: Action = async (names, flags, { project, casting, context }) => {
   for (const written of names.length > 0 ? names : [undefined]) {
     const voice = voiceMeant(casting, written, flags.provider);
     const { provider, name } = voice;
-    const sound = await sampleOf(
+    const sound = await speakSample(
       casting,
       voice,
       flags.text ?? SAMPLE,
@@ -108,10 +108,10 @@ const select: Action = async (names, flags, { casting, settingsFile }) => {
     );
   }
   const { voiceMeant } = await import('../../voice/catalogue.js');
-  const { languageOf, settled } = await import('../../voice/choose-voice.js');
+  const { demoLanguage, settled } = await import('../../voice/choose-voice.js');
   const { saveVoice } = await import('../../voice/save-voice.js');
   const voice = voiceMeant(casting, names.join(':') || undefined, flags.provider);
-  const { provider, name } = settled(voice, languageOf(casting));
+  const { provider, name } = settled(voice, demoLanguage(casting));
   saveVoice(settingsFile, { provider, name: voice.name, speed: flags.speed ? voice.speed : undefined });
   const file = shownPath(settingsFile);
   return {
@@ -153,7 +153,7 @@ const voices: CommandSpec<Flags> = {
       throw new InputError(`"${written}" is not something voices does.`, {
         fix: didYouMean(written, [...ACTIONS.keys()]),
       });
-    return action(names, invocation.flags, await scopeOf(invocation));
+    return action(names, invocation.flags, await loadScope(invocation));
   },
 };
 

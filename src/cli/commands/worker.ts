@@ -1,5 +1,5 @@
 import type { CommandSpec } from '../command.js';
-import { concurrencyOf, durationOf } from '../batch-flags.js';
+import { parseConcurrency, parseDurationFlag } from '../batch-flags.js';
 
 export default {
   summary: 'Build the demos that generate --all --queue asks for',
@@ -14,7 +14,7 @@ export default {
   },
 
   async run({ flags: { dir, queue, concurrency, lease, allowBaseUrl }, reporter }) {
-    const options = { concurrency: concurrencyOf(concurrency), leaseMs: durationOf('--lease', lease) };
+    const options = { concurrency: parseConcurrency(concurrency), leaseMs: parseDurationFlag('--lease', lease) };
     const { startWorker } = await import('../../batch/queue/worker.js');
     await startWorker({ ...options, dir, queue, allowBaseUrl, reporter });
     // Its connection keeps the process alive until a signal ends it.

@@ -2,7 +2,7 @@ import { targetOn } from '../../scenes/browser/steps/perform.js';
 import type { Locator } from '@playwright/test';
 import type { DraftStep } from '../drafted-demo.js';
 import { isSearch, type Task } from './forms.js';
-import { readScreen, type Screen } from './page-state.js';
+import { readPageState, type PageState } from './page-state.js';
 import type { Visit } from './visit.js';
 
 const SECOND_ENTRY = 'Write the announcement';
@@ -11,7 +11,7 @@ const SECOND_ENTRY = 'Write the announcement';
 type Try = (step: DraftStep, name: string) => Promise<boolean>;
 
 /** Carries on with a list that a lone field adds to, as far as the page lets it. */
-async function workList(task: Task, before: Screen, { session }: Visit, harmless: Try): Promise<void> {
+async function workList(task: Task, before: PageState, { session }: Visit, harmless: Try): Promise<void> {
   const [{ control, step }] = task.fills as [Task['fills'][number]];
   const first = step.text!;
   const box = { role: 'checkbox', within: first };
@@ -23,18 +23,18 @@ async function workList(task: Task, before: Screen, { session }: Visit, harmless
   const tick: DraftStep = { verb: 'check', on: box };
   if (!(await harmless(tick, first))) return;
   task.tick = tick;
-  const filter = (await readScreen(session)).controls.find(
+  const filter = (await readPageState(session)).controls.find(
     ({ name, avoid }) => !avoid && /^(?:active|open|pending|to.?do|remaining)$/i.test(name),
   );
   if (!filter || before.dialog || !(await harmless({ verb: 'click', on: filter.target }, filter.name))) return;
-  const { lines } = await readScreen(session);
+  const { lines } = await readPageState(session);
   if (lines.includes(SECOND_ENTRY) && !lines.includes(first)) task.filter = filter;
 }
 
 /** Tries a task, and keeps as much of it as works without writing. `note` is told of what was held back. */
 export async function attempt(
   task: Task,
-  before: Screen,
+  before: PageState,
   visit: Visit,
   note: (requests: string[], by: string) => void,
 ): Promise<Task | undefined> {
@@ -46,12 +46,12 @@ export async function attempt(
   for (const { control, step } of task.fills) if (!(await harmless(step, control.name))) return undefined;
   const [{ control, step }] = task.fills as [Task['fills'][number]];
   if (isSearch(control)) {
-    const { lines } = await readScreen(visit.session);
+    const { lines } = await readPageState(visit.session);
     return before.lines.some((line) => !lines.includes(line)) ? task : undefined;
   }
   if (!task.submit) return task;
   const sent = await harmless(task.submit, task.button?.name ?? control.name);
-  const after = await readScreen(visit.session);
+  const after = await readPageState(visit.session);
   const listed = !after.dialog && after.lines.includes(step.text ?? '');
   if (!sent || !(listed || (before.dialog && !after.dialog))) return { ...task, submit: undefined };
   const done = { ...task, listed, notice: after.notice === before.notice ? undefined : after.notice };

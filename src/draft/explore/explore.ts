@@ -5,7 +5,7 @@ import { redact } from '../../util/secrets.js';
 import type { DraftStep } from '../drafted-demo.js';
 import { attempt } from './attempt.js';
 import { planTask, thingMadeBy, type Task } from './forms.js';
-import { readScreen, type Control, type Screen } from './page-state.js';
+import { readPageState, type Control, type PageState } from './page-state.js';
 import { withVisits, type OpenVisit, type Visit } from './visit.js';
 
 const MOST_BUTTONS = 8;
@@ -15,7 +15,7 @@ const MOST_DEPTH = 4;
 const MOST_MS = 90_000;
 
 /** A screen of the app, and how it was reached. */
-export interface View extends Screen {
+export interface View extends PageState {
   /** Unique among the views. */
   name: string;
   /** A `panel` is a dialog, or something that unfolds within its page. */
@@ -42,7 +42,7 @@ export interface AppMap {
 export const isOnward = ({ name }: Control): boolean => /^(?:next|continue|get started|start)\b/i.test(name);
 const isWayfinding = (control: Control): boolean => control.inNav || control.role === 'tab' || control.role === 'link';
 
-export function pressOf(control: Control): DraftStep {
+export function clickStep(control: Control): DraftStep {
   return {
     verb: 'click',
     on: control.target,
@@ -52,10 +52,10 @@ export function pressOf(control: Control): DraftStep {
 
 /** The steps from the first view to this one. */
 export function routeTo(app: AppMap, view: View): DraftStep[] {
-  return view.entry ? [...routeTo(app, app.views[view.parent!]!), pressOf(view.entry)] : [];
+  return view.entry ? [...routeTo(app, app.views[view.parent!]!), clickStep(view.entry)] : [];
 }
 
-function isNew(screen: Screen, views: View[]): boolean {
+function isNew(screen: PageState, views: View[]): boolean {
   const lost = /\b404\b|not found|^error\b|^cannot get/i.test(screen.heading ?? screen.lines[0] ?? '');
   const differs = (view: View): boolean =>
     view.heading !== screen.heading ||
@@ -64,7 +64,7 @@ function isNew(screen: Screen, views: View[]): boolean {
 }
 
 /** What pressing a control led to: another page, or more of the same one. */
-function viewOf(screen: Screen, from: View, entry: Control): View {
+function toView(screen: PageState, from: View, entry: Control): View {
   const retitled = screen.heading !== from.heading;
   const kept = from.lines.filter((line) => screen.lines.includes(line)).length / from.lines.length;
   const moved = !screen.dialog && (entry.role === 'tab' || kept < 0.7 || (retitled && entry.inNav));
@@ -97,7 +97,7 @@ class Explorer {
       () => this.pages < this.mostPages,
     );
     await this.sweep(
-      (view) => this.buttonsOf(view),
+      (view) => this.listButtons(view),
       MOST_BUTTONS,
       () => true,
     );
@@ -110,7 +110,7 @@ class Explorer {
 
   private async enter(): Promise<void> {
     const visit = await this.open();
-    const { url, served } = visit.session.crew.job;
+    const { url, served } = visit.session.context.job;
     const { origin } = new URL(url);
     const landed = new URL(visit.session.demo.page.url());
     if (landed.origin !== origin) {
@@ -122,15 +122,15 @@ class Explorer {
       );
     }
     this.app.start = served ? '/' : redact(url.slice(url.indexOf('/', url.indexOf('//') + 2)));
-    let screen = await readScreen(visit.session);
+    let screen = await readPageState(visit.session);
     const consent = screen.controls.find(
       ({ inConsent, name }) => inConsent && /^(?:accept|agree|allow|got it|ok)/i.test(name),
     );
     if (consent) {
-      const step = { ...pressOf(consent), navigates: true };
+      const step = { ...clickStep(consent), navigates: true };
       await visit.perform(step);
       this.app.setup = [step];
-      screen = await readScreen(visit.session);
+      screen = await readPageState(visit.session);
     }
     this.note(visit.blocked);
     const own = screen.controls.find(({ inNav, current, path }) => inNav && (current || path === screen.path));
@@ -148,7 +148,7 @@ class Explorer {
     return ways.sort((a, b) => rank(a) - rank(b));
   }
 
-  private buttonsOf(view: View): Control[] {
+  private listButtons(view: View): Control[] {
     if (view.kind === 'panel') return [];
     const worth = (control: Control): number =>
       Number(thingMadeBy(control.name) !== undefined) * 2 + Number(control.prominent) + Number(isOnward(control));
@@ -160,12 +160,12 @@ class Explorer {
         each.form < 0 &&
         !/^(?:close|collapse|copy|scroll|above|back|prev|dismiss)/i.test(each.name),
     );
-    const fresh = buttons.filter((each) => !this.tried.has(this.keyOf(each, view)));
+    const fresh = buttons.filter((each) => !this.tried.has(this.controlKey(each, view)));
     // With no navigation to go by, the buttons may be it.
     return fresh.sort((a, b) => worth(b) - worth(a)).slice(0, this.pages > 1 ? BUTTONS_A_SCREEN : MOST_BUTTONS);
   }
 
-  private keyOf(control: Control, view: View): string {
+  private controlKey(control: Control, view: View): string {
     if (isOnward(control)) return `${view.name} ${control.name}`;
     return control.path && !control.path.endsWith('#') ? control.path : control.name;
   }
@@ -175,7 +175,7 @@ class Explorer {
     for (const view of this.app.views) {
       if (routeTo(this.app, view).length >= MOST_DEPTH) continue;
       for (const control of controlsOf(view)) {
-        const key = this.keyOf(control, view);
+        const key = this.controlKey(control, view);
         if (control.avoid || control.current || control.field || control.inConsent || this.tried.has(key)) continue;
         if (control.path === this.app.views[0]!.path && control.role !== 'tab') continue;
         if (tries-- <= 0 || !hasRoom() || Date.now() > this.deadline) {
@@ -200,17 +200,17 @@ class Explorer {
 
   private async press(from: View, entry: Control): Promise<void> {
     const visit = await this.reach(from);
-    const wrote = await visit.perform(pressOf(entry));
+    const wrote = await visit.perform(clickStep(entry));
     this.note(wrote, entry.name);
     this.note(visit.blocked);
     if (
       wrote.length > 0 ||
-      new URL(visit.session.demo.page.url()).origin !== new URL(visit.session.crew.job.url).origin
+      new URL(visit.session.demo.page.url()).origin !== new URL(visit.session.context.job.url).origin
     )
       return;
-    const screen = await readScreen(visit.session);
+    const screen = await readPageState(visit.session);
     if (!isNew(screen, this.app.views)) return;
-    await this.keep({ ...viewOf(screen, from, entry), parent: this.app.views.indexOf(from) }, visit);
+    await this.keep({ ...toView(screen, from, entry), parent: this.app.views.indexOf(from) }, visit);
   }
 
   private async keep(view: View, visit: Visit): Promise<void> {

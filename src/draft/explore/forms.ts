@@ -1,5 +1,5 @@
 import type { DraftStep } from '../drafted-demo.js';
-import type { Control, Screen } from './page-state.js';
+import type { Control, PageState } from './page-state.js';
 
 const MOST_FIELDS = 3;
 const SUBMITS = /^(?:save|add|create|apply|submit|done|ok|go|search|find|calculate|convert|generate|continue)\b/i;
@@ -13,7 +13,7 @@ export function thingMadeBy(label: string): string | undefined {
 }
 
 /** Something believable to type, or nothing when that cannot be guessed. */
-function sampleFor(field: Control, screen: Screen, thing?: string): string | undefined {
+function sampleFor(field: Control, screen: PageState, thing?: string): string | undefined {
   const label = `${field.name} ${field.placeholder ?? ''}`;
   if (field.filled || PRIVATE.test(label)) return undefined;
   if (isSearch(field)) return /\p{L}{3,}/u.exec(screen.table?.samples.at(-1) ?? screen.sections[0]?.name ?? '')?.[0];
@@ -47,7 +47,7 @@ export interface Task {
 }
 
 /** Plans to fill in the first form on a screen. A login form is left alone. */
-export function planTask(screen: Screen, label: string): Task | undefined {
+export function planTask(screen: PageState, label: string): Task | undefined {
   if (screen.controls.some(({ field }) => field === 'password')) return undefined;
   const thing = thingMadeBy(label) ?? thingMadeBy(screen.heading ?? '');
   const fillable = screen.controls.flatMap((control): Task['fills'] => {

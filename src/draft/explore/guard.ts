@@ -72,9 +72,10 @@ export async function guard(context: BrowserContext, options: GuardOptions): Pro
 
   // Later routes are asked first. A mock answers by itself, so what it matches never reaches the app.
   const allowed = (settings.draft.allow ?? []).map((url) => ({ url, method: undefined }));
-  const globsOf = (url: string): string[] => ['', '?**'].map((end) => `${url.startsWith('/') ? '**' : ''}${url}${end}`);
+  const allowedGlobs = (url: string): string[] =>
+    ['', '?**'].map((end) => `${url.startsWith('/') ? '**' : ''}${url}${end}`);
   for (const { url, method } of [...allowed, ...(settings.mocks ?? [])]) {
-    for (const glob of globsOf(url)) {
+    for (const glob of allowedGlobs(url)) {
       await context.route(glob, (route) => {
         if (!method || method.toUpperCase() === route.request().method()) harmless.add(route.request());
         return route.fallback();
@@ -89,7 +90,7 @@ export async function guard(context: BrowserContext, options: GuardOptions): Pro
       signingIn() ? server.send(message) : onBlocked(`WebSocket ${new URL(socket.url()).pathname}`),
     );
   });
-  for (const glob of allowed.flatMap(({ url }) => globsOf(url)))
+  for (const glob of allowed.flatMap(({ url }) => allowedGlobs(url)))
     await context.routeWebSocket(glob, (socket) => void socket.connectToServer());
   // A service worker could replay a write later, out of the routes' sight.
   await context.addInitScript(

@@ -50,14 +50,14 @@ export function readInPage(masked: string[]): SeenPage {
     'nav, aside, [role=navigation], [role=tablist], [role=menubar], [class*=sidebar i]:not(body), .nav, .navbar, .tabs, .menu';
   const HEADING = 'h1, h2, h3, h4, h5, [role=heading], legend';
   const FIGURE = /^[-+]?\p{Sc}?\d[\d.,]*\s?(?:%|[kKMB]|\p{Sc})?$/u;
-  const boxOf = (element: Element): Box => {
+  const elementBox = (element: Element): Box => {
     const { x, y, width, height } = element.getBoundingClientRect();
     return { x, y, width, height };
   };
   const isMasked = (element: Element): boolean =>
     masked.some((selector) => element.closest(selector) ?? element.querySelector(selector));
   const shown = (element: Element): boolean => {
-    const { x, width, height } = boxOf(element);
+    const { x, width, height } = elementBox(element);
     const drawn = element.checkVisibility({ visibilityProperty: true, opacityProperty: true });
     return (
       drawn &&
@@ -68,12 +68,12 @@ export function readInPage(masked: string[]): SeenPage {
       !element.closest('[aria-hidden=true], [inert]')
     );
   };
-  const textOf = (element?: Element | null): string =>
+  const elementText = (element?: Element | null): string =>
     element instanceof HTMLElement && !isMasked(element)
       ? element.innerText.replace(/\s+/g, ' ').trim().slice(0, 400)
       : '';
   /** An element's own words, as they were typed: without badges, small print or styled capitals. */
-  const labelOf = (element: Element): string => {
+  const elementLabel = (element: Element): string => {
     const wordsIn = (node: Node): string => {
       if (!(node instanceof Element)) return node.nodeType === Node.TEXT_NODE ? node.textContent! : '';
       const aside = node.matches('small, sup, svg, [class*=badge i], [class*=count i], [aria-hidden=true]');
@@ -81,7 +81,7 @@ export function readInPage(masked: string[]): SeenPage {
       const gap = getComputedStyle(node).display === 'inline' && node.localName !== 'br' ? '' : ' ';
       return gap + [...node.childNodes].map(wordsIn).join('') + gap;
     };
-    return (textOf(element) && wordsIn(element).replace(/\s+/g, ' ').trim().slice(0, 200)) || textOf(element);
+    return (elementText(element) && wordsIn(element).replace(/\s+/g, ' ').trim().slice(0, 200)) || elementText(element);
   };
   const all = (selector: string, root: ParentNode): Element[] =>
     [...root.querySelectorAll(selector)].slice(0, 2000).filter(shown);
@@ -93,20 +93,20 @@ export function readInPage(masked: string[]): SeenPage {
   const content = (selector: string): Element[] =>
     all(selector, main).filter((element) => {
       const chrome = element.closest(`${NAV}, footer`);
-      return textOf(element) !== '' && (!chrome || chrome.contains(main));
+      return elementText(element) !== '' && (!chrome || chrome.contains(main));
     });
   const follows = (a: Element, b: Element): boolean => Boolean(a.compareDocumentPosition(b) & 4);
   const headings = content(HEADING);
   const paragraphs = content('p, small').filter((each) => !each.closest(`${HEADING}, table, button, a, li`));
   const textAfter = (heading: Element): string | undefined => {
-    const inner = textOf(heading.querySelector('small'));
+    const inner = elementText(heading.querySelector('small'));
     if (inner.split(' ').length > 3) return inner;
     const next = headings[headings.indexOf(heading) + 1];
     const found = paragraphs.find((each) => follows(heading, each) && (!next || follows(each, next)));
-    return found && boxOf(found).y - boxOf(heading).y < 260 ? textOf(found) : undefined;
+    return found && elementBox(found).y - elementBox(heading).y < 260 ? elementText(found) : undefined;
   };
   /** The largest element around a heading that has no other heading in it. */
-  const panelOf = (heading: Element): Element => {
+  const enclosingPanel = (heading: Element): Element => {
     let panel = heading;
     for (let up = panel.parentElement; up && up !== main; up = up.parentElement) {
       if (headings.some((other) => other !== heading && up.contains(other))) break;
@@ -114,7 +114,7 @@ export function readInPage(masked: string[]): SeenPage {
     }
     return heading.closest('section[aria-labelledby], section[aria-label], [role=region]') ?? panel;
   };
-  const named = headings.filter((each) => !FIGURE.test(textOf(each)));
+  const named = headings.filter((each) => !FIGURE.test(elementText(each)));
   const peers = named.filter((each) => each.tagName === named[0]!.tagName);
   const top = named.find((each) => each.tagName === 'H1') ?? (peers.length === 1 || dialog ? named[0] : undefined);
   // A page may introduce itself above its main part.
@@ -124,25 +124,25 @@ export function readInPage(masked: string[]): SeenPage {
     .filter((each) => each !== top && !each.closest('li, tr, article[aria-label]'))
     .slice(0, 12)
     .flatMap((heading): SeenSection[] => {
-      const [name, detail, panel] = [labelOf(heading), textAfter(heading), panelOf(heading)];
-      const boxes = [boxOf(heading), boxOf(panel)];
+      const [name, detail, panel] = [elementLabel(heading), textAfter(heading), enclosingPanel(heading)];
+      const boxes = [elementBox(heading), elementBox(panel)];
       // A number set as a heading has its label under it.
       if (FIGURE.test(name)) return detail ? [{ name: detail, figure: name, boxes }] : [];
-      const figures = all('*', panel).filter((each) => each.childElementCount === 0 && FIGURE.test(textOf(each)));
-      return [{ name, boxes, detail, figure: figures.length === 1 ? textOf(figures[0]) : undefined }];
+      const figures = all('*', panel).filter((each) => each.childElementCount === 0 && FIGURE.test(elementText(each)));
+      return [{ name, boxes, detail, figure: figures.length === 1 ? elementText(figures[0]) : undefined }];
     });
 
   const grid = content('table, [role=grid], [role=table]')[0];
   const rows = grid ? all('tbody tr, [role=row]:has([role=gridcell], [role=cell])', grid) : [];
   const table = grid && {
-    columns: all('thead th, tr:first-child > th:not([scope=row]), [role=columnheader]', grid).map(textOf),
+    columns: all('thead th, tr:first-child > th:not([scope=row]), [role=columnheader]', grid).map(elementText),
     rows: rows.length,
     samples: rows.slice(0, 3).flatMap((row) => {
-      const cell = [...row.children].find((each) => /\p{L}{3}/u.test(textOf(each)));
+      const cell = [...row.children].find((each) => /\p{L}{3}/u.test(elementText(each)));
       const own = [...(cell?.childNodes ?? [])].find((node) => node.nodeType === 3 && node.textContent!.trim());
-      return cell ? [own?.textContent!.trim() ?? textOf(cell)] : [];
+      return cell ? [own?.textContent!.trim() ?? elementText(cell)] : [];
     }),
-    scrollPx: Math.round(boxOf(grid).y + boxOf(grid).height - innerHeight),
+    scrollPx: Math.round(elementBox(grid).y + elementBox(grid).height - innerHeight),
   };
 
   const SEMANTIC =
@@ -155,7 +155,7 @@ export function readInPage(masked: string[]): SeenPage {
       (each.hasAttribute('onclick') || (pointer(each) && !pointer(each.parentElement))) &&
       !each.closest(SEMANTIC) &&
       !each.querySelector(SEMANTIC) &&
-      textOf(each).length < 40,
+      elementText(each).length < 40,
   );
   const controls = [...all(SEMANTIC, dialog ?? document), ...plain]
     .filter((each) => !isMasked(each))
@@ -167,8 +167,8 @@ export function readInPage(masked: string[]): SeenPage {
         '[class*=cookie i], [id*=cookie i], [class*=consent i], [id*=consent i], [role=dialog], dialog',
       );
       return {
-        box: boxOf(element),
-        text: isField ? '' : labelOf(element),
+        box: elementBox(element),
+        text: isField ? '' : elementLabel(element),
         hints: [element, ...element.querySelectorAll('i, svg, img')]
           .flatMap((each) => ['class', 'id', 'title', 'alt', 'data-method'].map((key) => each.getAttribute(key) ?? ''))
           .join(' '),
@@ -189,7 +189,7 @@ export function readInPage(masked: string[]): SeenPage {
           (element.closest(NAV) !== null ||
             (main !== document.body && !main.contains(element) && !element.closest('footer'))),
         inRow: Boolean(element.parentElement?.closest('td, [role=row], footer, p, button, h1, h2, h3')),
-        inConsent: around !== document.body && /cookie/i.test(textOf(around)),
+        inConsent: around !== document.body && /cookie/i.test(elementText(around)),
         current: element.matches(
           '[aria-current]:not([aria-current=false]), [aria-selected=true], [aria-expanded=true], .active, .selected',
         ),
@@ -201,12 +201,12 @@ export function readInPage(masked: string[]): SeenPage {
 
   return {
     title: document.title,
-    siteName: meta('meta[property="og:site_name"], meta[name=application-name]') ?? (intro && labelOf(banner)),
-    summary: meta('meta[name=description], meta[property="og:description"]') ?? (intro && textOf(intro)),
-    heading: top && labelOf(top),
+    siteName: meta('meta[property="og:site_name"], meta[name=application-name]') ?? (intro && elementLabel(banner)),
+    summary: meta('meta[name=description], meta[property="og:description"]') ?? (intro && elementText(intro)),
+    heading: top && elementLabel(top),
     description: top && textAfter(top),
     dialog: dialog !== undefined,
-    notice: all('[role=status], [role=alert], .toast', document).map(textOf).find(Boolean),
+    notice: all('[role=status], [role=alert], .toast', document).map(elementText).find(Boolean),
     sections,
     table,
     controls,
@@ -214,7 +214,7 @@ export function readInPage(masked: string[]): SeenPage {
       ...new Set(
         all('*', main)
           .filter((each) => each.childElementCount === 0)
-          .map(textOf),
+          .map(elementText),
       ),
     ]
       .filter(Boolean)

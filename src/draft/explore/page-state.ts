@@ -25,7 +25,7 @@ export interface Section extends Omit<SeenSection, 'boxes'> {
 }
 
 /** What is on the page at one moment, with a target for each thing. */
-export interface Screen extends Omit<SeenPage, 'controls' | 'sections'> {
+export interface PageState extends Omit<SeenPage, 'controls' | 'sections'> {
   path: string;
 
   controls: Control[];
@@ -44,9 +44,9 @@ const tidy = (name: string): string =>
     '',
   );
 
-const pathOf = ({ pathname, search, hash }: URL): string => pathname + search + hash;
+const urlPath = ({ pathname, search, hash }: URL): string => pathname + search + hash;
 
-function controlOf(seen: SeenControl, elements: PageElement[], origin: string): Control[] {
+function toControl(seen: SeenControl, elements: PageElement[], origin: string): Control[] {
   const { box, text, hints, leaves, href, ...facts } = seen;
   const usable = elements.filter((each) => each.interactive && !each.target.frame);
   // A control that bounces for attention has moved a little between the two readings.
@@ -58,7 +58,7 @@ function controlOf(seen: SeenControl, elements: PageElement[], origin: string): 
   const url = href && !href.startsWith('javascript:') && URL.canParse(href) ? new URL(href) : undefined;
   const outside =
     url !== undefined && (url.origin !== origin || /\.(?!html?$|php$|aspx?$)[a-z]{2,4}$/i.test(url.pathname));
-  const path = url && !outside ? pathOf(url) : undefined;
+  const path = url && !outside ? urlPath(url) : undefined;
   const risky = isDestructive(`${full} ${hints} ${path ?? ''}`) || (!seen.field && isRisky(`${name} ${path ?? ''}`));
   const glyphless = element?.target.nth === undefined && element?.name.includes(name) ? { name } : {};
   const twins = elements.filter(
@@ -70,7 +70,7 @@ function controlOf(seen: SeenControl, elements: PageElement[], origin: string): 
   return [{ ...facts, inNav, name, role: element?.role ?? 'text', target, path, avoid: leaves || outside || risky }];
 }
 
-function sectionOf({ boxes: [heading, panel], ...facts }: SeenSection, elements: PageElement[]): Section[] {
+function toSection({ boxes: [heading, panel], ...facts }: SeenSection, elements: PageElement[]): Section[] {
   const element =
     elements.find(({ role, box }) => /^(region|article|group)$/.test(role) && sameBox(box, panel!)) ??
     elements.find(({ role, box }) => role === 'heading' && sameBox(box, heading!));
@@ -78,20 +78,22 @@ function sectionOf({ boxes: [heading, panel], ...facts }: SeenSection, elements:
 }
 
 /** Reads the page in front. Anything masked or secret is left out, since this goes into files and to a model. */
-export async function readScreen({ demo: { page }, crew }: Session): Promise<Screen> {
-  const selectors = (crew.job.settings.mask ?? []).filter((each) => !toPattern(each) && variablesIn(each).length === 0);
+export async function readPageState({ demo: { page }, context }: Session): Promise<PageState> {
+  const selectors = (context.job.settings.mask ?? []).filter(
+    (each) => !toPattern(each) && variablesIn(each).length === 0,
+  );
   const seen = await within(15_000, page.evaluate(readInPage, selectors));
   if (!seen) throw new DemoflyError('The page stopped answering while it was being read.');
   const elements = await listElements(page);
   const url = new URL(page.url());
-  const { privacy } = crew.camera;
-  const screen: Screen = {
+  const { privacy } = context.capture;
+  const screen: PageState = {
     ...seen,
-    path: pathOf(url),
+    path: urlPath(url),
     heading: seen.heading && tidy(seen.heading),
 
-    controls: seen.controls.flatMap((control) => controlOf(control, elements, url.origin)),
-    sections: seen.sections.flatMap((section) => sectionOf(section, elements)),
+    controls: seen.controls.flatMap((control) => toControl(control, elements, url.origin)),
+    sections: seen.sections.flatMap((section) => toSection(section, elements)),
   };
   const isPrivate = (text: string): boolean => privacy.isMasked(text) || privacy.scrub(text) !== text;
   const safe = mapStrings(screen, (text) => (isPrivate(text) ? '' : text));

@@ -25,7 +25,7 @@ export interface Visit {
 export type OpenVisit = (start?: string) => Promise<Visit>;
 
 async function guarded(session: Session, demo: Demo, mayWrite: boolean): Promise<Visit> {
-  const { url, login } = session.crew.job;
+  const { url, login } = session.context.job;
   const blocked: string[] = [];
   const routine = new Set<string>();
   let acting = false;
@@ -45,7 +45,7 @@ async function guarded(session: Session, demo: Demo, mayWrite: boolean): Promise
     acting = !step.navigates;
     try {
       await performStep(session.demo, { ...toStep(step), timeout, dialog: 'dismiss' });
-      await session.exclusive(() => session.crew.settling.rest());
+      await session.exclusive(() => session.context.settling.rest());
     } finally {
       acting = false;
     }
@@ -67,7 +67,7 @@ export function withVisits<T>(
       await last?.abandon();
       await last?.demo.page.context().close();
       const session = (last = await openSession());
-      const saved = session.crew.job.login?.stateFile;
+      const saved = session.context.job.login?.stateFile;
       const resumes = saved !== undefined && existsSync(saved);
       const visit = await guarded(session, demo, mayWrite);
       try {

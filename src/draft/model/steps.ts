@@ -44,7 +44,7 @@ export const stepSchema = z.strictObject({
   at: text.describe("Words copied from this scene's narration"),
 });
 
-function queryOf(target: z.infer<typeof targetSchema> | null): Query | undefined {
+function toQuery(target: z.infer<typeof targetSchema> | null): Query | undefined {
   const given = Object.entries(target ?? {}).filter(([, value]) => value !== null && value !== '');
   return given.length > 0 ? Object.fromEntries(given) : undefined;
 }
@@ -58,9 +58,9 @@ export function checkedPath(path: string): string {
 }
 
 /** Turns a model's step into one of ours, or throws what is wrong with it. */
-export function draftStepOf({ verb, target, to, value, at }: z.infer<typeof stepSchema>): DraftStep {
+export function toDraftStep({ verb, target, to, value, at }: z.infer<typeof stepSchema>): DraftStep {
   const byValue = verb === 'press' || verb === 'goto' || verb === 'watch';
-  const on = byValue ? (value ?? undefined) : queryOf(target);
+  const on = byValue ? (value ?? undefined) : toQuery(target);
   if (on === undefined) throw new InputError(`${verb} needs a ${byValue ? 'value' : 'target'}.`);
   if (verb === 'goto') checkedPath(value!);
   if (verb === 'watch' && Number(parseDuration(value!)) > LONGEST_WATCH_MS)
@@ -72,7 +72,7 @@ export function draftStepOf({ verb, target, to, value, at }: z.infer<typeof step
     on,
     text: verb === 'type' ? (value ?? undefined) : undefined,
     option: verb === 'select' ? (value ?? undefined) : undefined,
-    to: verb === 'drag' ? queryOf(to) : undefined,
+    to: verb === 'drag' ? toQuery(to) : undefined,
     at: at || undefined,
   };
   toStep(step);

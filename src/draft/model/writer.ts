@@ -14,7 +14,7 @@ import { rehearse } from '../rehearse.js';
 import { narrationText, stepLines, type DraftScene } from '../drafted-demo.js';
 import type { Subject } from '../tour/plan.js';
 import type { Model } from './client.js';
-import { checkedPath, draftStepOf, stepSchema } from './steps.js';
+import { checkedPath, toDraftStep, stepSchema } from './steps.js';
 
 const proposalSchema = z.strictObject({
   title: z.string(),
@@ -57,7 +57,7 @@ const scriptSchema = z.strictObject({
 
 const ONE_HERO = 'Exactly one scene must be the hero.';
 
-function screensOf(app: AppMap): object[] {
+function describeViews(app: AppMap): object[] {
   return app.views.map((view) => ({
     name: view.name,
     path: view.path,
@@ -68,10 +68,10 @@ function screensOf(app: AppMap): object[] {
   }));
 }
 
-const dataOf = ({ app }: Subject, context: string): object => ({
+const promptData = ({ app }: Subject, context: string): object => ({
   context: context.slice(0, 12_000),
   start: app.start,
-  screens: screensOf(app),
+  screens: describeViews(app),
 });
 
 export function askForProposal(model: Model, subject: Subject, context: string): Promise<Proposal> {
@@ -80,7 +80,7 @@ export function askForProposal(model: Model, subject: Subject, context: string):
     task: 'proposal',
     rules: guideTo('proposal').rules,
     brief: { about, persona: persona.name },
-    data: dataOf(subject, context),
+    data: promptData(subject, context),
     schema: proposalSchema,
     async review(reply) {
       const problems = [
@@ -150,7 +150,7 @@ function readScript(
     );
     for (const key of ['setup', 'steps'] as const) {
       for (const [n, step] of written[key].entries()) {
-        const add = (): void => void scene[key]!.push(draftStepOf(key === 'setup' ? { ...step, at: null } : step));
+        const add = (): void => void scene[key]!.push(toDraftStep(key === 'setup' ? { ...step, at: null } : step));
         problems.push(...objections(`${id}, ${key} ${n + 1}`, add));
       }
     }
@@ -189,7 +189,7 @@ export function askForScript(
       narration: narration?.text,
       actions: actions?.text,
     },
-    data: dataOf(subject, given.context),
+    data: promptData(subject, given.context),
     schema: scriptSchema,
     async review(reply) {
       const { scenes, problems } = readScript(reply, subject, given);

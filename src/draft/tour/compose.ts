@@ -1,14 +1,14 @@
 import { InputError } from '../../util/errors.js';
 import { didYouMean } from '../../util/suggest.js';
 import { wordsOf } from '../../story/words.js';
-import { pressOf, type View } from '../explore/explore.js';
+import { clickStep, type View } from '../explore/explore.js';
 import type { Arc, Proposal, ProposedScene } from '../proposal.js';
 import type { DraftScene, DraftStep, Opening } from '../drafted-demo.js';
 import { afterSubmit, follow, openingAt, viewNamed, wayBetween } from './fit.js';
-import { figuresOf, isWorthDoing, screenLines, taskLines, type Line } from './lines.js';
-import { phraseOf } from './mentions.js';
-import { CLOSING_CARD, arcOf, arrivalAt, bestOf, taglineOf, type Subject } from './plan.js';
-import { MANNERS, lengthOf, sceneSaying } from './words.js';
+import { figuresLine, isWorthDoing, screenLines, taskLines, type Line } from './lines.js';
+import { phraseAround } from './mentions.js';
+import { CLOSING_CARD, writeArc, arrivalAt, bestView, findTagline, type Subject } from './plan.js';
+import { MANNERS, spokenLength, sceneSaying } from './words.js';
 
 /** A scene of the proposal, with the screen it means. The closing card has none. */
 type Stop = ProposedScene & { view?: View };
@@ -18,9 +18,9 @@ const said = (say: string, steps: DraftStep[] = [], rank: Line['rank'] = 0): Lin
   say ? [{ say, steps, rank }] : [];
 
 /** What a line points at, however it is put. */
-const gistOf = ({ say, steps }: Line): string => (steps.length > 1 ? steps.map(({ at }) => at).join() : say);
+const gist = ({ say, steps }: Line): string => (steps.length > 1 ? steps.map(({ at }) => at).join() : say);
 
-function stopsOf(proposal: Proposal, subject: Subject, file: string): Stop[] {
+function planStops(proposal: Proposal, subject: Subject, file: string): Stop[] {
   const { app } = subject;
   let last = app.views[0]!;
   const stops = proposal.scenes.map((scene, i): Stop => {
@@ -35,36 +35,36 @@ function stopsOf(proposal: Proposal, subject: Subject, file: string): Stop[] {
     });
   });
   const views = stops.flatMap(({ view }) => view ?? []);
-  const best = views.length > 0 && !stops.some(({ hero }) => hero) ? bestOf(views, subject) : undefined;
+  const best = views.length > 0 && !stops.some(({ hero }) => hero) ? bestView(views, subject) : undefined;
   if (best) stops.findLast(({ view }) => view === best)!.hero = true;
   return stops;
 }
 
 /** The proposal's arc where it is a script, and ours elsewhere. */
 function spokenArc({ arc, arcIsSpoken }: Proposal, subject: Subject, hero: View): Arc {
-  const ours = arcOf(subject, hero);
+  const ours = writeArc(subject, hero);
   // Lines that we drafted, for whichever hero or persona, give way to the ones for today's.
   const drafted = Object.keys(MANNERS).flatMap((name) =>
     subject.app.views.map((view) =>
-      arcOf({ ...subject, persona: { ...subject.persona, name: name as keyof typeof MANNERS } }, view),
+      writeArc({ ...subject, persona: { ...subject.persona, name: name as keyof typeof MANNERS } }, view),
     ),
   );
-  const partOf = (key: keyof Arc): string => {
+  const arcPart = (key: keyof Arc): string => {
     const written = arc[key] ?? '';
     if (drafted.some((each) => each[key] === written)) return ours[key];
     return arcIsSpoken || unquoted(written) !== written ? unquoted(written) : ours[key];
   };
   return {
-    hook: partOf('hook'),
-    problem: partOf('problem'),
-    solution: partOf('solution'),
-    hero: partOf('hero'),
-    payoff: partOf('payoff'),
+    hook: arcPart('hook'),
+    problem: arcPart('problem'),
+    solution: arcPart('solution'),
+    hero: arcPart('hero'),
+    payoff: arcPart('payoff'),
   };
 }
 
 /** Scene times as written, stretched to the target length if they do not add up to it. */
-function targetsOf({ targetMs: wholeMs, scenes }: Proposal, natural: number[]): number[] {
+function shareLength({ targetMs: wholeMs, scenes }: Proposal, natural: number[]): number[] {
   const written = scenes.map(({ targetMs }, i) => targetMs ?? natural[i]!);
   const scale = wholeMs ? wholeMs / written.reduce((sum, ms) => sum + ms, 0) : 1;
   return Math.abs(scale - 1) < 0.1 ? written : written.map((ms) => Math.round((ms * scale) / 1000) * 1000);
@@ -92,7 +92,7 @@ class Composer {
     const payoff = index === this.stops.length - 1 ? said(this.arc.payoff) : [];
     if (!view) {
       this.current = undefined;
-      const tagline = taglineOf(this.subject);
+      const tagline = findTagline(this.subject);
       const card = {
         title: this.subject.product.name ?? title,
         subtitle: tagline && tagline.length <= 90 ? tagline : undefined,
@@ -115,13 +115,13 @@ class Composer {
     if (first || !view.entry) return { opening: openingAt(app, view) };
     const way = current && wayBetween(app, current, view);
     const afresh = openingAt(app, app.views[view.parent!]!);
-    return way ? { opening: { afresh }, entry: pressOf(way) } : { opening: afresh, entry: pressOf(view.entry) };
+    return way ? { opening: { afresh }, entry: clickStep(way) } : { opening: afresh, entry: clickStep(view.entry) };
   }
 
   private onFirstWords(entry: DraftStep | undefined, say: string): DraftStep[] {
     const words = wordsOf(sceneSaying(say));
     return entry
-      ? [{ ...entry, at: phraseOf(words, { start: 0, end: Math.min(3, words.length) }, 0) || undefined }]
+      ? [{ ...entry, at: phraseAround(words, { start: 0, end: Math.min(3, words.length) }, 0) || undefined }]
       : [];
   }
 
@@ -138,7 +138,7 @@ class Composer {
     const opened = subject.app.views.flatMap((each) =>
       this.stops.some((stop) => stop.view === each) && each.entry ? [each.entry.name] : [],
     );
-    const figures = figuresOf(view);
+    const figures = figuresLine(view);
     const sights =
       figures?.say === arc.hook ? figures.steps : follow(subject.app, view, wordsOf(sceneSaying(arc.hook)), true).steps;
     const lines = first ? [...said(arc.hook, sights), ...said(arc.problem), ...said(arc.solution)] : [];
@@ -153,9 +153,9 @@ class Composer {
     const task = justOpens || !isWorthDoing(view) || this.told.has(view.name) ? [] : taskLines(view.task!);
     const sightseeing = view.kind === 'panel' && task.length > 0 ? [] : screenLines(view, opened, this.turns + 1);
     const spare = justOpens && this.stops.length > 3;
-    for (const line of sightseeing.filter((each) => each.say !== arc.hook && !this.told.has(gistOf(each)))) {
+    for (const line of sightseeing.filter((each) => each.say !== arc.hook && !this.told.has(gist(each)))) {
       lines.push(spare || task.length > 1 ? { ...line, rank: 2 } : line);
-      this.told.add(gistOf(line));
+      this.told.add(gist(line));
     }
     if (task.length > 0) this.told.add(view.name);
     if (task.length > 0 && view.task!.submit) this.current = afterSubmit(subject.app, view);
@@ -167,7 +167,7 @@ class Composer {
 export function composeTour(proposal: Proposal, subject: Subject, file: string): DraftScene[] {
   const { persona } = subject;
   const { pause, direction } = MANNERS[persona.name];
-  const stops = stopsOf(proposal, subject, file);
+  const stops = planStops(proposal, subject, file);
   const composer = new Composer(subject, stops, proposal);
   const versions = stops.map((stop, index) => {
     const { lines, ...scene } = composer.compose(stop, index);
@@ -181,12 +181,12 @@ export function composeTour(proposal: Proposal, subject: Subject, file: string):
         .join(` ${pause} `);
       const text = `${scene.hero ? `${direction} ` : ''}${spoken}${rest}`;
       const steps = kept.flatMap((line) => line.steps);
-      return { ...scene, beats: [text], steps, targetMs: lengthOf(text, steps.length, persona) };
+      return { ...scene, beats: [text], steps, targetMs: spokenLength(text, steps.length, persona) };
     };
     const all = Array.from({ length: byNeed.length + 1 }, (_, count) => version(count));
     return { all, natural: all[byNeed.filter(({ rank }) => rank === 1).length]! };
   });
-  const targets = targetsOf(
+  const targets = shareLength(
     proposal,
     versions.map(({ natural }) => natural.targetMs),
   );

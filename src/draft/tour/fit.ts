@@ -1,10 +1,10 @@
 import type { Narration, StoryWord } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
-import { pressOf, routeTo, type AppMap, type View } from '../explore/explore.js';
+import { clickStep, routeTo, type AppMap, type View } from '../explore/explore.js';
 import { thingMadeBy } from '../explore/forms.js';
 import type { Control } from '../explore/page-state.js';
 import type { DraftScene, DraftStep, Opening } from '../drafted-demo.js';
-import { mentionOf, phraseOf, stemsOf, type Span } from './mentions.js';
+import { findMention, phraseAround, wordStems, type WordRange } from './mentions.js';
 
 /** Something that can be done on a screen, and the names by which a story might call for it. */
 interface Move {
@@ -13,7 +13,12 @@ interface Move {
   leadsTo?: View;
 }
 
-export const highlightOf = (on: DraftStep['on']): DraftStep => ({ verb: 'highlight', on, style: 'ring', hold: '1.5s' });
+export const highlightStep = (on: DraftStep['on']): DraftStep => ({
+  verb: 'highlight',
+  on,
+  style: 'ring',
+  hold: '1.5s',
+});
 
 /** The control on one view that opens another, if there is one. */
 export function wayBetween(app: AppMap, from: View, to: View): Control | undefined {
@@ -38,7 +43,7 @@ export const afterSubmit = (app: AppMap, view: View): View =>
 function sights(view: View): Move[] {
   return view.sections.map(({ name, figure, target }) => ({
     names: [figure ?? [], name].flat(),
-    steps: [highlightOf(target)],
+    steps: [highlightStep(target)],
   }));
 }
 
@@ -47,14 +52,14 @@ function movesOn(app: AppMap, view: View, done: Set<string>): Move[] {
   const ways = app.views.flatMap((to): Move[] => {
     const way = to === view ? undefined : wayBetween(app, view, to);
     const names = [to.name, to.entry?.name ?? '', thingMadeBy(to.name) ?? ''];
-    return way ? [{ names, steps: [pressOf(way)], leadsTo: to }] : [];
+    return way ? [{ names, steps: [clickStep(way)], leadsTo: to }] : [];
   });
   const fills = (task?.fills ?? []).map(({ control, step }) => ({
     names: [control.name, step.option ?? '', ...(step.verb === 'type' ? ['type', 'write', 'enter', 'add'] : [])],
     steps: task!.submit?.verb === 'press' ? [step, task!.submit] : [step],
   }));
   // A form is filled in before it is sent, whether or not the story says so.
-  const unfilled = fills.flatMap(({ steps }) => steps).filter((step) => !done.has(keyOf(step)));
+  const unfilled = fills.flatMap(({ steps }) => steps).filter((step) => !done.has(stepKey(step)));
   const button = task?.button?.name ?? '';
   const sends =
     task?.button && task.submit
@@ -63,11 +68,11 @@ function movesOn(app: AppMap, view: View, done: Set<string>): Move[] {
   // A control that exploring did not prove harmless is pointed out, not pressed.
   const others = view.controls
     .filter(({ inNav, name }) => !inNav && !ways.some(({ names }) => names.includes(name)))
-    .map(({ name, target }) => ({ names: [name], steps: [highlightOf(target)] }));
+    .map(({ name, target }) => ({ names: [name], steps: [highlightStep(target)] }));
   return [...ways, ...fills, ...sends, ...sights(view), ...others];
 }
 
-const keyOf = ({ verb, on }: DraftStep): string => JSON.stringify([verb, on]);
+const stepKey = ({ verb, on }: DraftStep): string => JSON.stringify([verb, on]);
 
 /** Follows some words through the app: whatever they name next, of what is on screen by then, is done on that name. */
 export function follow(app: AppMap, start: View, words: StoryWord[], stay = false): { steps: DraftStep[]; view: View } {
@@ -76,19 +81,19 @@ export function follow(app: AppMap, start: View, words: StoryWord[], stay = fals
   let view = start;
   for (let from = 0; ;) {
     const moves = (stay ? sights(view) : movesOn(app, view, done)).filter(
-      (move) => !done.has(keyOf(move.steps.at(-1)!)),
+      (move) => !done.has(stepKey(move.steps.at(-1)!)),
     );
     const spoken = moves.flatMap((move) =>
-      move.names.flatMap((name): { move: Move; span: Span }[] => {
-        const span = mentionOf(name, words, from);
+      move.names.flatMap((name): { move: Move; span: WordRange }[] => {
+        const span = findMention(name, words, from);
         return span ? [{ move, span }] : [];
       }),
     );
     const [next] = spoken.sort((a, b) => a.span.start - b.span.start || b.span.end - a.span.end);
     if (!next) return { steps, view };
-    const at = phraseOf(words, next.span, from);
+    const at = phraseAround(words, next.span, from);
     steps.push(...next.move.steps.map((step, i) => (i === 0 ? { ...step, at } : step)));
-    for (const step of next.move.steps) done.add(keyOf(step));
+    for (const step of next.move.steps) done.add(stepKey(step));
     view = next.move.leadsTo ?? view;
     from = next.span.end;
   }
@@ -97,9 +102,9 @@ export function follow(app: AppMap, start: View, words: StoryWord[], stay = fals
 /** The view that a title, a name or a path means. */
 export function viewNamed({ views }: AppMap, written: string): View | undefined {
   const text = written.replace(/[`*"“”]/g, '').trim();
-  const stems = stemsOf(text);
+  const stems = wordStems(text);
   const within = views.filter(
-    ({ name }) => stemsOf(name).length > 0 && stemsOf(name).every((stem) => stems.includes(stem)),
+    ({ name }) => wordStems(name).length > 0 && wordStems(name).every((stem) => stems.includes(stem)),
   );
   return (
     views.find(({ name }) => name.toLowerCase() === text.toLowerCase()) ??

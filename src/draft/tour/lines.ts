@@ -2,8 +2,8 @@ import type { View } from '../explore/explore.js';
 import { isSearch, type Task } from '../explore/forms.js';
 import type { Section } from '../explore/page-state.js';
 import type { DraftStep } from '../drafted-demo.js';
-import { highlightOf } from './fit.js';
-import { capital, listOf, lower, sayable, sentence } from './words.js';
+import { highlightStep } from './fit.js';
+import { capital, joinList, lower, sayable, sentence } from './words.js';
 
 /** A sentence or two, and what happens on it. */
 export interface Line {
@@ -18,7 +18,11 @@ const line = (say: string, steps: DraftStep[] = [], rank: Line['rank'] = 1): Lin
   steps,
   rank,
 });
-const pointAt = (target: DraftStep['on'], at: string, hold = '2s'): DraftStep => ({ ...highlightOf(target), at, hold });
+const pointAt = (target: DraftStep['on'], at: string, hold = '2s'): DraftStep => ({
+  ...highlightStep(target),
+  at,
+  hold,
+});
 
 /** Ways to run through a page's sections, used in turn. */
 const RUNDOWNS = [
@@ -40,7 +44,7 @@ function named(sections: Section[]): (Section & { label: string })[] {
 }
 
 /** A dashboard's figures, read as they would be said: "$48,000 overdue". */
-export function figuresOf({ sections }: View): Line | undefined {
+export function figuresLine({ sections }: View): Line | undefined {
   const figures = named(sections)
     .filter(({ figure }) => figure && /[1-9]/.test(figure))
     .slice(0, 3);
@@ -61,7 +65,7 @@ function tableLines({ table, sections }: View): Line[] {
     .filter((name) => !/^(?:id|no|number|more|actions?)$/i.test(name));
   if (!table || table.rows < 2 || columns.length < 2) return [];
   const chosen = (columns.length > 3 ? [columns[0]!, ...columns.slice(-2)] : columns).map(lower);
-  const say = `Each one has its ${listOf(chosen)} in plain view`;
+  const say = `Each one has its ${joinList(chosen)} in plain view`;
   const scroll: DraftStep = { verb: 'scroll', on: `${Math.min(table.scrollPx + 40, 700)}px`, at: 'Each one has' };
   return [line(say, table.scrollPx > 100 ? [scroll] : [])];
 }
@@ -74,7 +78,7 @@ function explanation(label: string, text: string, target: DraftStep['on']): Line
 }
 
 function sectionLines(view: View, turn: number): Line[] {
-  const sections = named(view.sections).filter(({ figure }) => !figure || !figuresOf(view));
+  const sections = named(view.sections).filter(({ figure }) => !figure || !figuresLine(view));
   const explained = sections.flatMap(({ label, detail, target }) => {
     const text = sayable(detail);
     return text && isProse(text) ? [explanation(label, text, target)] : [];
@@ -83,7 +87,7 @@ function sectionLines(view: View, turn: number): Line[] {
   if (listed.length < 2) return explained;
   const labels = listed.map(({ label }) => lower(label));
   const overview = line(
-    RUNDOWNS[turn % RUNDOWNS.length]!(listOf(labels)),
+    RUNDOWNS[turn % RUNDOWNS.length]!(joinList(labels)),
     listed.map(({ target, label }) => pointAt(target, label, '1s')),
   );
   // The app's own explanations say more than a list of its headings.
@@ -113,7 +117,7 @@ function offerLines(view: View, opened: string[]): Line[] {
 /** What there is to say about a screen, in its own words. `opened` names the controls that other scenes press. */
 export function screenLines(view: View, opened: string[], turn = 0): Line[] {
   return [
-    ...[figuresOf(view) ?? []].flat(),
+    ...[figuresLine(view) ?? []].flat(),
     ...tableLines(view),
     ...sectionLines(view, turn),
     ...offerLines(view, opened),
@@ -136,7 +140,7 @@ function fillLine({ control, step }: Task['fills'][number], first: boolean): Lin
   if (step.option) {
     const options = (control.options ?? []).flatMap((option) => sayable(option, 2) ?? []).map(lower);
     const words = label ? `choose the ${label}` : 'make your choice';
-    return then(options.length > 1 && options.length <= 4 ? `${words}: ${listOf(options, 'or')}` : words, words);
+    return then(options.length > 1 && options.length <= 4 ? `${words}: ${joinList(options, 'or')}` : words, words);
   }
   if (/^(?:name|title|subject)$| (?:name|title)$/.test(label)) return then(`give it a ${label.split(' ').at(-1)}`);
   return then(label && !/\?|^(?:new|add|enter|type|your)\b/.test(label) ? `add the ${label}` : 'write it down');
@@ -168,6 +172,6 @@ export function taskLines(task: Task): Line[] {
   const verb = /^(?:save|add|create|apply|submit)\b/i.exec(button?.name ?? '')?.[0] ?? 'Confirm';
   const outcome = result ? `. ${capital(result)}` : listed ? ', and there it is' : ", and that's done";
   const [say, at] = button ? [`${verb} it${outcome}`, `${capital(verb)} it`] : ["And it's on the list", "And it's on"];
-  const shown = listed && !again ? [highlightOf({ text: typed, nth: 0 })] : [];
+  const shown = listed && !again ? [highlightStep({ text: typed, nth: 0 })] : [];
   return [...lines, line(say, [{ ...submit, at }, ...shown], 0), ...listLines(task)];
 }

@@ -3,9 +3,9 @@ import type { Product } from '../context.js';
 import type { AppMap, View } from '../explore/explore.js';
 import { isSearch, thingMadeBy } from '../explore/forms.js';
 import type { Arc, Proposal, ProposedScene } from '../proposal.js';
-import { figuresOf, isProse, isWorthDoing, screenLines } from './lines.js';
-import { stemsOf } from './mentions.js';
-import { MANNERS, capital, listOf, lower, sayable, sentence } from './words.js';
+import { figuresLine, isProse, isWorthDoing, screenLines } from './lines.js';
+import { wordStems } from './mentions.js';
+import { MANNERS, capital, joinList, lower, sayable, sentence } from './words.js';
 
 export const CLOSING_CARD = 'Closing card';
 const MOST_STOPS = 4;
@@ -23,7 +23,7 @@ export interface Subject {
 export const productName = ({ product }: Subject): string => sayable(product.name, 4) ?? 'this app';
 
 /** What the app holds, when its pages are named for it: "invoices", "collections". */
-function topicsOf({ views }: AppMap): string[] {
+function navigationTopics({ views }: AppMap): string[] {
   return views
     .filter(
       ({ kind, name, entry }) =>
@@ -35,7 +35,7 @@ function topicsOf({ views }: AppMap): string[] {
 }
 
 /** A line about the product. `--about` is one unless it is addressed to us, as in "show the export". */
-export function taglineOf({ product, about = '' }: Subject): string | undefined {
+export function findTagline({ product, about = '' }: Subject): string | undefined {
   const isRequest =
     /^(?:please|show|demo|walk|focus|explain|highlight|cover|make|record|how|an? (?:\w+ )?(?:tour|demo|video))/i.test(
       about,
@@ -51,7 +51,7 @@ export function arrivalAt(view: View, way: (page: string) => string, subject: Su
     return 'So, say something comes up.';
   const name = sayable(view.name, 8)?.replace(/[.!?]+$/, '');
   const adds = (text?: string): text is string =>
-    text !== undefined && !text.endsWith('?') && stemsOf(text).some((stem) => !stemsOf(view.name).includes(stem));
+    text !== undefined && !text.endsWith('?') && wordStems(text).some((stem) => !wordStems(view.name).includes(stem));
   const texts = view.kind === 'panel' && !view.dialog ? [] : [sayable(view.description), sayable(view.heading, 10)];
   const own = texts.find(adds);
   const within = own?.replace(/^\S+/, lower);
@@ -64,14 +64,14 @@ export function arrivalAt(view: View, way: (page: string) => string, subject: Su
   return own.split(' ').length <= 8 ? sentence(`${lead}: ${within}`) : `${sentence(lead)} ${sentence(own)}`;
 }
 
-function openingOf(subject: Subject): Pick<Arc, 'hook' | 'problem' | 'solution'> {
+function writeOpening(subject: Subject): Pick<Arc, 'hook' | 'problem' | 'solution'> {
   const home = subject.app.views[0]!;
   const manner = MANNERS[subject.persona.name];
-  const [name, tagline, topics] = [productName(subject), taglineOf(subject), topicsOf(subject.app)];
+  const [name, tagline, topics] = [productName(subject), findTagline(subject), navigationTopics(subject.app)];
   const solution = sentence(manner.solution(name));
-  const figures = figuresOf(home)?.say;
+  const figures = figuresLine(home)?.say;
   if (figures) {
-    const between = topics.length > 1 ? `Between ${listOf(topics)}, ` : '';
+    const between = topics.length > 1 ? `Between ${joinList(topics)}, ` : '';
     return { hook: figures, problem: sentence(between + manner.problem), solution };
   }
   const anonymous = (text?: string): text is string =>
@@ -81,7 +81,7 @@ function openingOf(subject: Subject): Pick<Arc, 'hook' | 'problem' | 'solution'>
   );
   const question = asked.find((text) => anonymous(text) && text.endsWith('?'));
   if (question) return { hook: question, problem: sentence(`Most days, ${manner.problem}`), solution };
-  if (topics.length > 1) return { hook: sentence(listOf(topics)), problem: sentence(manner.problem), solution };
+  if (topics.length > 1) return { hook: sentence(joinList(topics)), problem: sentence(manner.problem), solution };
   const claim = [tagline, sayable(home.description), sayable(home.heading)].find(
     (text) => anonymous(text) && text.split(' ').length > 2,
   );
@@ -92,20 +92,20 @@ function openingOf(subject: Subject): Pick<Arc, 'hook' | 'problem' | 'solution'>
   };
 }
 
-export function arcOf(subject: Subject, hero: View): Arc {
+export function writeArc(subject: Subject, hero: View): Arc {
   const manner = MANNERS[subject.persona.name];
-  const opening = openingOf(subject);
-  const [tagline, topics] = [taglineOf(subject), topicsOf(subject.app)];
+  const opening = writeOpening(subject);
+  const [tagline, topics] = [findTagline(subject), navigationTopics(subject.app)];
   const closing = manner.closing(productName(subject));
   const unsaid = tagline && !opening.hook.toLowerCase().includes(tagline.toLowerCase()) ? ` ${sentence(tagline)}` : '';
-  const recap = !unsaid && topics.length > 1 ? `: ${listOf(topics)}, together.` : `.${unsaid}`;
+  const recap = !unsaid && topics.length > 1 ? `: ${joinList(topics)}, together.` : `.${unsaid}`;
   return { ...opening, hero: arrivalAt(hero, manner.hero, subject), payoff: `${closing}${recap} ${manner.invitation}` };
 }
 
 /** How much a view deserves a scene: doing beats looking, and what `--about` names beats both. */
-function worthOf(view: View, { about = '' }: Subject): number {
-  const asked = stemsOf(about);
-  const wanted = stemsOf(view.name).filter((stem) => asked.includes(stem) && stem !== 'new').length;
+function scoreView(view: View, { about = '' }: Subject): number {
+  const asked = wordStems(about);
+  const wanted = wordStems(view.name).filter((stem) => asked.includes(stem) && stem !== 'new').length;
   const { task } = view;
   const doing = task && isWorthDoing(view) ? (isSearch(task.fills[0]!.control) ? 3 : 6 + (task.submit ? 2 : 0)) : 0;
   const describes = (view.kind === 'page' || view.dialog) && /[^?]$/.test(sayable(view.description) ?? '');
@@ -114,8 +114,8 @@ function worthOf(view: View, { about = '' }: Subject): number {
   return wanted * 12 + doing + telling + Number(view.kind === 'page' && telling > 0) - dull;
 }
 
-export function bestOf(views: View[], subject: Subject): View {
-  return views.reduce((best, view) => (worthOf(view, subject) > worthOf(best, subject) ? view : best));
+export function bestView(views: View[], subject: Subject): View {
+  return views.reduce((best, view) => (scoreView(view, subject) > scoreView(best, subject) ? view : best));
 }
 
 /** The views in the order a person would meet them: each straight after the one it opens from. */
@@ -128,34 +128,36 @@ function walk(app: AppMap, from: View): View[] {
   return [from, ...[...own, ...elsewhere].flatMap((child) => walk(app, child))];
 }
 
-function purposeOf(view: View): string {
+function describePurpose(view: View): string {
   const { task, table, sections } = view;
   if (task && isWorthDoing(view))
-    return `Use it: fill in ${listOf(task.fills.map(({ control }) => `“${control.name}”`))}${task.submit ? ', and see the result' : ''}.`;
+    return `Use it: fill in ${joinList(task.fills.map(({ control }) => `“${control.name}”`))}${task.submit ? ', and see the result' : ''}.`;
   const sights = [...(table?.rows ? ['its table'] : []), ...sections.slice(0, 3).map(({ name }) => `“${name}”`)];
-  return `Say what it is for${sights.length > 0 ? `, and point out ${listOf(sights)}` : ''}.`;
+  return `Say what it is for${sights.length > 0 ? `, and point out ${joinList(sights)}` : ''}.`;
 }
 
 /** The tour that the app suggests, with its times still to be filled in. */
 export function planTour(subject: Subject): Proposal {
   const { app, persona } = subject;
   const [home, ...others] = walk(app, app.views[0]!) as [View, ...View[]];
-  const candidates = [...(isWorthDoing(home) ? [home] : []), ...others].filter((view) => worthOf(view, subject) > -10);
-  const hero = candidates.length > 0 ? bestOf(candidates, subject) : home;
+  const candidates = [...(isWorthDoing(home) ? [home] : []), ...others].filter(
+    (view) => scoreView(view, subject) > -10,
+  );
+  const hero = candidates.length > 0 ? bestView(candidates, subject) : home;
   const ranked = candidates
-    .filter((view) => view !== hero && worthOf(view, subject) > 0)
-    .sort((a, b) => worthOf(b, subject) - worthOf(a, subject));
+    .filter((view) => view !== hero && scoreView(view, subject) > 0)
+    .sort((a, b) => scoreView(b, subject) - scoreView(a, subject));
   const leadsIn = hero.kind === 'panel' && hero.parent ? [app.views[hero.parent]!] : [];
   // Bare names make a thin tour, but better than none.
   const fillers =
-    ranked.length < 2 ? candidates.filter((view) => view.kind === 'page' && worthOf(view, subject) === 0) : [];
+    ranked.length < 2 ? candidates.filter((view) => view.kind === 'page' && scoreView(view, subject) === 0) : [];
   const chosen = [...new Set([hero, ...leadsIn, ...ranked, ...fillers])].slice(0, MOST_STOPS);
   const stops = [home, ...others].filter((view) => chosen.includes(view));
-  const sceneOf = (view: View): ProposedScene => ({
+  const proposeScene = (view: View): ProposedScene => ({
     title: view === home ? 'In use' : capital(view.name.replace(/ \(\d+\)$/, '')),
     hero: view === hero,
     shows: view.name,
-    purpose: purposeOf(view),
+    purpose: describePurpose(view),
   });
   const alone = hero === home && !isWorthDoing(home);
   const name = productName(subject);
@@ -163,11 +165,11 @@ export function planTour(subject: Subject): Proposal {
     title: `A tour of ${name}`,
     audience: `People seeing ${name} for the first time`,
     persona: persona.name,
-    arc: arcOf(subject, hero),
+    arc: writeArc(subject, hero),
     arcIsSpoken: true,
     scenes: [
       { title: 'Opening', hero: alone, shows: home.name, purpose: 'The hook, the problem and the solution.' },
-      ...(alone ? [] : stops.map(sceneOf)),
+      ...(alone ? [] : stops.map(proposeScene)),
       { title: 'Closing', hero: false, shows: CLOSING_CARD, purpose: 'The payoff.' },
     ],
   };

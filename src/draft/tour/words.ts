@@ -61,7 +61,7 @@ export function sceneSaying(text: string): StoryScene {
 }
 
 /** How long a scene with these words and this many steps should be given, in whole seconds' worth. */
-export function lengthOf(text: string, steps: number, persona: Persona): number {
+export function spokenLength(text: string, steps: number, persona: Persona): number {
   const estimate = timeScene(sceneSaying(text), [], { persona });
   // Thousands take longer to say than their digits suggest.
   const extraMs = 900 * (text.match(/\d[,.]?\d{3}/g)?.length ?? 0);
@@ -93,6 +93,6 @@ export const lower = (text: string): string =>
 export const capital = (text: string): string => text.replace(/^\p{Ll}(?!\S*\.\S)/u, (letter) => letter.toUpperCase());
 export const sentence = (text: string): string => capital(/[.!?]$/.test(text) ? text : `${text}.`);
 
-export function listOf(items: string[], joiner = 'and'): string {
+export function joinList(items: string[], joiner = 'and'): string {
   return items.length < 2 ? (items[0] ?? '') : `${items.slice(0, -1).join(', ')} ${joiner} ${items.at(-1)}`;
 }

@@ -9,7 +9,7 @@ import { NoEquivalent, type Flow, type FlowStep } from '../flow.js';
 import { Place, showing, wordsIn } from './locators.js';
 
 /** What the calls of one file add to. */
-export interface Stage {
+export interface ImportState {
   flow: Flow;
   file: string;
   cwd: string;
@@ -24,7 +24,7 @@ const NOT_NEEDED = /^waitFor(LoadState|URL|Navigation|Response|Request)$/;
 
 const record = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
 
-function textOf(value: unknown): string {
+function requireText(value: unknown): string {
   if (typeof value === 'string') return value;
   throw new NoEquivalent('Its text is worked out when the test runs.');
 }
@@ -50,11 +50,13 @@ function click(target: Target, verb: 'click' | 'dblclick' | 'hover', options: un
 }
 
 /** Copies the files into the demo, so that it builds wherever it is. */
-export function uploaded({ flow, file, cwd }: Stage, paths: unknown): string[] {
+export function uploaded({ flow, file, cwd }: ImportState, paths: unknown): string[] {
   const list = [paths].flat();
   if (list.length === 0) throw new NoEquivalent('An upload needs a file.');
   return list.map((path) => {
-    const found = [cwd, dirname(file)].map((folder) => resolve(folder, textOf(path))).find((each) => existsSync(each));
+    const found = [cwd, dirname(file)]
+      .map((folder) => resolve(folder, requireText(path)))
+      .find((each) => existsSync(each));
     if (!found || !statSync(found).isFile()) throw new NoEquivalent('The file to upload was not found.');
     const clashes = (flow.copies[`files/${basename(found)}`] ?? found) !== found;
     const copy = `files/${clashes ? `${Object.keys(flow.copies).length}/` : ''}${basename(found)}`;
@@ -63,7 +65,7 @@ export function uploaded({ flow, file, cwd }: Stage, paths: unknown): string[] {
   });
 }
 
-function optionOf(value: unknown): string {
+function readOption(value: unknown): string {
   const [only, second] = [value].flat();
   const option = isRecord(only) ? (only.label ?? only.value) : only;
   if (second !== undefined || typeof option !== 'string')
@@ -78,7 +80,7 @@ function typeMore(flow: Flow, target: Target, text: string, source: string): voi
   flow.type(target, (secret ?? held) + text, source);
 }
 
-function press({ flow }: Stage, place: Place, keys: string): FlowStep {
+function press({ flow }: ImportState, place: Place, keys: string): FlowStep {
   const step = pressed(keys);
   const [query] = place.target;
   if (flow.isAt(place.target) || flow.last?.verb === 'press' || /^(body|html)$/.test(query.css ?? '')) return step;
@@ -89,7 +91,7 @@ function press({ flow }: Stage, place: Place, keys: string): FlowStep {
 }
 
 function onElement(
-  stage: Stage,
+  stage: ImportState,
   place: Place,
   method: string,
   [first, second]: unknown[],
@@ -106,21 +108,21 @@ function onElement(
       return click(target, 'click', first);
     case 'fill':
     case 'clear':
-      flow.type(target, method === 'fill' ? textOf(first) : '', source);
+      flow.type(target, method === 'fill' ? requireText(first) : '', source);
       return undefined;
     case 'type':
     case 'pressSequentially':
-      typeMore(flow, target, textOf(first), source);
+      typeMore(flow, target, requireText(first), source);
       return undefined;
     case 'press':
-      return press(stage, place, textOf(first));
+      return press(stage, place, requireText(first));
     case 'check':
     case 'uncheck':
       return { verb: method, target };
     case 'setChecked':
       return { verb: first ? 'check' : 'uncheck', target };
     case 'selectOption':
-      return { verb: 'select', target, option: optionOf(first) };
+      return { verb: 'select', target, option: readOption(first) };
     case 'setInputFiles':
       return { verb: 'upload', target, file: uploaded(stage, first) };
     case 'dragTo':
@@ -164,12 +166,12 @@ export function applyOptions({ settings }: Flow, options: unknown): void {
 }
 
 function stepOnPage(method: string, [first, second]: unknown[]): FlowStep {
-  if (method === 'keyboard.press') return pressed(textOf(first));
+  if (method === 'keyboard.press') return pressed(requireText(first));
   if (method === 'mouse.wheel' && first === 0 && typeof second === 'number') return { verb: 'scroll', value: second };
   if (method === 'waitForTimeout' && typeof first === 'number' && first >= 1)
     return { verb: 'watch', value: `${Math.min(Math.round(first), LIMITS.pauseMs)}ms` };
   if (method === 'screenshot') {
-    const { name } = parse(textOf(record(first).path ?? 'page'));
+    const { name } = parse(requireText(record(first).path ?? 'page'));
     return {
       verb: 'screenshot',
       value:
@@ -185,18 +187,18 @@ function stepOnPage(method: string, [first, second]: unknown[]): FlowStep {
   );
 }
 
-function onPage({ flow }: Stage, method: string, args: unknown[], source: string): FlowStep | undefined {
+function onPage({ flow }: ImportState, method: string, args: unknown[], source: string): FlowStep | undefined {
   const [first] = args;
-  if (method === 'goto') flow.goto(textOf(first));
+  if (method === 'goto') flow.goto(requireText(first));
   else if (method === 'setViewportSize') applyOptions(flow, { viewport: first });
   else if (/^keyboard\.(type|insertText)$/.test(method) && /^(click|type)$/.test(flow.last?.verb ?? ''))
-    typeMore(flow, flow.last!.target!, textOf(first), source);
+    typeMore(flow, flow.last!.target!, requireText(first), source);
   else return stepOnPage(method, args);
   return undefined;
 }
 
 /** Adds the step for a call on a page or a locator. `source` is how its arguments were written. */
-export function act(stage: Stage, place: Place, method: string, args: unknown[], source: string): void {
+export function act(stage: ImportState, place: Place, method: string, args: unknown[], source: string): void {
   const bySelector = !place.query && WITH_SELECTOR.test(method);
   const element = bySelector ? new Place({ css: wordsIn(args[0]) }, place.frames) : place;
   const step = element.query
@@ -209,7 +211,7 @@ export function act(stage: Stage, place: Place, method: string, args: unknown[],
 }
 
 /** An assertion about what is on screen is something to wait for. */
-export function expectation({ flow }: Stage, subject: unknown, matcher: string, [expected]: unknown[]): void {
+export function expectation({ flow }: ImportState, subject: unknown, matcher: string, [expected]: unknown[]): void {
   if (subject instanceof Place && subject.query) {
     const { target, query, frames } = subject;
     if (/^(toBeVisible|not\.toBeHidden)$/.test(matcher) && expected === undefined)

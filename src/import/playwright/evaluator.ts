@@ -6,7 +6,7 @@ import { NoEquivalent } from '../flow.js';
 import type { Unconverted } from '../imported.js';
 import { Scope, UNKNOWN } from './scope.js';
 import { Sources } from './sources.js';
-import { Blueprint, Named, Routine, bind, dataOf, globalScope, memberOf, unknowable } from './values.js';
+import { UserClass, Named, UserFunction, bind, literalData, globalScope, readMember, unknowable } from './values.js';
 
 const DEEPEST_CALL = 20;
 const MOST_STATEMENTS = 20_000;
@@ -34,7 +34,7 @@ export abstract class Evaluator {
       const { filename: file, start } = node.loc!;
       // What another file defines matters only where it is used.
       if (this.loading === 0)
-        this.skip({ file, line: start.line, text: this.sources.textOf(node), reason: error.message });
+        this.skip({ file, line: start.line, text: this.sources.sourceText(node), reason: error.message });
       return undefined;
     }
   }
@@ -43,7 +43,7 @@ export abstract class Evaluator {
   protected block(body: Node[], scope: Scope): unknown {
     const statements = body.map(unexported);
     for (const node of statements)
-      if (node.type === 'FunctionDeclaration' && node.id) scope.declare(node.id.name, new Routine(node, scope));
+      if (node.type === 'FunctionDeclaration' && node.id) scope.declare(node.id.name, new UserFunction(node, scope));
     for (const node of statements) {
       if (++this.statements > MOST_STATEMENTS) {
         const at = { file: node.loc!.filename, line: node.loc!.start.line };
@@ -70,7 +70,7 @@ export abstract class Evaluator {
       this.loading--;
     }
     for (const each of specifiers) {
-      const name = each.type === 'ImportSpecifier' ? this.sources.textOf(each.imported) : 'default';
+      const name = each.type === 'ImportSpecifier' ? this.sources.sourceText(each.imported) : 'default';
       const value = each.type === 'ImportNamespaceSpecifier' ? UNKNOWN : this.modules.get(file)!.peek(name);
       // A `test` with fixtures of the project's own is still read as a test.
       if (!/^(test|expect)$/.test(each.local.name)) scope.declare(each.local.name, value);
@@ -87,7 +87,7 @@ export abstract class Evaluator {
     else if (node.type === 'ExportDefaultDeclaration') scope.declare('default', evaluate(node.declaration));
     else if (node.type === 'VariableDeclaration') {
       for (const { id, init } of node.declarations) {
-        if (init && this.sources.textOf(init).startsWith('require(')) continue;
+        if (init && this.sources.sourceText(init).startsWith('require(')) continue;
         if (id.type === 'Identifier' && id.name !== 'test') scope.declare(id.name, UNKNOWN);
         if (init) bind(id, evaluate(init), declare(scope), evaluate);
       }
@@ -121,30 +121,30 @@ export abstract class Evaluator {
       case 'ArrowFunctionExpression':
       case 'FunctionExpression':
       case 'FunctionDeclaration':
-        return new Routine(node, scope);
+        return new UserFunction(node, scope);
       case 'ClassDeclaration':
-        return new Blueprint(node, scope);
+        return new UserClass(node, scope);
       case 'AssignmentExpression':
         return this.assign(node.left, node.operator === '=' ? node.right : undefined, scope);
       case 'MemberExpression': {
-        const value = memberOf(evaluate(node.object), this.keyOf(node.property, node.computed, scope));
-        return value instanceof Routine && value.isGetter ? this.enter(value, []) : value;
+        const value = readMember(evaluate(node.object), this.propertyName(node.property, node.computed, scope));
+        return value instanceof UserFunction && value.isGetter ? this.enter(value, []) : value;
       }
       case 'NewExpression':
         return this.construct(evaluate(node.callee), node.arguments.map(evaluate), {});
       case 'CallExpression': {
         const callee = evaluate(node.callee);
         if (callee instanceof Named) return this.callOut(callee, node, scope);
-        if (callee instanceof Routine) return this.enter(callee, node.arguments.map(evaluate));
+        if (callee instanceof UserFunction) return this.enter(callee, node.arguments.map(evaluate));
         if (node.callee.type !== 'Super') throw unknowable();
         return this.inherit(callee, node.arguments.map(evaluate), scope);
       }
       default:
-        return dataOf(node, evaluate);
+        return literalData(node, evaluate);
     }
   }
 
-  private keyOf(key: Node, computed: boolean | undefined, scope: Scope): string {
+  private propertyName(key: Node, computed: boolean | undefined, scope: Scope): string {
     if (key.type === 'PrivateName') return `#${key.id.name}`;
     return key.type === 'Identifier' && !computed ? key.name : String(this.evaluate(key, scope));
   }
@@ -160,7 +160,7 @@ export abstract class Evaluator {
       if (left.type === 'MemberExpression') {
         const object = evaluate(left.object);
         if (isRecord(object))
-          Object.defineProperty(object, this.keyOf(left.property, left.computed, scope), {
+          Object.defineProperty(object, this.propertyName(left.property, left.computed, scope), {
             value,
             configurable: true,
             enumerable: true,
@@ -170,7 +170,7 @@ export abstract class Evaluator {
     }
   }
 
-  protected enter({ node, scope }: Routine, args: unknown[]): unknown {
+  protected enter({ node, scope }: UserFunction, args: unknown[]): unknown {
     if (this.depth >= DEEPEST_CALL) throw new NoEquivalent('It calls itself.');
     const inner = new Scope(scope);
     const evaluate = (each: Node): unknown => this.evaluate(each, inner);
@@ -200,7 +200,9 @@ export abstract class Evaluator {
       const { key, value } = member;
       this.loading++;
       this.attempt(member, () =>
-        Object.assign(scope.read('this') as object, { [this.keyOf(key, false, scope)]: this.evaluate(value, scope) }),
+        Object.assign(scope.read('this') as object, {
+          [this.propertyName(key, false, scope)]: this.evaluate(value, scope),
+        }),
       );
       this.loading--;
     }
@@ -215,7 +217,7 @@ export abstract class Evaluator {
   }
 
   private construct(blueprint: unknown, args: unknown[], self: Record<string, unknown>): object {
-    if (!(blueprint instanceof Blueprint) || this.depth >= DEEPEST_CALL) throw unknowable();
+    if (!(blueprint instanceof UserClass) || this.depth >= DEEPEST_CALL) throw unknowable();
     const { node } = blueprint;
     const scope = new Scope(blueprint.scope);
     const base = node.superClass ? this.evaluate(node.superClass, scope) : undefined;
@@ -223,11 +225,11 @@ export abstract class Evaluator {
     const methods = node.body.body.filter(
       (member) => member.type === 'ClassMethod' || member.type === 'ClassPrivateMethod',
     );
-    for (const method of methods) self[this.keyOf(method.key, false, scope)] = new Routine(method, scope);
+    for (const method of methods) self[this.propertyName(method.key, false, scope)] = new UserFunction(method, scope);
     const setUp = methods.find(({ kind }) => kind === 'constructor');
     this.depth++;
     try {
-      if (setUp) this.enter(new Routine(setUp, scope), args);
+      if (setUp) this.enter(new UserFunction(setUp, scope), args);
       else if (base) this.inherit(base, args, scope);
       else this.fill(scope);
     } finally {

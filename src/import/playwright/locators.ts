@@ -32,7 +32,7 @@ export function wordsIn(value: unknown): string {
   return value.replaceAll('$${', () => '${');
 }
 
-function optionsOf(value: unknown, known: string[]): Record<string, unknown> {
+function readOptions(value: unknown, known: string[]): Record<string, unknown> {
   const options = isRecord(value) ? value : {};
   const other = Object.keys(options).find((key) => !known.includes(key));
   if (other) throw new NoEquivalent(`A target has no \`${other}\`.`);
@@ -53,7 +53,7 @@ const attribute = (name: string) => (value: unknown) => ({ css: `[${name}*=${JSO
 const FINDERS = new Map<string, (first: unknown, options: unknown) => Query>(
   Object.entries({
     getByRole(role: unknown, options: unknown) {
-      const { name, level } = optionsOf(options, ['name', 'exact', 'level']);
+      const { name, level } = readOptions(options, ['name', 'exact', 'level']);
       if (name === undefined && typeof level === 'number') return { css: `h${level}` };
       return { role: wordsIn(role), name: name === undefined ? undefined : wordsIn(name) };
     },
@@ -64,11 +64,11 @@ const FINDERS = new Map<string, (first: unknown, options: unknown) => Query>(
     getByAltText: attribute('alt'),
     getByTitle: attribute('title'),
     locator: (css: unknown, options: unknown) =>
-      showing({ css: wordsIn(css) }, optionsOf(options, ['hasText']).hasText),
+      showing({ css: wordsIn(css) }, readOptions(options, ['hasText']).hasText),
   }),
 );
 
-function frameOf({ query, frames }: Place): Place {
+function enterFrame({ query, frames }: Place): Place {
   const { css, testId, nth, ...rest } = query ?? {};
   const selector = css ?? (testId && `[data-testid=${JSON.stringify(testId)}]`);
   if (!selector || Object.values(rest).some((value) => value !== undefined))
@@ -81,11 +81,11 @@ export function narrow(place: Place, method: string, [first, second]: unknown[])
   const { query, frames } = place;
   const find = FINDERS.get(method);
   if (find) return new Place({ ...find(first, second), within: query }, frames);
-  if (method === 'frameLocator') return frameOf(new Place({ css: wordsIn(first) }, frames));
-  if (method === 'contentFrame') return frameOf(place);
+  if (method === 'frameLocator') return enterFrame(new Place({ css: wordsIn(first) }, frames));
+  if (method === 'contentFrame') return enterFrame(place);
   if (!query) return undefined;
   if (method === 'describe') return place;
-  if (method === 'filter') return new Place(showing(query, optionsOf(first, ['hasText', 'visible']).hasText), frames);
+  if (method === 'filter') return new Place(showing(query, readOptions(first, ['hasText', 'visible']).hasText), frames);
   const nth = method === 'first' ? 0 : method === 'last' ? -1 : method === 'nth' ? first : undefined;
   return typeof nth === 'number' && nth >= -1 ? new Place({ ...query, nth: query.nth ?? nth }, frames) : undefined;
 }

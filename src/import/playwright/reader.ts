@@ -2,21 +2,21 @@ import { join } from 'node:path';
 import type { CallExpression, Node } from '@babel/types';
 import { Flow, NoEquivalent } from '../flow.js';
 import type { Unconverted } from '../imported.js';
-import { act, applyOptions, expectation, uploaded, type Stage } from './actions.js';
+import { act, applyOptions, expectation, uploaded, type ImportState } from './actions.js';
 import { Evaluator } from './evaluator.js';
 import { Place, narrow } from './locators.js';
 import { Scope } from './scope.js';
 import { baseUrlFor } from './sources.js';
-import { Named, Routine, globalScope } from './values.js';
+import { Named, UserFunction, globalScope } from './values.js';
 
 /** Setting a browser up, closing it and logging have no counterpart to miss. */
 const HOUSEKEEPING = /^(console\.\w+|(browser|context)\.close|close|test\.(setTimeout|slow|describe\.configure))$/;
 
 /** Gives Playwright's calls their meaning: what can be known from the text becomes steps, and the rest is listed. */
 class Reader extends Evaluator {
-  private hooks: Routine[] = [];
+  private hooks: UserFunction[] = [];
 
-  constructor(private readonly stage: Stage) {
+  constructor(private readonly stage: ImportState) {
     super();
   }
 
@@ -40,12 +40,12 @@ class Reader extends Evaluator {
     if (/(^|\.)waitForEvent$/.test(path) && /^(popup|page)$/.test(String(args[0]))) return new Place();
     if (!(owner instanceof Place)) return this.library(node, path, args);
     if (path === 'waitForEvent' && args[0] === 'filechooser') return new Named('chooser');
-    if (/^on(ce)?$/.test(path) && args[0] === 'dialog' && args[1] instanceof Routine)
+    if (/^on(ce)?$/.test(path) && args[0] === 'dialog' && args[1] instanceof UserFunction)
       return this.enter(args[1], [new Named('dialog')]);
     // Only names count: a text that mentions a password is not one.
     const names = node.arguments
       .filter(({ type }) => !type.endsWith('Literal'))
-      .map((each) => this.sources.textOf(each));
+      .map((each) => this.sources.sourceText(each));
     return narrow(owner, path, args) ?? act(this.stage, owner, path, args, names.join(' '));
   }
 
@@ -75,7 +75,7 @@ class Reader extends Evaluator {
   private structure(path: string, args: unknown[]): unknown {
     const { flow } = this.stage;
     const title = typeof args[0] === 'string' ? args[0] : '';
-    const body = args.find((arg) => arg instanceof Routine);
+    const body = args.find((arg) => arg instanceof UserFunction);
     const fixtures = [{ page: new Place(), context: new Named('context'), browser: new Named('browser') }];
     if (path === 'test.use') return applyOptions(flow, args[0]);
     if (!body || /skip|fixme|after/.test(path))

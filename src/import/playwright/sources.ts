@@ -28,7 +28,7 @@ export class Sources {
     }
   }
 
-  textOf({ loc, start, end }: Node): string {
+  sourceText({ loc, start, end }: Node): string {
     return this.texts.get(loc!.filename)!.slice(start!, end!);
   }
 }

@@ -7,7 +7,7 @@ import { Pattern, Place } from './locators.js';
 import { Scope, UNKNOWN } from './scope.js';
 
 /** A function of the test's own, which is read in place of each call. */
-export class Routine {
+export class UserFunction {
   constructor(
     readonly node: FunctionNode,
     readonly scope: Scope,
@@ -19,7 +19,7 @@ export class Routine {
 }
 
 /** A class of the test's own, such as a page object. */
-export class Blueprint {
+export class UserClass {
   constructor(
     readonly node: ClassDeclaration,
     readonly scope: Scope,
@@ -51,14 +51,14 @@ export function globalScope(file: string): Scope {
 
 export const unknowable = (): NoEquivalent => new NoEquivalent('It is worked out when the test runs.');
 
-export function memberOf(object: unknown, key: string): unknown {
+export function readMember(object: unknown, key: string): unknown {
   if (object instanceof Named) {
     if (object.path === 'process.env') return `\${${key}}`;
     return object.path === 'devices' ? { device: key } : new Named(`${object.path}.${key}`, object.owner);
   }
   if (object instanceof Place) return new Named(key, object);
   const isData =
-    (isRecord(object) || Array.isArray(object)) && !(object instanceof Routine || object instanceof Blueprint);
+    (isRecord(object) || Array.isArray(object)) && !(object instanceof UserFunction || object instanceof UserClass);
   const value = isData && Object.hasOwn(object, key) ? (object as Record<string, unknown>)[key] : UNKNOWN;
   if (value === UNKNOWN) throw unknowable();
   return value;
@@ -90,7 +90,7 @@ function joined(parts: unknown[]): string {
 }
 
 /** The value of an expression that is only data. `evaluate` gives that of its parts. */
-export function dataOf(node: Node, evaluate: (node: Node) => unknown): unknown {
+export function literalData(node: Node, evaluate: (node: Node) => unknown): unknown {
   switch (node.type) {
     case 'StringLiteral':
       return asLiteral(node.value);

@@ -1,6 +1,6 @@
 import { grow, intersection, type Box } from '../../util/geometry.js';
 import { luminance, withOpacity } from '../color.js';
-import { boxOf } from '../maths.js';
+import { sizeToBox } from '../maths.js';
 import type { Context, Theme } from '../types.js';
 import { clipTo, drawImage, fillRounded, type Kit, type Layer } from './kit.js';
 
@@ -34,7 +34,7 @@ function drawTheme(ctx: Context, { gradient, glows }: Theme, { width, height }: 
 
 /** The background stays put when the camera moves, so it is always a plain copy. */
 export function backgroundLayer(kit: Kit, covered?: Box): Layer {
-  const frame = boxOf(kit.style.size);
+  const frame = sizeToBox(kit.style.size);
   return {
     key: 'background',
     box: frame,
@@ -56,7 +56,7 @@ export function shadowLayer(kit: Kit, outer: Box, radius: number, covered?: Box)
   const scale = Math.max(outer.width, outer.height) / SHADOW_LENGTH;
   const shape = { width: Math.round(outer.width / scale), height: Math.round(outer.height / scale) };
   const corner = Math.round(radius / scale);
-  const size = grow(boxOf(shape), SHADOW_REACH);
+  const size = grow(sizeToBox(shape), SHADOW_REACH);
   const strength = luminance(kit.style.theme.ink) > 0.5 ? 1 : 0.5;
   const drawShadow = (ctx: Context): void => {
     // The shape is drawn out of sight, and only its shadow is thrown into the sprite.

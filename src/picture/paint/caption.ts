@@ -1,6 +1,6 @@
 import { inkOn, lifted } from '../color.js';
 import { badgeBox, captionBox, captionMetrics } from '../layout.js';
-import { directionOf, mainDirection, visualOrder } from '../typeface.js';
+import { textDirection, mainDirection, visualOrder } from '../typeface.js';
 import type { CaptionWord, Context, FrameState } from '../types.js';
 import type { Box } from '../../util/geometry.js';
 import { fillRounded, stroke, trace, type Kit, type Layer } from './kit.js';
@@ -18,7 +18,7 @@ interface SetLine {
 function setLine(kit: Kit, words: CaptionWord[], base: 'ltr' | 'rtl', size: number): SetLine {
   // Punctuation after a foreign word belongs to the sentence around it, which may put it at the far end of the name.
   const parts = words.flatMap(({ text, joined }, word): (CaptionWord & { word?: number })[] => {
-    const stop = (directionOf(text) ?? base) === base ? -1 : text.search(/[.,:;!?،؛؟]+$/);
+    const stop = (textDirection(text) ?? base) === base ? -1 : text.search(/[.,:;!?،؛؟]+$/);
     if (stop <= 0) return [{ text, joined, word }];
     return [
       { text: text.slice(0, stop), joined, word },

@@ -1,10 +1,10 @@
 import { grow, type Box } from '../../util/geometry.js';
-import { contrast, hex, inkOn, middleOf, withOpacity } from '../color.js';
-import { captionBand, shapeOf } from '../layout.js';
-import { boxOf, easeOut, quantise } from '../maths.js';
+import { contrast, hex, inkOn, middleColor, withOpacity } from '../color.js';
+import { captionBand, videoShape } from '../layout.js';
+import { sizeToBox, easeOut, quantise } from '../maths.js';
 import type { CardPicture, Context } from '../types.js';
 import { drawScaled } from './content.js';
-import { contextOf, fillRounded, type Kit, type Layer } from './kit.js';
+import { drawingContext, fillRounded, type Kit, type Layer } from './kit.js';
 import { drawCentred, wrapText, type Type } from './text.js';
 
 /** One part of a card; the parts are stacked and centred. */
@@ -36,9 +36,9 @@ function textRows(kit: Kit, text: string, wanted: Type, room: number, most: numb
 /** A logo in the brand's own colour, or a dark one, would be lost on the background. */
 function isLost(kit: Kit, logo: string): boolean {
   const size = { width: 24, height: 24 };
-  const sample = kit.sprite('logo', size, (ctx) => drawScaled(ctx, kit.host, logo, boxOf(size)));
-  const { data } = contextOf(sample).getImageData(0, 0, size.width, size.height);
-  const ground = middleOf(kit.style.theme.gradient);
+  const sample = kit.sprite('logo', size, (ctx) => drawScaled(ctx, kit.host, logo, sizeToBox(size)));
+  const { data } = drawingContext(sample).getImageData(0, 0, size.width, size.height);
+  const ground = middleColor(kit.style.theme.gradient);
   let [solid, faint] = [0, 0];
   for (let at = 0; at < data.length; at += 4) {
     if (data[at + 3]! < 128) continue;
@@ -87,10 +87,10 @@ function buttonRow(kit: Kit, text: string, room: number): Row | undefined {
   };
 }
 
-function rowsOf(kit: Kit, { role, title, subtitle, logo }: CardPicture): Row[] {
+function layOutRows(kit: Kit, { role, title, subtitle, logo }: CardPicture): Row[] {
   const { unit, style } = kit;
   const { ink } = style.theme;
-  const wide = shapeOf(style.size) === 'wide';
+  const wide = videoShape(style.size) === 'wide';
   const room = style.size.width * (wide ? 0.76 : 0.84);
   const rows = logo ? [logoRow(kit, logo)] : [];
   if (role === 'chapter') {
@@ -109,7 +109,7 @@ function rowsOf(kit: Kit, { role, title, subtitle, logo }: CardPicture): Row[] {
 
 export function cardLayers(kit: Kit, card: CardPicture): Layer[] {
   const { size } = kit.style;
-  const rows = rowsOf(kit, card);
+  const rows = layOutRows(kit, card);
   const total = rows.reduce((sum, { height, gapAbove }) => sum + height + gapAbove, 0);
   let y = (size.height - total - Math.max(captionBand(kit.style) * 0.4, 30 * kit.unit)) / 2;
   return rows.map((row, i) => {

@@ -1,6 +1,6 @@
 import { grow, type Box } from '../../util/geometry.js';
 import { mix } from '../color.js';
-import { outerBox, trimOf } from '../layout.js';
+import { outerBox, frameTrim } from '../layout.js';
 import type { Context, PagePicture } from '../types.js';
 import { fillCircle, fillRounded, stroke, strokeRounded, trace, type Kit, type Layer } from './kit.js';
 import { drawCentred, drawText, shortened } from './text.js';
@@ -111,7 +111,7 @@ function drawDevice(ctx: Context, kit: Kit, picture: PagePicture, body: Box, pag
 export function chromeLayer(kit: Kit, picture: PagePicture, covered: Box): Layer {
   const { frame, viewport, page, address } = picture;
   const outer = outerBox(frame, viewport, page);
-  const trim = trimOf(frame, viewport);
+  const trim = frameTrim(frame, viewport);
   const scale = (page.width / viewport.width) * trim.detail;
   const own = (box: Box): Box => ({
     x: (box.x - outer.x) / scale,

@@ -5,15 +5,15 @@ import { terminalLayers } from '../terminal/layers.js';
 import type { Content, Context, Host } from '../types.js';
 import { drawImage, type Layer } from './kit.js';
 
-function pathOf(dir: string, file: string): string {
+function imagePath(dir: string, file: string): string {
   return dir ? `${dir}/${file}` : file;
 }
 
-export function filesOf({ dir, image, blend, terminal }: Content): string[] {
+export function contentFiles({ dir, image, blend, terminal }: Content): string[] {
   if (terminal) return [];
   return (blend ? [blend.from, image] : [image])
     .flatMap(({ base, patch }) => (patch ? [base, patch.file] : [base]))
-    .map((file) => pathOf(dir, file));
+    .map((file) => imagePath(dir, file));
 }
 
 /** Draws an image of the page. Bilinear sampling is sharpest, until it starts to skip pixels. */
@@ -27,7 +27,7 @@ export function drawScaled(ctx: Context, host: Host, path: string, box: Box): vo
 export function contentLayers(host: Host, content: Content, viewport: Size, page: Box): Layer[] {
   const { dir, image, blend, terminal } = content;
   if (terminal) return terminalLayers(terminal, viewport, page);
-  const layersOf = ({ base, patch }: PageImage, opacity: number): Layer[] => {
+  const imageLayers = ({ base, patch }: PageImage, opacity: number): Layer[] => {
     const hole = patch && placeBox(patch.box, viewport, page);
     const layer = (file: string, box: Box, without?: Box): Layer => ({
       key: JSON.stringify([dir, file, opacity, without]),
@@ -39,11 +39,11 @@ export function contentLayers(host: Host, content: Content, viewport: Size, page
           ctx.clip('evenodd');
         }
         ctx.globalAlpha = opacity;
-        drawScaled(ctx, host, pathOf(dir, file), box);
+        drawScaled(ctx, host, imagePath(dir, file), box);
       },
     });
     // In a dissolve, the base would show through its patch.
     return [layer(base, page, opacity < 1 ? hole : undefined), ...(patch && hole ? [layer(patch.file, hole)] : [])];
   };
-  return blend ? [...layersOf(blend.from, 1), ...layersOf(image, blend.opacity)] : layersOf(image, 1);
+  return blend ? [...imageLayers(blend.from, 1), ...imageLayers(image, blend.opacity)] : imageLayers(image, 1);
 }

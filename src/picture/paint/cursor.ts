@@ -1,6 +1,6 @@
 import type { CursorShape } from '../../take/format.js';
 import { withOpacity } from '../color.js';
-import { shapeOf } from '../layout.js';
+import { videoShape } from '../layout.js';
 import { around, easeOut } from '../maths.js';
 import type { Context, PagePicture } from '../types.js';
 import { drawImage, fillCircle, stroke, trace, type Kit, type Layer } from './kit.js';
@@ -62,14 +62,14 @@ function drawShape(ctx: Context, shape: CursorShape, scale: number): void {
 }
 
 /** Video pixels to one unit of a cursor's outline. */
-function sizeOf({ style, unit }: Kit): number {
-  return (shapeOf(style.size) === 'tall' ? 2.4 : 1.85) * unit * style.cursorSize;
+function cursorSize({ style, unit }: Kit): number {
+  return (videoShape(style.size) === 'tall' ? 2.4 : 1.85) * unit * style.cursorSize;
 }
 
 export function cursorLayer(kit: Kit, cursor: NonNullable<PagePicture['cursor']>): Layer {
-  const scale = sizeOf(kit) * cursor.scale;
+  const scale = cursorSize(kit) * cursor.scale;
   // Drawn larger than it is shown, so that it stays sharp between pixels and when the camera moves in.
-  const fine = Math.ceil(sizeOf(kit) * 1.6 * 2) / 2;
+  const fine = Math.ceil(cursorSize(kit) * 1.6 * 2) / 2;
   const box = {
     x: cursor.x + CELL.x * scale,
     y: cursor.y + CELL.y * scale,
@@ -91,7 +91,7 @@ export function cursorLayer(kit: Kit, cursor: NonNullable<PagePicture['cursor']>
 /** `pageScale` is video pixels to a CSS pixel: a finger's mark is as large as a finger on the page. */
 export function rippleLayer(kit: Kit, ripple: PagePicture['ripples'][number], pageScale: number): Layer {
   const { x, y, age, touch } = ripple;
-  const size = touch ? pageScale * kit.style.cursorSize : sizeOf(kit);
+  const size = touch ? pageScale * kit.style.cursorSize : cursorSize(kit);
   const radius = (touch ? 20 + 12 * easeOut(age) : 6 + 17 * easeOut(age)) * size;
   const { accent } = kit.style.theme;
   return {

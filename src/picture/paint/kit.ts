@@ -1,5 +1,5 @@
 import type { Box, Size } from '../../util/geometry.js';
-import { unitOf } from '../layout.js';
+import { baseUnit } from '../layout.js';
 import { fontFor, type TextRole } from '../typeface.js';
 import type { CanvasLike, Context, Host, ImageLike, Style } from '../types.js';
 
@@ -37,7 +37,7 @@ export function recentValues<T>(limit: number): (key: string, make: () => T) => 
   };
 }
 
-export function contextOf(canvas: CanvasLike): Context {
+export function drawingContext(canvas: CanvasLike): Context {
   return canvas.getContext('2d') as Context;
 }
 
@@ -54,16 +54,16 @@ export function createKit(style: Style, host: Host): Kit {
   return {
     style,
     host,
-    unit: unitOf(style.size),
+    unit: baseUnit(style.size),
     sprite: (key, { width, height }, draw) =>
       sprites(key, () => {
         const canvas = host.createCanvas(Math.ceil(width), Math.ceil(height));
-        draw(contextOf(canvas));
+        draw(drawingContext(canvas));
         return canvas;
       }),
     measure: (text, role, size) =>
       widths(`${role} ${size} ${text}`, () => {
-        ruler ??= contextOf(host.createCanvas(1, 1));
+        ruler ??= drawingContext(host.createCanvas(1, 1));
         setFont(ruler, style, role, size, text);
         return ruler.measureText(text).width;
       }),
@@ -87,7 +87,7 @@ export function addRounded(ctx: Context, { x, y, width, height }: Box, radius: n
 }
 
 /** The boxes around the corners of a rounded box. */
-export function cornersOf({ x, y, width, height }: Box, radius: number): Box[] {
+export function cornerBoxes({ x, y, width, height }: Box, radius: number): Box[] {
   const corner = (left: number, top: number): Box => ({ x: left, y: top, width: radius, height: radius });
   const [right, bottom] = [x + width - radius, y + height - radius];
   return [corner(x, y), corner(right, y), corner(x, bottom), corner(right, bottom)];

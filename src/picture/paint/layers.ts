@@ -7,7 +7,7 @@ import { clipTo, type Layer } from './kit.js';
 const TILE = { width: 384, height: 90 };
 
 /** Every pixel a layer may touch, smoothed edges included. */
-function reachOf({ box }: Layer): Box {
+function paintedBox({ box }: Layer): Box {
   const whole = wholePixels(box);
   return whole.width === box.width && whole.height === box.height ? whole : grow(whole, 1);
 }
@@ -23,7 +23,7 @@ function drawLayer(ctx: Context, layer: Layer, area: Box): void {
  * Skia samples images and smooths curves a little differently under different clips. So a frame is always drawn in the
  * same tiles, and a repainted part matches a full repaint exactly.
  */
-function tilesOf(frame: Box, areas: Box[]): Box[] {
+function splitTiles(frame: Box, areas: Box[]): Box[] {
   const tiles: Box[] = [];
   for (let y = 0; y < frame.height; y += TILE.height) {
     for (let x = 0; x < frame.width; x += TILE.width) {
@@ -37,12 +37,12 @@ function tilesOf(frame: Box, areas: Box[]): Box[] {
 /** Redraws `areas` of the frame. With `clear`, the layers need not cover them. */
 export function drawLayers(ctx: Context, layers: Layer[], frame: Box, areas = [frame], clear = false): void {
   if (areas.length === 0) return;
-  const tiles = tilesOf(frame, layers.some(({ whole }) => whole) ? [frame] : areas);
+  const tiles = splitTiles(frame, layers.some(({ whole }) => whole) ? [frame] : areas);
   ctx.imageSmoothingEnabled = true;
   ctx.imageSmoothingQuality = 'low';
   if (clear) for (const { x, y, width, height } of tiles) ctx.clearRect(x, y, width, height);
   for (const layer of layers) {
-    const reach = reachOf(layer);
+    const reach = paintedBox(layer);
     for (const tile of layer.whole ? [frame] : tiles) {
       const part = intersection(reach, tile);
       if (part && !(layer.hollow && contains(layer.hollow, part))) drawLayer(ctx, layer, part);
@@ -65,16 +65,16 @@ function merged(boxes: Box[]): Box[] {
 
 /** Where two frames differ: under every layer that only one of them has. */
 export function damage(before: Layer[], after: Layer[], frame: Box): Box[] {
-  const nameOf = ({ key, box }: Layer): string => `${box.x} ${box.y} ${box.width} ${box.height} ${key}`;
+  const layerKey = ({ key, box }: Layer): string => `${box.x} ${box.y} ${box.width} ${box.height} ${key}`;
   const only = (these: Layer[], those: Layer[]): Layer[] => {
-    const left = those.map(nameOf);
+    const left = those.map(layerKey);
     return these.filter((layer) => {
-      const at = left.indexOf(nameOf(layer));
+      const at = left.indexOf(layerKey(layer));
       // Dropping all before a match also catches layers that have changed places.
       left.splice(0, at + 1);
       return at < 0;
     });
   };
   const changed = [...only(before, after), ...only(after, before)];
-  return merged(changed.flatMap((layer) => intersection(reachOf(layer), frame) ?? []));
+  return merged(changed.flatMap((layer) => intersection(paintedBox(layer), frame) ?? []));
 }

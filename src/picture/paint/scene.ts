@@ -1,18 +1,18 @@
 import { grow, intersection, type Box } from '../../util/geometry.js';
-import { outerBox, shapeOf, trimOf } from '../layout.js';
-import { boxOf, contains, wholePixels } from '../maths.js';
+import { outerBox, videoShape, frameTrim } from '../layout.js';
+import { sizeToBox, contains, wholePixels } from '../maths.js';
 import type { PagePicture, Picture } from '../types.js';
 import { backgroundLayer, shadowLayer } from './backdrop.js';
 import { cardLayers } from './card.js';
 import { chromeLayer } from './chrome.js';
 import { contentLayers } from './content.js';
 import { cursorLayer, rippleLayer } from './cursor.js';
-import { addRounded, cornersOf, fillRounded, strokeRounded, type Kit, type Layer } from './kit.js';
+import { addRounded, cornerBoxes, fillRounded, strokeRounded, type Kit, type Layer } from './kit.js';
 import { labelLayer, ringLayer, spotlightLayer } from './marks.js';
 
 function markLayers(kit: Kit, { marks }: PagePicture, outer: Box, radius: number): Layer[] {
-  const frame = boxOf(kit.style.size);
-  const unit = kit.unit * (shapeOf(frame) === 'tall' ? 1.35 : 1);
+  const frame = sizeToBox(kit.style.size);
+  const unit = kit.unit * (videoShape(frame) === 'tall' ? 1.35 : 1);
   return marks.flatMap((mark) => [
     mark.style === 'spotlight'
       ? spotlightLayer(mark, unit, outer, radius)
@@ -26,7 +26,7 @@ function markLayers(kit: Kit, { marks }: PagePicture, outer: Box, radius: number
 function pageLayers(kit: Kit, picture: PagePicture): Layer[] {
   const { frame, viewport, page } = picture;
   const scale = page.width / viewport.width;
-  const trim = trimOf(frame, viewport);
+  const trim = frameTrim(frame, viewport);
   const outer = outerBox(frame, viewport, page);
   const radius = trim.radius * scale;
   const round = frame === 'phone' ? 0 : (trim.radius - trim.bezel) * scale;
@@ -45,7 +45,7 @@ function pageLayers(kit: Kit, picture: PagePicture): Layer[] {
     layers.push({
       ...layer,
       draw(ctx, area) {
-        if (cornersOf(page, round).some((corner) => intersection(corner, area))) {
+        if (cornerBoxes(page, round).some((corner) => intersection(corner, area))) {
           ctx.beginPath();
           addRounded(ctx, page, corners);
           ctx.clip();

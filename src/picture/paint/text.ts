@@ -46,16 +46,16 @@ const BREAKS =
 
 /** Breaks text into the fewest lines that fit, as even in length as they can be. Its own line breaks are kept. */
 export function wrapText(kit: Kit, text: string, { role, size }: Type, width: number): string[] {
-  const widthOf = (line: string): number => kit.measure(line.trimEnd(), role, size);
+  const measure = (line: string): number => kit.measure(line.trimEnd(), role, size);
   return text
     .trim()
     .split(/\s*\n\s*/)
     .flatMap((paragraph) => {
-      const pieces = paragraph.split(BREAKS).flatMap((piece) => (widthOf(piece) > width ? graphemes(piece) : piece));
+      const pieces = paragraph.split(BREAKS).flatMap((piece) => (measure(piece) > width ? graphemes(piece) : piece));
       const fill = (limit: number): string[] => {
         const lines = [''];
         for (const piece of pieces) {
-          if (lines.at(-1) && widthOf(lines.at(-1) + piece) > limit) lines.push(piece);
+          if (lines.at(-1) && measure(lines.at(-1) + piece) > limit) lines.push(piece);
           else lines[lines.length - 1] += piece;
         }
         return lines.map((line) => line.trimEnd());

@@ -1,15 +1,15 @@
 import { clamp, easeInOut, type Box } from '../../util/geometry.js';
 import type { TransitionName } from '../../project/settings/picture.js';
 import { withOpacity } from '../color.js';
-import { boxOf, glide, lerp } from '../maths.js';
+import { sizeToBox, glide, lerp } from '../maths.js';
 import type { CanvasLike, Context, FrameState, Picture } from '../types.js';
 import { backgroundLayer } from './backdrop.js';
-import { clipTo, contextOf, drawImage, trace, type Kit, type Layer } from './kit.js';
+import { clipTo, drawingContext, drawImage, trace, type Kit, type Layer } from './kit.js';
 import { damage, drawLayers } from './layers.js';
 import { pictureLayers } from './scene.js';
 
 /** The two pictures of a transition, each `whole`, or `lifted` off its background so that the window moves alone. */
-interface Stage {
+interface TransitionPictures {
   ctx: Context;
   frame: Box;
   fromCard: boolean;
@@ -23,12 +23,12 @@ function scaled(frame: Box, scale: number): Box {
   return { x: (frame.width - width) / 2, y: (frame.height - height) / 2, width, height };
 }
 
-function darken({ ctx }: Stage, { x, y, width, height }: Box, amount: number): void {
+function darken({ ctx }: TransitionPictures, { x, y, width, height }: Box, amount: number): void {
   ctx.fillStyle = withOpacity('#05060c', amount);
   ctx.fillRect(x, y, width, height);
 }
 
-function slide(stage: Stage, t: number, axis: 'x' | 'y'): void {
+function slide(stage: TransitionPictures, t: number, axis: 'x' | 'y'): void {
   const { ctx, frame } = stage;
   const length = axis === 'x' ? frame.width : frame.height;
   const moved = Math.round(glide(t) * length);
@@ -42,7 +42,7 @@ type Post = { x: number; z: number };
 const EYE = 1.7;
 
 /** Draws a picture standing between two posts. Canvas has no perspective, so it goes in narrow upright strips. */
-function drawStanding(stage: Stage, image: CanvasLike, left: Post, right: Post, shade = 0): void {
+function drawStanding(stage: TransitionPictures, image: CanvasLike, left: Post, right: Post, shade = 0): void {
   const { ctx, frame } = stage;
   const near = (z: number): number => EYE / (EYE + z);
   const across = ({ x, z }: Post): number => (0.5 + x * near(z)) * frame.width;
@@ -69,7 +69,7 @@ function drawStanding(stage: Stage, image: CanvasLike, left: Post, right: Post, 
   ctx.restore();
 }
 
-const EFFECTS: Record<Exclude<TransitionName, 'cut'>, (stage: Stage, t: number) => void> = {
+const EFFECTS: Record<Exclude<TransitionName, 'cut'>, (stage: TransitionPictures, t: number) => void> = {
   fade(stage, t) {
     const { ctx, frame } = stage;
     if (!stage.fromCard) {
@@ -161,12 +161,12 @@ const EFFECTS: Record<Exclude<TransitionName, 'cut'>, (stage: Stage, t: number) 
 export function createTransitions(
   kit: Kit,
 ): (picture: Picture, transition: NonNullable<FrameState['transition']>) => Layer {
-  const frame = boxOf(kit.style.size);
+  const frame = sizeToBox(kit.style.size);
   const sheets: Partial<Record<'from' | 'to', { canvas: CanvasLike; layers: Layer[] }>> = {};
 
   function sheet(which: 'from' | 'to', layers: Layer[]): CanvasLike {
     const kept = (sheets[which] ??= { canvas: kit.host.createCanvas(frame.width, frame.height), layers: [] });
-    drawLayers(contextOf(kept.canvas), layers, frame, damage(kept.layers, layers, frame), true);
+    drawLayers(drawingContext(kept.canvas), layers, frame, damage(kept.layers, layers, frame), true);
     kept.layers = layers;
     return kept.canvas;
   }
@@ -178,7 +178,7 @@ export function createTransitions(
     draw(ctx, area) {
       const layers = { from: pictureLayers(kit, from), to: pictureLayers(kit, to) };
       if (name === 'cut') return drawLayers(ctx, layers.to, frame);
-      const stage: Stage = {
+      const stage: TransitionPictures = {
         ctx,
         frame,
         fromCard: from.kind === 'card',

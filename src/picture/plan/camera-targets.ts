@@ -2,23 +2,23 @@ import type { CutScene } from '../../edit/cut.js';
 import { centreOf, clamp, grow, union } from '../../util/geometry.js';
 import { quantise } from '../maths.js';
 import type { Layout, Style, View } from '../types.js';
-import type { Lens, Subject } from './framing.js';
+import type { Framer, Subject } from './framing.js';
 
 export const MOVE_MS = 850;
 export const QUICKEST_MS = 450;
 
 /** A view that the camera should set off for at `atMs`, and reach by `byMs` even if it must hurry. */
-export interface Order {
+export interface CameraTarget {
   atMs: number;
   byMs?: number;
   view: View;
 }
 
-export interface Shoot {
+export interface CameraInput {
   scene: CutScene;
   style: Style;
   layout: Layout;
-  lens: Lens;
+  framer: Framer;
   subjects: Subject[];
   lastMs: number;
 }
@@ -29,28 +29,36 @@ export function setOff({ approachMs, dueMs }: Subject): number {
 }
 
 /** Keeps subjects in view with as few pans as it can: each new view also takes in those that come next. */
-export function follow({ lens }: Shoot, subjects: Subject[], zoom: number, from: View | undefined): Order[] {
-  const orders: Order[] = [];
+export function follow(
+  { framer }: CameraInput,
+  subjects: Subject[],
+  zoom: number,
+  from: View | undefined,
+): CameraTarget[] {
+  const targets: CameraTarget[] = [];
   subjects.forEach((subject, i) => {
-    const view = orders.at(-1)?.view ?? from;
-    const wanted = quantise(clamp(lens.fit(subject.box), lens.widest, subject.zoom ?? zoom));
+    const view = targets.at(-1)?.view ?? from;
+    const wanted = quantise(clamp(framer.fit(subject.box), framer.widest, subject.zoom ?? zoom));
     const slack = subject.loose ? Math.min(subject.box.width, subject.box.height) * 0.06 : 0;
-    if (view && lens.sees(view, grow(subject.box, -slack)) && view.zoom > wanted * 0.8) return;
+    if (view && framer.sees(view, grow(subject.box, -slack)) && view.zoom > wanted * 0.8) return;
     let { box } = subject;
     for (const next of subjects.slice(i + 1)) {
-      if (lens.fit(union(box, next.box)) < wanted) break;
+      if (framer.fit(union(box, next.box)) < wanted) break;
       box = union(box, next.box);
     }
     const before = subjects[i - 1];
     const free = before ? Math.min(before.overMs, subject.dueMs - QUICKEST_MS) : 0;
     const atMs = Math.max(setOff(subject), free);
-    if (!subject.ends || lens.fit(box) >= wanted)
-      orders.push({ atMs, byMs: subject.dueMs, view: lens.on(box, wanted) });
+    if (!subject.ends || framer.fit(box) >= wanted)
+      targets.push({ atMs, byMs: subject.dueMs, view: framer.on(box, wanted) });
     // A drag too long for one view is followed as it goes.
     else
       subject.ends.forEach((end, k) =>
-        orders.push({ atMs: k ? subject.dueMs : atMs, view: lens.on(lens.part(box, centreOf(end), wanted), wanted) }),
+        targets.push({
+          atMs: k ? subject.dueMs : atMs,
+          view: framer.on(framer.part(box, centreOf(end), wanted), wanted),
+        }),
       );
   });
-  return orders;
+  return targets;
 }

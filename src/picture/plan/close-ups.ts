@@ -3,7 +3,7 @@ import { areaOf, union, type Box } from '../../util/geometry.js';
 import { quantise } from '../maths.js';
 import type { Layout } from '../types.js';
 import { onPage, type Subject } from './framing.js';
-import { MOVE_MS, QUICKEST_MS, setOff, type Order, type Shoot } from './camera-targets.js';
+import { MOVE_MS, QUICKEST_MS, setOff, type CameraTarget, type CameraInput } from './camera-targets.js';
 import { movesPage } from './overlays.js';
 import { REST } from './view.js';
 
@@ -28,14 +28,14 @@ interface CloseUp {
 }
 
 /** Nearby actions with their results, as long as they fit in one view. */
-function groupsOf({ scene, layout, lens, subjects }: Shoot): CloseUp[] {
+function groupCloseUps({ scene, layout, framer, subjects }: CameraInput): CloseUp[] {
   const groups: CloseUp[] = [];
   let open: CloseUp | undefined;
   for (const step of scene.steps) {
     const subject = subjects.find((each) => each.step === step);
     if (subject) {
       const near = open && subject.dueMs - open.subjects.at(-1)!.overMs < GROUP_GAP_MS;
-      if (!open || !near || lens.fit(union(open.box, subject.box)) < LEAST_ZOOM)
+      if (!open || !near || framer.fit(union(open.box, subject.box)) < LEAST_ZOOM)
         groups.push((open = { subjects: [], box: subject.box, closed: false }));
       open.subjects.push(subject);
       open.box = union(open.box, subject.box);
@@ -43,7 +43,7 @@ function groupsOf({ scene, layout, lens, subjects }: Shoot): CloseUp[] {
     if (!open) continue;
     const changed = onPage(layout, step.changed);
     const withResult = changed ? union(open.box, changed) : open.box;
-    if (!movesPage(step) && lens.fit(withResult) >= LEAST_ZOOM) open.box = withResult;
+    if (!movesPage(step) && framer.fit(withResult) >= LEAST_ZOOM) open.box = withResult;
     // While typing, the field matters more than what it sets off elsewhere.
     else if (step.action !== 'type' || movesPage(step)) {
       open.closed = true;
@@ -65,12 +65,12 @@ function worth({ subjects, closed }: CloseUp, { page }: Layout): number {
 }
 
 /** The automatic camera of a video that shows the whole window at rest. */
-export function closeUps(shoot: Shoot): Order[] {
-  const { scene, layout, lens, subjects, lastMs } = shoot;
-  const holds = groupsOf(shoot).flatMap((group) => {
+export function closeUps(input: CameraInput): CameraTarget[] {
+  const { scene, layout, framer, subjects, lastMs } = input;
+  const holds = groupCloseUps(input).flatMap((group) => {
     const [first, last] = [group.subjects[0]!, group.subjects.at(-1)!];
     const most = group.subjects.every(({ step }) => step.action === 'highlight') ? HIGHLIGHT_ZOOM : AUTO_ZOOM;
-    const view = lens.on(group.box, quantise(Math.min(most, lens.fit(group.box))));
+    const view = framer.on(group.box, quantise(Math.min(most, framer.fit(group.box))));
     const earlier = scene.steps.slice(0, scene.steps.indexOf(first.step));
     // What came before is seen whole first.
     const settled = Math.max(250, ...earlier.map((step) => Math.min(step.endMs, step.doneMs + 600)));
@@ -78,7 +78,7 @@ export function closeUps(shoot: Shoot): Order[] {
     const next = subjects[subjects.indexOf(last) + 1];
     const wide = scene.steps.slice(scene.steps.indexOf(last.step) + 1).find((step) => {
       const changed = onPage(layout, step.changed);
-      return movesPage(step) || (changed && !lens.sees(view, changed));
+      return movesPage(step) || (changed && !framer.sees(view, changed));
     });
     const seenMs = last.step.action === 'highlight' ? last.overMs : Math.max(last.overMs, last.step.endMs) + LINGER_MS;
     const outMs = Math.min(
@@ -103,12 +103,12 @@ export function closeUps(shoot: Shoot): Order[] {
         after !== undefined &&
         after.first === next &&
         after.inMs <= Math.min(setOff(next), outMs + MOVE_MS + SHORTEST_HOLD_MS) &&
-        !scene.steps.some((step) => step.hitMs > inMs && step.hitMs < after.inMs && isWide(shoot, step));
+        !scene.steps.some((step) => step.hitMs > inMs && step.hitMs < after.inMs && isWide(input, step));
       return [{ atMs: inMs, view }, ...(pans ? [] : [{ atMs: outMs, byMs: next?.dueMs, view: REST }])];
     });
 }
 
-function isWide({ layout, lens }: Shoot, step: CutStep): boolean {
+function isWide({ layout, framer }: CameraInput, step: CutStep): boolean {
   const changed = onPage(layout, step.changed);
-  return movesPage(step) || (changed !== undefined && lens.fit(changed) < LEAST_ZOOM);
+  return movesPage(step) || (changed !== undefined && framer.fit(changed) < LEAST_ZOOM);
 }

@@ -1,6 +1,6 @@
 import type { CutWord } from '../../edit/cut.js';
 import { captionMetrics } from '../layout.js';
-import { columnsOf } from '../typeface.js';
+import { countColumns } from '../typeface.js';
 import type { Cue, Style } from '../types.js';
 
 /** A silence this long ends a caption. */
@@ -14,7 +14,7 @@ const LEANS =
 const OPENS =
   /^(and|or|but|so|then|that|which|who|when|while|because|before|after|if|until|with|without|to|for|from|in|into|on|at)$/i;
 
-function textOf(words: CutWord[]): string {
+function cueText(words: CutWord[]): string {
   return words.map(({ word, joined }, i) => (i > 0 && !joined ? ` ${word}` : word)).join('');
 }
 
@@ -28,10 +28,10 @@ function breakCost(words: CutWord[], at: number): number {
 
 /** Where the second line starts, if there is one, and what that break costs. */
 function wrap(words: CutWord[], columns: number): { at?: number; cost: number } {
-  if (words.length === 1 || columnsOf(textOf(words)) <= columns) return { cost: 0 };
+  if (words.length === 1 || countColumns(cueText(words)) <= columns) return { cost: 0 };
   let best: { at?: number; cost: number } = { cost: Infinity };
   for (let at = 1; at < words.length; at++) {
-    const [first, second] = [columnsOf(textOf(words.slice(0, at))), columnsOf(textOf(words.slice(at)))];
+    const [first, second] = [countColumns(cueText(words.slice(0, at))), countColumns(cueText(words.slice(at)))];
     const cost = breakCost(words, at) * 0.4 + (5 * Math.abs(first - second)) / columns;
     if (Math.max(first, second) <= columns && cost < best.cost) best = { at, cost };
   }
@@ -46,7 +46,7 @@ function split(words: CutWord[], style: Style): CutWord[][] {
     best[end] = { cost: Infinity, from: end - 1 };
     for (let from = end - 1; from >= 0; from--) {
       const part = words.slice(from, end);
-      const columns = columnsOf(textOf(part));
+      const columns = countColumns(cueText(part));
       if (columns > cueColumns && part.length > 1) break;
       const stray = Math.max(0, 1 - columns / (cueColumns * 0.35)) * 10;
       const cost = best[from]!.cost + 3 + stray + breakCost(words, end) + wrap(part, lineColumns).cost * 0.6;
@@ -58,7 +58,7 @@ function split(words: CutWord[], style: Style): CutWord[][] {
   return parts;
 }
 
-function sentencesOf(words: CutWord[]): CutWord[][] {
+function groupSentences(words: CutWord[]): CutWord[][] {
   const sentences: CutWord[][] = [];
   words.forEach((word, i) => {
     const before = words[i - 1];
@@ -69,9 +69,9 @@ function sentencesOf(words: CutWord[]): CutWord[][] {
 }
 
 /** A scene's captions, in order and not overlapping, all at the bottom. */
-export function cuesOf(words: CutWord[], durationMs: number, style: Style): Cue[] {
+export function planCues(words: CutWord[], durationMs: number, style: Style): Cue[] {
   const { lineColumns, oneLine } = captionMetrics(style);
-  const parts = sentencesOf(words).flatMap((sentence) => split(sentence, style));
+  const parts = groupSentences(words).flatMap((sentence) => split(sentence, style));
   const starts = parts.map((part, i) =>
     Math.min(part[0]!.startMs, Math.max(part[0]!.startMs - LEAD_MS, parts[i - 1]?.at(-1)!.endMs ?? 0)),
   );
@@ -83,7 +83,7 @@ export function cuesOf(words: CutWord[], durationMs: number, style: Style): Cue[
       startMs: Math.round(starts[i]!),
       // A short gap between two captions would only flicker.
       endMs: Math.round(Math.min(next - lingers < 350 ? next : lingers, Math.floor(durationMs))),
-      lines: at ? [textOf(part.slice(0, at)), textOf(part.slice(at))] : [textOf(part)],
+      lines: at ? [cueText(part.slice(0, at)), cueText(part.slice(at))] : [cueText(part)],
       words: part.map(({ word, joined, startMs, endMs }) => ({
         text: word,
         startMs,

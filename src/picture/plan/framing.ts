@@ -1,7 +1,7 @@
 import type { CutScene, CutStep } from '../../edit/cut.js';
 import { centreOf, clamp, grow, intersection, union, type Box, type Point } from '../../util/geometry.js';
-import { captionBand, shapeOf, unitOf } from '../layout.js';
-import { around, boxOf, contains, placeBox } from '../maths.js';
+import { captionBand, videoShape, baseUnit } from '../layout.js';
+import { around, sizeToBox, contains, placeBox } from '../maths.js';
 import type { Layout, Style, View } from '../types.js';
 import { markSpan } from './overlays.js';
 import { pointerAt } from './pointer.js';
@@ -24,7 +24,7 @@ export interface Subject {
 }
 
 /** Turns boxes into views for one layout. */
-export interface Lens {
+export interface Framer {
   /** The greatest zoom at which all of the box is seen, with room around it. */
   fit(box: Box): number;
   /** The box in the middle, as far as that is possible without drifting off the window. */
@@ -36,11 +36,11 @@ export interface Lens {
   widest: number;
 }
 
-export function lensOf(style: Style, layout: Layout): Lens {
+export function makeFramer(style: Style, layout: Layout): Framer {
   const { size } = style;
-  const unit = unitOf(size);
+  const unit = baseUnit(size);
   const band = captionBand(style);
-  const clear = { ...boxOf(size), height: size.height - band };
+  const clear = { ...sizeToBox(size), height: size.height - band };
   const room = grow(clear, -(layout.reframed ? 44 : 90) * unit);
   const margin = layout.frame === 'none' ? 0 : 44 * unit;
   const below = layout.frame === 'none' ? 0 : Math.max(margin, band + 26 * unit);
@@ -65,18 +65,18 @@ export function lensOf(style: Style, layout: Layout): Lens {
       const x = clamp(near.x - width / 2, box.x, box.x + box.width - width);
       return { x, y: clamp(near.y - height / 2, box.y, box.y + box.height - height), width, height };
     },
-    sees: (view, box) => contains(grow(boxOf(size), 1), throughView(box, view)),
-    widest: layout.reframed && layout.frame !== 'none' && shapeOf(size) === 'tall' ? 0.84 : 1,
+    sees: (view, box) => contains(grow(sizeToBox(size), 1), throughView(box, view)),
+    widest: layout.reframed && layout.frame !== 'none' && videoShape(size) === 'tall' ? 0.84 : 1,
   };
 }
 
 export function onPage(layout: Layout, box: Box | undefined): Box | undefined {
-  const visible = box && intersection(box, boxOf(layout.viewport));
+  const visible = box && intersection(box, sizeToBox(layout.viewport));
   return visible && placeBox(visible, layout.viewport, layout.page);
 }
 
 /** The targets of a scene's steps, in order. */
-export function subjectsOf(scene: CutScene, layout: Layout, lastMs: number): Subject[] {
+export function findSubjects(scene: CutScene, layout: Layout, lastMs: number): Subject[] {
   return scene.steps.flatMap((step, i): Subject[] => {
     if (['scroll', 'goto', 'zoom', 'screenshot'].includes(step.action)) return [];
     let target = step.box ?? (step.action === 'type' ? step.changed : undefined);

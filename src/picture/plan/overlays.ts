@@ -1,9 +1,10 @@
+import type { Span } from '../../util/units.js';
 import type { CutScene, CutStep } from '../../edit/cut.js';
 import { areaOf, grow, intersection, type Box } from '../../util/geometry.js';
-import { badgeBox, captionBand, captionBox, captionMetrics, unitOf } from '../layout.js';
-import { around, boxOf, placeBox } from '../maths.js';
-import { columnsOf } from '../typeface.js';
-import type { Badge, CameraPlan, Cue, Edge, Layout, Mark, Span, Style } from '../types.js';
+import { badgeBox, captionBand, captionBox, captionMetrics, baseUnit } from '../layout.js';
+import { around, sizeToBox, placeBox } from '../maths.js';
+import { countColumns } from '../typeface.js';
+import type { Badge, CameraPlan, Cue, Edge, Layout, Mark, Style } from '../types.js';
 import { pointerAt } from './pointer.js';
 import { pageAt } from './view.js';
 
@@ -39,16 +40,16 @@ export function markSpan(scene: CutScene, step: CutStep, lastMs: number): Span {
   return { startMs: step.hitMs, endMs: Math.min(asked, (ends?.hitMs ?? Infinity) + 120, lastMs) };
 }
 
-export function marksOf({ scene, style, layout, camera, lastMs }: Framing): Mark[] {
+export function planMarks({ scene, style, layout, camera, lastMs }: Framing): Mark[] {
   return scene.steps.flatMap((step): Mark[] => {
-    const box = step.action === 'highlight' && step.box && intersection(step.box, boxOf(scene.viewport));
+    const box = step.action === 'highlight' && step.box && intersection(step.box, sizeToBox(scene.viewport));
     if (!box) return [];
     const span = markSpan(scene, step, lastMs);
     const page = pageAt(layout, camera, (span.startMs + span.endMs) / 2);
     const shown = placeBox(box, scene.viewport, page);
     const floor = Math.min(page.y + page.height, style.size.height - captionBand(style));
     const [above, below] = [shown.y - Math.max(0, page.y), floor - shown.y - shown.height];
-    const side = below > 130 * unitOf(style.size) || below > above ? 'bottom' : 'top';
+    const side = below > 130 * baseUnit(style.size) || below > above ? 'bottom' : 'top';
     const label = step.label?.trim();
     return [{ ...span, box, side, style: step.style ?? (label ? 'callout' : 'ring'), ...(label && { label }) }];
   });
@@ -66,7 +67,7 @@ function actionAt({ scene, style, layout, camera }: Framing, marks: Mark[], ms: 
   const shown = boxes.map((box) => placeBox(box, scene.viewport, page));
   for (const mark of marks.filter(({ startMs, endMs }) => ms >= startMs && ms < endMs)) {
     const box = placeBox(mark.box, scene.viewport, page);
-    const label = mark.label ? 90 * unitOf(style.size) : 0;
+    const label = mark.label ? 90 * baseUnit(style.size) : 0;
     shown.push({ ...box, y: box.y - (mark.side === 'top' ? label : 0), height: box.height + label });
   }
   return shown;
@@ -92,7 +93,7 @@ export function placeCues(framing: Framing, marks: Mark[], cues: Cue[]): Cue[] {
   const letter = captionMetrics(style).fontSize * 0.54;
   return cues.map((cue) => {
     const lines = cue.wrapAt ? cue.lines : [cue.lines.join(' ')];
-    const width = Math.max(...lines.map(columnsOf)) * letter;
+    const width = Math.max(...lines.map(countColumns)) * letter;
     return { ...cue, edge: clearEdge(framing, marks, cue, (edge) => captionBox(style, width, lines.length, edge)) };
   });
 }
@@ -122,14 +123,17 @@ export function keyCaps(chord: string): string[] {
   });
 }
 
-export function badgesOf(framing: Framing, marks: Mark[]): Badge[] {
+export function planBadges(framing: Framing, marks: Mark[]): Badge[] {
   const { scene, style, lastMs } = framing;
   const presses = style.keys ? scene.steps.filter(({ action, target }) => action === 'press' && target) : [];
-  const startOf = (step: CutStep | undefined): number => (step ? Math.max(0, step.hitMs - 120) : Infinity);
+  const stepStart = (step: CutStep | undefined): number => (step ? Math.max(0, step.hitMs - 120) : Infinity);
   return presses.map((step, i) => {
     const keys = keyCaps(step.target);
-    const span = { startMs: startOf(step), endMs: Math.min(step.doneMs + BADGE_MS, startOf(presses[i + 1]), lastMs) };
-    const width = keys.length * 130 * unitOf(style.size);
+    const span = {
+      startMs: stepStart(step),
+      endMs: Math.min(step.doneMs + BADGE_MS, stepStart(presses[i + 1]), lastMs),
+    };
+    const width = keys.length * 130 * baseUnit(style.size);
     return { ...span, keys, edge: clearEdge(framing, marks, span, (edge) => badgeBox(style, width, edge)) };
   });
 }

@@ -1,11 +1,11 @@
 import type { CutTerminal, TerminalTheme } from '../../edit/cut.js';
 import { grow, type Box, type Size } from '../../util/geometry.js';
-import { cellsOf, lengthOf, rowOf, widthOf, type Row, type Run } from '../../take/screen.js';
+import { rowToCells, rowWidth, cellsToRow, runWidth, type Row, type Run } from '../../take/screen.js';
 import { mix } from '../color.js';
 import type { Layer } from '../paint/kit.js';
 import { drawShape, SHAPES } from './glyphs.js';
-import { colorOf } from './themes.js';
-import { FALLBACK_FAMILIES, familyOf, SUBSETS } from '../typeface.js';
+import { resolveColor } from './themes.js';
+import { FALLBACK_FAMILIES, familyName, SUBSETS } from '../typeface.js';
 import type { Context } from '../types.js';
 
 /** A cell's sides and its baseline, as shares of the font's size. */
@@ -28,15 +28,15 @@ export function monoFace({ style = '' }: Run): string {
 
 export const monoFamily = (subset: string, face: string): string => `Demofly mono ${subset} ${face}`;
 
-function rowsOf({ screens, rows, theme }: CutTerminal, id: string): Row[] {
+function screenRows({ screens, rows, theme }: CutTerminal, id: string): Row[] {
   const { rows: indexes, cursor } = screens[id]!;
   return indexes.map((index, y) => {
     if (cursor.hidden || y !== cursor.y) return rows[index]!;
-    const cells = cellsOf(rows[index]!);
+    const cells = rowToCells(rows[index]!);
     let [at, x] = [0, 0];
     while ((x += (cells[at] ??= { text: ' ', width: 1 }).width) <= cursor.x) at++;
     const { style, ...cell } = cells[at]!;
-    return rowOf(
+    return cellsToRow(
       cells.with(at, { ...cell, fg: theme.background, bg: theme.cursor, style: style?.replace(/[27]/g, '') }),
     );
   });
@@ -48,13 +48,13 @@ export function terminalContent(
   { image, blend }: { image: { base: string }; blend?: { from: { base: string }; opacity: number } },
 ): TerminalContent {
   const { theme, origin, fontSize } = terminal;
-  const under = blend && { rows: rowsOf(terminal, blend.from.base), opacity: blend.opacity };
-  return { theme, origin, fontSize, rows: rowsOf(terminal, image.base), ...(under && { under }) };
+  const under = blend && { rows: screenRows(terminal, blend.from.base), opacity: blend.opacity };
+  return { theme, origin, fontSize, rows: screenRows(terminal, image.base), ...(under && { under }) };
 }
 
-function colorsOf({ fg, bg, style = '' }: Run, theme: TerminalTheme): { ink: string; paper: string } {
-  const front = fg === undefined ? theme.foreground : colorOf(fg, theme);
-  const back = bg === undefined ? theme.background : colorOf(bg, theme);
+function runColors({ fg, bg, style = '' }: Run, theme: TerminalTheme): { ink: string; paper: string } {
+  const front = fg === undefined ? theme.foreground : resolveColor(fg, theme);
+  const back = bg === undefined ? theme.background : resolveColor(bg, theme);
   const [ink, paper] = style.includes('7') ? [back, front] : [front, back];
   return { ink: style.includes('2') ? mix(ink, paper, 0.42) : ink, paper };
 }
@@ -79,7 +79,7 @@ function drawText(ctx: Context, text: string, face: string, x: number, y: number
     ? [monoFamily('latin', face)]
     : [
         ...MONO_SUBSETS.map((subset) => monoFamily(subset, face)),
-        ...SUBSETS.map((subset) => familyOf('text', subset)),
+        ...SUBSETS.map((subset) => familyName('text', subset)),
         // The first may be a colour emoji font, which also has signs such as ✔ that should take the text's colour.
         ...(EMOJI.test(text) ? FALLBACK_FAMILIES : [...FALLBACK_FAMILIES.slice(1), FALLBACK_FAMILIES[0]]),
       ];
@@ -107,8 +107,8 @@ function drawRow(ctx: Context, row: Row, y: number, grid: Grid, theme: TerminalT
   const runs = row
     .map((run) => {
       const from = column;
-      column += widthOf(run);
-      return { run, from, box: cellsBox(grid, from, y, widthOf(run)), ...colorsOf(run, theme) };
+      column += runWidth(run);
+      return { run, from, box: cellsBox(grid, from, y, runWidth(run)), ...runColors(run, theme) };
     })
     .filter(({ box }) => seen(box));
   for (const { box, paper } of runs.filter((each) => each.paper !== theme.background)) {
@@ -135,7 +135,7 @@ export function terminalLayers(content: TerminalContent, viewport: Size, page: B
   const { theme, origin, fontSize, under } = content;
   const scale = page.width / viewport.width;
   const grid = { x: page.x + origin.x * scale, y: page.y + origin.y * scale, size: fontSize * scale };
-  const layersOf = (rows: Row[], opacity: number): Layer[] => [
+  const rowLayers = (rows: Row[], opacity: number): Layer[] => [
     {
       key: JSON.stringify([theme, grid, opacity]),
       box: page,
@@ -146,7 +146,7 @@ export function terminalLayers(content: TerminalContent, viewport: Size, page: B
       },
     },
     ...rows.flatMap((row, y): Layer[] => {
-      const width = lengthOf(row);
+      const width = rowWidth(row);
       const draw = (ctx: Context, area: Box): void => {
         ctx.globalAlpha = opacity;
         drawRow(ctx, row, y, grid, theme, area);
@@ -155,5 +155,5 @@ export function terminalLayers(content: TerminalContent, viewport: Size, page: B
       return width > 0 ? [{ key: JSON.stringify(row), box, draw }] : [];
     }),
   ];
-  return under ? [...layersOf(under.rows, 1), ...layersOf(content.rows, under.opacity)] : layersOf(content.rows, 1);
+  return under ? [...rowLayers(under.rows, 1), ...rowLayers(content.rows, under.opacity)] : rowLayers(content.rows, 1);
 }

@@ -57,7 +57,7 @@ const THEMES: Record<string, [string, string, string]> = {
   ],
 };
 
-export function terminalThemeOf(written: TerminalLook['theme'] = 'dark'): TerminalTheme {
+export function resolveTerminalTheme(written: TerminalLook['theme'] = 'dark'): TerminalTheme {
   const own = typeof written === 'string' ? {} : written;
   const colors = THEMES[typeof written === 'string' ? written : 'dark']!.join(' ').split(' ');
   const [background, foreground, ...palette] = colors.map((digits) => `#${digits}`);
@@ -70,7 +70,7 @@ export function terminalThemeOf(written: TerminalLook['theme'] = 'dark'): Termin
 }
 
 /** Past the theme's sixteen come xterm's 6×6×6 cube and its 24 greys. */
-export function colorOf(color: Color, { palette }: TerminalTheme): string {
+export function resolveColor(color: Color, { palette }: TerminalTheme): string {
   if (typeof color === 'string') return color;
   if (color < 16) return palette[color]!;
   if (color >= 232) return hex([0, 0, 0].fill(8 + (color - 232) * 10));

@@ -4,7 +4,7 @@ import { writeJson } from '../../util/files.js';
 import { readText } from '../../util/text.js';
 import { seconds } from '../../util/units.js';
 import type { Build } from '../build.js';
-import { materialFiles, materialInputs, materialOf, type SceneMaterial } from '../scene-input.js';
+import { sceneInputFiles, sceneInputSources, loadSceneInputs, type LoadedScene } from '../scene-input.js';
 import type { Stage } from '../stage.js';
 
 /** Silences long enough for a listener to wonder about. */
@@ -18,17 +18,17 @@ function holdsList(file: string, key: string): boolean {
   }
 }
 
-function warnOfPads({ reporter }: Build, { words, plans, cues }: SceneMaterial, { pads }: Solution): void {
+function warnOfPads({ reporter }: Build, { words, plans, writtenSteps }: LoadedScene, { pads }: Solution): void {
   for (const { word, ms, step, midClause } of pads) {
     if (step === undefined || ms < NOTICEABLE_MS[midClause ? 'midClause' : 'atBreak']) continue;
     reporter.warn(
       `The voice pauses for ${seconds(ms)} ${midClause ? 'in mid-sentence ' : ''}before "${words[word]!.word}", so that the steps can reach "${plans[step]!.anchor!.phrase}". Choose a later phrase, or say more before it.`,
-      cues[step]?.anchorLocation,
+      writtenSteps[step]?.anchorLocation,
     );
   }
 }
 
-function silenceIn({ scene }: SceneMaterial, beatId: string): number {
+function silenceIn({ scene }: LoadedScene, beatId: string): number {
   const parts = scene.beats.find(({ id }) => id === beatId)?.parts ?? [];
   return parts.reduce((sum, part) => sum + (part.kind === 'silence' ? part.ms : 0), 0);
 }
@@ -39,7 +39,7 @@ export const alignStage: Stage = {
 
   plan(build) {
     const { alignment, decisions } = build.demo.paths;
-    const shared = { inputs: materialInputs(build), needs: materialFiles(build) };
+    const shared = { inputs: sceneInputSources(build), needs: sceneInputFiles(build) };
     return [
       { ...shared, file: alignment, isWhole: () => holdsList(alignment, 'beats') },
       { ...shared, file: decisions, isWhole: () => holdsList(decisions, 'decisions') },
@@ -47,13 +47,13 @@ export const alignStage: Stage = {
   },
 
   async run(build, todo, built) {
-    const materials = materialOf(build);
-    const solutions = materials.map((material) => solve(material));
-    materials.forEach((material, i) => warnOfPads(build, material, solutions[i]!));
+    const inputs = loadSceneInputs(build);
+    const solutions = inputs.map((input) => solve(input));
+    inputs.forEach((input, i) => warnOfPads(build, input, solutions[i]!));
     for (const artifact of todo) {
       const content =
         artifact.file === build.demo.paths.alignment
-          ? { beats: materials.flatMap((material) => alignBeats(material, (beatId) => silenceIn(material, beatId))) }
+          ? { beats: inputs.flatMap((input) => alignBeats(input, (beatId) => silenceIn(input, beatId))) }
           : { decisions: solutions.flatMap(({ decisions }) => decisions) };
       writeJson(artifact.file, { version: 1, ...content });
       built(artifact);

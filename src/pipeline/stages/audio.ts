@@ -3,10 +3,10 @@ import { InputError } from '../../util/errors.js';
 import { hashFile, hashOf } from '../../util/hash.js';
 import { LIMITS } from '../../util/limits.js';
 import type { StoryScene } from '../../story/types.js';
-import { fallbackOf, soundOf } from '../../voice/choose-voice.js';
-import { recordingOf } from '../../voice/providers/files.js';
+import { chooseFallback, audibleSettings } from '../../voice/choose-voice.js';
+import { findRecording } from '../../voice/providers/files.js';
 import { fallbackMark, isRecorded } from '../../voice/scene-state.js';
-import { scriptOf, type SceneScript } from '../../voice/speech-plan.js';
+import { planSpeech, type SpeechPlan } from '../../voice/speech-plan.js';
 import { isWholeWav } from '../../audio/wav.js';
 import type { VoiceOver } from '../../voice/voice-over.js';
 import type { Build } from '../build.js';
@@ -17,10 +17,10 @@ const SCENES_AT_ONCE = 4;
 /** Quick speech, so that only what is surely too long is refused before it is spoken. */
 const MS_PER_CHARACTER = 50;
 
-type ScriptedScene = { scene: StoryScene; script: SceneScript };
-const scripted = new WeakMap<Build, ScriptedScene[]>();
+type PlannedScene = { scene: StoryScene; script: SpeechPlan };
+const scripted = new WeakMap<Build, PlannedScene[]>();
 
-function checkLength({ narration }: Build, scenes: ScriptedScene[]): void {
+function checkLength({ narration }: Build, scenes: PlannedScene[]): void {
   let totalMs = 0;
   for (const { scene, script } of scenes) {
     totalMs += script.tailMs;
@@ -35,31 +35,36 @@ function checkLength({ narration }: Build, scenes: ScriptedScene[]): void {
 }
 
 /** Each scene with the plan of its speech. */
-export function scriptedScenes(build: Build): ScriptedScene[] {
+export function plannedScenes(build: Build): PlannedScene[] {
   const known = scripted.get(build);
   if (known) return known;
   const { demo, narration, persona } = build;
-  const telling = { demo, file: narration.file, persona: persona.name };
-  const scenes = narration.scenes.map((scene) => ({ scene, script: scriptOf(scene, telling) }));
+  const context = { demo, file: narration.file, persona: persona.name };
+  const scenes = narration.scenes.map((scene) => ({ scene, script: planSpeech(scene, context) }));
   checkLength(build, scenes);
   // A mistake in the fallback should not wait for the day it is needed.
-  fallbackOf(demo);
+  chooseFallback(demo);
   scripted.set(build, scenes);
   return scenes;
 }
 
-export async function voiceOverOf({ demo, narration, persona, reporter }: Build, force?: boolean): Promise<VoiceOver> {
+export async function loadVoiceOver(
+  { demo, narration, persona, reporter }: Build,
+  force?: boolean,
+): Promise<VoiceOver> {
   const { VoiceOver } = await import('../../voice/voice-over.js');
   return new VoiceOver({ demo, file: narration.file, persona: persona.name }, reporter, force);
 }
 
-function inputsOf({ demo }: Build, script: SceneScript): Artifact['inputs'] {
+function speechInputs({ demo }: Build, script: SpeechPlan): Artifact['inputs'] {
   const { utterances, tailMs } = script;
   if (isRecorded(script)) {
-    const file = recordingOf(demo, script.sceneId);
+    const file = findRecording(demo, script.sceneId);
     return { narration: [utterances[0]!.gapMs, tailMs], voice: 'files', recording: (file && hashFile(file)) ?? null };
   }
-  const voices = utterances.map(({ request }) => hashOf([soundOf(request.voice), request.lang, request.persona]));
+  const voices = utterances.map(({ request }) =>
+    hashOf([audibleSettings(request.voice), request.lang, request.persona]),
+  );
   const changes = voices.flatMap((voice, i) => (voice === voices[i - 1] ? [] : [[i, voice]]));
   const lines = utterances.map(({ request, pause }) => [request.words, request.text, request.directions, pause]);
   return { narration: hashOf([lines, tailMs]), voice: hashOf(changes) };
@@ -70,12 +75,12 @@ export const audioStage: Stage = {
   name: 'audio',
 
   plan(build) {
-    return scriptedScenes(build).map(({ scene, script }) => {
+    return plannedScenes(build).map(({ scene, script }) => {
       const file = build.demo.paths.audio(scene.id);
       return {
         file,
         sceneIds: [scene.id],
-        inputs: inputsOf(build, script),
+        inputs: speechInputs(build, script),
         isWhole: () => isWholeWav(file),
         isComplete: () => !existsSync(fallbackMark(build.demo, scene.id)),
       };
@@ -85,11 +90,11 @@ export const audioStage: Stage = {
   async run(build, todo, built) {
     const { demo, reporter, options } = build;
     const [voiceOver, { giveNotices }, { default: pLimit }] = await Promise.all([
-      voiceOverOf(build, options.force),
+      loadVoiceOver(build, options.force),
       import('../../voice/notices.js'),
       import('p-limit'),
     ]);
-    const scenes = scriptedScenes(build);
+    const scenes = plannedScenes(build);
     const jobs = todo.map((artifact) => ({
       artifact,
       ...scenes.find(({ scene }) => scene.id === artifact.sceneIds![0])!,

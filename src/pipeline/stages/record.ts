@@ -10,7 +10,7 @@ import { normalised } from '../../project/variants.js';
 import { takeSettings } from '../../scenes/browser/job.js';
 import { captureScale } from '../../take/quality.js';
 import { hasAllFiles, installTake, readRecordedScene, readTake, sealTake } from '../../take/files.js';
-import { withApp } from '../../record/app-lock.js';
+import { withAppLock } from '../../record/app-lock.js';
 import type { Build } from '../build.js';
 import { takeFile } from '../scene-input.js';
 import { forgetReference } from '../references.js';
@@ -91,10 +91,10 @@ export const recordStage: Stage = {
 
   async run(build, todo, built, note) {
     const { demo, reporter } = build;
-    const { recordGroups, failureOf } = await import('../../scenes/record-groups.js');
+    const { recordGroups, firstFailure } = await import('../../scenes/record-groups.js');
     const artifactOf = (group: Group): Artifact | undefined => todo.find(({ file }) => file === takeFile(build, group));
     const { groups } = build.actions();
-    const recording = await withApp(demo, reporter, () =>
+    const recording = await withAppLock(demo, reporter, () =>
       recordGroups(demo, groups, groups.filter(artifactOf), {
         pictures: 'all',
         reporter,
@@ -106,7 +106,7 @@ export const recordStage: Stage = {
       }),
     );
     note({ steps: recording.steps });
-    const failure = failureOf(recording, reporter);
+    const failure = firstFailure(recording, reporter);
     if (failure) throw failure;
   },
 };

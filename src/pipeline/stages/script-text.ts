@@ -2,7 +2,7 @@ import { seconds, sceneNumber } from '../../util/units.js';
 import type { Narration } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
 import type { Timestamps } from '../../voice/word-times/timestamps.js';
-import { cuesOf, type ActionMap } from '../../scenes/action-map.js';
+import { stepsInScene, type ActionMap } from '../../scenes/action-map.js';
 import { resolveAnchors } from '../../actions/anchors.js';
 
 export const SCRIPT_MARK = '<!-- Built by demofly. To change it, edit the narration or the actions. -->';
@@ -22,13 +22,13 @@ export function writeScript(
 ): string {
   const sections = narration.scenes.map((scene) => {
     const times = timestamps.scenes.find(({ sceneId }) => sceneId === scene.id);
-    const cues = cuesOf(map, scene.id);
-    const anchors = resolveAnchors(cues, scene.id, wordsOf(scene), lang);
-    const rows = cues.map((cue, i) => {
+    const writtenSteps = stepsInScene(map, scene.id);
+    const anchors = resolveAnchors(writtenSteps, scene.id, wordsOf(scene), lang);
+    const rows = writtenSteps.map((written, i) => {
       const anchor = anchors[i];
       const wordMs = anchor && times?.words[anchor.word]?.startMs;
       const when = wordMs === undefined ? ['', 'follows'] : [`${wordMs} ms`, `${wordMs + leadInMs} ms`];
-      return `| ${[i + 1, cell(`${cue.action} ${cue.subject}`), cell(anchor?.phrase ?? ''), ...when].join(' | ')} |`;
+      return `| ${[i + 1, cell(`${written.action} ${written.subject}`), cell(anchor?.phrase ?? ''), ...when].join(' | ')} |`;
     });
     const target = scene.targetMs ? `, against a target of ${seconds(scene.targetMs)}` : '';
     return [

@@ -5,7 +5,7 @@ import { decodeText } from '../../util/text.js';
 import type { Timestamps } from '../../voice/word-times/timestamps.js';
 import type { Stage } from '../stage.js';
 
-const textOf = (file: string): string => (existsSync(file) ? decodeText(readFileSync(file), file) : '');
+const readIfPresent = (file: string): string => (existsSync(file) ? decodeText(readFileSync(file), file) : '');
 
 /** The action map, for people to read. */
 export const scriptStage: Stage = {
@@ -13,11 +13,11 @@ export const scriptStage: Stage = {
 
   plan({ demo, narration, leadInMs, actions }) {
     const file = demo.paths.script;
-    const text = textOf(file);
+    const text = readIfPresent(file);
     // A script that demofly did not start is the user's own.
     if (!text.includes(SCRIPT_MARK) && !SCRIPT_MARK.startsWith(text)) return [];
-    const steps = actions().groups.flatMap(({ cues }) =>
-      cues.map(({ action, subject, at, sceneId, offCamera }) => [action, subject, at, sceneId, offCamera]),
+    const steps = actions().groups.flatMap(({ steps }) =>
+      steps.map(({ action, subject, at, sceneId, offCamera }) => [action, subject, at, sceneId, offCamera]),
     );
     const titles = [narration.title, narration.scenes.map(({ title, targetMs }) => [title, targetMs])];
     return [

@@ -4,13 +4,13 @@ import { wordsOf } from '../../story/words.js';
 import type { SceneTimestamps, Timestamps } from '../../voice/word-times/timestamps.js';
 import type { Build } from '../build.js';
 import type { Stage } from '../stage.js';
-import { scriptedScenes, voiceOverOf } from './audio.js';
+import { plannedScenes, loadVoiceOver } from './audio.js';
 
 /** Whether an edited file still has a time for every word, in order. */
 function fitsNarration(build: Build): boolean {
   const scenes = readOwnJson<Partial<Timestamps>>(build.demo.paths.timestamps)?.scenes;
   if (!Array.isArray(scenes)) return false;
-  return scriptedScenes(build).every(({ scene, script }, i) => {
+  return plannedScenes(build).every(({ scene, script }, i) => {
     const { sceneId, words, phrases, durationMs = NaN } = (scenes[i] ?? {}) as Partial<SceneTimestamps>;
     if (sceneId !== scene.id || !Array.isArray(phrases) || !Array.isArray(words)) return false;
     const times = [0, ...words.map((word) => word?.startMs), durationMs];
@@ -28,7 +28,7 @@ export const timestampsStage: Stage = {
 
   plan(build) {
     const { paths, settings } = build.demo;
-    const scenes = scriptedScenes(build);
+    const scenes = plannedScenes(build);
     const words = scenes.map(({ scene, script }) => [
       scene.id,
       script.words,
@@ -49,9 +49,9 @@ export const timestampsStage: Stage = {
     const { demo, reporter, options } = build;
     const [{ timeScene }, voiceOver] = await Promise.all([
       import('../../voice/word-times/time-scene.js'),
-      voiceOverOf(build),
+      loadVoiceOver(build),
     ]);
-    const scenes = scriptedScenes(build);
+    const scenes = plannedScenes(build);
     const timestamps: Timestamps = { version: 1, scenes: [] };
     const { aligner } = demo.settings;
     const context = { demo, voiceOver, reporter, aligner, force: options.force };

@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { readOwnJson, writeJson } from '../../util/files.js';
-import { timingOf, type Timing } from '../../take/timing-file.js';
-import { readFootage, takeFile } from '../scene-input.js';
+import { buildTiming, type Timing } from '../../take/timing-file.js';
+import { readStoredScenes, takeFile } from '../scene-input.js';
 import type { Stage } from '../stage.js';
 
 /** Each take's markers, and all of them merged. They come from the takes, so losing one costs no recording. */
@@ -30,12 +30,12 @@ export const timingStage: Stage = {
   },
 
   async run(build, todo, built) {
-    const footage = readFootage(build);
+    const footage = readStoredScenes(build);
     for (const artifact of todo) {
       const sceneIds = artifact.sceneIds ?? build.narration.scenes.map(({ id }) => id);
       writeJson(
         artifact.file,
-        timingOf(sceneIds.map((sceneId) => footage.get(sceneId)?.take ?? { sceneId, durationMs: 0, steps: [] })),
+        buildTiming(sceneIds.map((sceneId) => footage.get(sceneId)?.take ?? { sceneId, durationMs: 0, steps: [] })),
       );
       built(artifact);
     }

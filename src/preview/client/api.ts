@@ -1,4 +1,4 @@
-import type { Order, Reply, State, View } from '../protocol.js';
+import type { PageRequest, Reply, State, View } from '../protocol.js';
 import { byId, problemParts } from './dom.js';
 
 const TOAST_MS = { done: 4000, refused: 9000 };
@@ -18,18 +18,18 @@ export function toast(reply: Reply): void {
   toastTimer = window.setTimeout(() => box.classList.remove('shown'), TOAST_MS[reply.ok ? 'done' : 'refused']);
 }
 
-export async function ask(order: Order): Promise<Reply> {
+export async function ask(request: PageRequest): Promise<Reply> {
   try {
-    const request = { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(order) };
-    return (await (await fetch('/api/order', request)).json()) as Reply;
+    const post = { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(request) };
+    return (await (await fetch('/api/order', post)).json()) as Reply;
   } catch {
     return { ok: false, ...GONE };
   }
 }
 
 /** Asks, and shows the answer. */
-export function send(order: Order): void {
-  void ask(order).then(toast);
+export function send(request: PageRequest): void {
+  void ask(request).then(toast);
 }
 
 export async function fetchView(): Promise<View> {

@@ -2,13 +2,13 @@ import type { State } from '../protocol.js';
 import { fetchView, follow } from './api.js';
 import { setUpTabs, showNotes } from './notes.js';
 import { Player } from './player.js';
-import { Script } from './narration.js';
-import { Timeline } from './timeline.js';
+import { NarrationPanel } from './narration.js';
+import { TimelinePanel } from './timeline.js';
 import { Toolbar } from './toolbar.js';
 
 const player = new Player();
 const toolbar = new Toolbar();
-const panels = [new Timeline(player), new Script(player), toolbar];
+const panels = [new TimelinePanel(player), new NarrationPanel(player), toolbar];
 let shownId: string | undefined;
 let loading = Promise.resolve();
 

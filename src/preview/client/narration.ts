@@ -15,13 +15,13 @@ interface Draft {
   form: HTMLFormElement;
 }
 
-function driftOf({ driftMs }: Scene): string {
+function describeDrift({ driftMs }: Scene): string {
   const longer = driftMs > 0 ? 'actions' : 'words';
   return `Before the cut, the ${longer} run ${seconds(Math.abs(driftMs))} longer. The cut evens that out.`;
 }
 
 /** The narration as text that follows the voice, seeks, and can be reworded. */
-export class Script {
+export class NarrationPanel {
   private view?: View;
   private draft?: Draft;
   private spoken = '';
@@ -48,7 +48,7 @@ export class Script {
         { id: `script-${scene.id}` },
         el(
           'button',
-          { className: 'heading', title: driftOf(scene), onclick: () => this.player.seek(scene.startMs) },
+          { className: 'heading', title: describeDrift(scene), onclick: () => this.player.seek(scene.startMs) },
           el('b', {}, scene.id.replace('scene-', '')),
           el('span', {}, scene.title || 'Untitled'),
           scene.hero && el('em', {}, icon('star'), 'Hero'),

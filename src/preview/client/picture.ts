@@ -1,4 +1,4 @@
-import { createPainter, frameState, imagesOf, type FrameState, type Painter } from '../../picture/index.js';
+import { createPainter, frameState, frameImages, type FrameState, type Painter } from '../../picture/index.js';
 import type { View } from '../protocol.js';
 
 /** How many of the frames to come have their images decoded ahead. */
@@ -30,7 +30,7 @@ async function decode(url: string): Promise<ImageBitmap | HTMLImageElement> {
 type Decoded = Awaited<ReturnType<typeof decode>>;
 
 /** Hosts the video's own painter on a canvas. When painting cannot keep up, frames are skipped and the voice runs on. */
-export class Screen {
+export class PicturePanel {
   readonly canvas: HTMLCanvasElement;
   private readonly painter: Painter;
   private readonly images = new Map<string, Promise<Decoded>>();
@@ -46,9 +46,9 @@ export class Screen {
     this.painter = createPainter(view.timeline, { createCanvas, image: (path) => this.ready.get(path)! });
   }
 
-  static async of(view: View): Promise<Screen> {
+  static async of(view: View): Promise<PicturePanel> {
     await Promise.all(view.fonts.map(loadFont));
-    return new Screen(view);
+    return new PicturePanel(view);
   }
 
   /** Resolves once the latest moment asked for is on the canvas. */
@@ -80,11 +80,11 @@ export class Screen {
     while (this.shown?.frame !== this.wanted) {
       const frame = this.wanted;
       const state = frameState(timeline, frame);
-      const needed = imagesOf(state);
+      const needed = frameImages(state);
       // Decoding ahead pays only while frames are shown one after another.
       const stride = frame - (this.shown?.frame ?? -Infinity);
       const coming = Array.from({ length: stride > 0 && stride <= 2 ? AHEAD : 0 }, (_, i) => frame + i + 1);
-      this.keepOnly([...needed, ...coming.flatMap((each) => imagesOf(frameState(timeline, each)))]);
+      this.keepOnly([...needed, ...coming.flatMap((each) => frameImages(frameState(timeline, each)))]);
       this.ready = new Map(
         await Promise.all(needed.map(async (path) => [path, await this.images.get(path)!] as const)),
       );

@@ -1,6 +1,6 @@
 import type { View } from '../protocol.js';
 import { byId, clock, during, el } from './dom.js';
-import { Screen } from './picture.js';
+import { PicturePanel } from './picture.js';
 
 const SKIP_MS = 2000;
 
@@ -8,7 +8,7 @@ const SKIP_MS = 2000;
 export class Player {
   ms = 0;
   private view?: View;
-  private screen?: Screen;
+  private screen?: PicturePanel;
   private ticking = 0;
   private readonly listeners: ((ms: number) => void)[] = [];
   private readonly audio = byId<HTMLAudioElement>('sound');
@@ -41,7 +41,7 @@ export class Player {
 
   /** Changes to a new cut, at the same place in the same scene, once it has a picture to show. */
   async load(view: View): Promise<void> {
-    const screen = await Screen.of(view);
+    const screen = await PicturePanel.of(view);
     const was = this.view?.scenes.findLast(({ startMs }) => startMs <= this.ms);
     const now = view.scenes.find(({ id }) => id === was?.id);
     const ms = was && now ? Math.min(now.startMs + this.ms - was.startMs, now.endMs) : 0;

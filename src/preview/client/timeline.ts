@@ -11,10 +11,10 @@ const CHIP_PX = { near: 190, far: 90 };
 const LEGIBLE = 130;
 const LETTER_PX = 6;
 
-type Span = [startMs: number, endMs: number];
+type Range = [startMs: number, endMs: number];
 
 /** Where words are drawn. One that is said too quickly to be read borrows room from those after it. */
-function spansOf({ words }: Scene, scale: number): Span[] {
+function actionRanges({ words }: Scene, scale: number): Range[] {
   let freeAt = 0;
   return words.map(({ word, startMs, endMs }) => {
     const from = Math.max(startMs, freeAt);
@@ -24,7 +24,7 @@ function spansOf({ words }: Scene, scale: number): Span[] {
 }
 
 /** Scenes, words and actions along one time axis, which can be scrubbed and zoomed. */
-export class Timeline {
+export class TimelinePanel {
   private view?: View;
   private scrubbing = false;
   private readonly tracks = byId('tracks');
@@ -91,7 +91,9 @@ export class Timeline {
       }),
     );
     byId('word-lane').replaceChildren(
-      ...view.scenes.flatMap((scene) => spansOf(scene, scale).map((span, i) => during(wordElement(scene, i), ...span))),
+      ...view.scenes.flatMap((scene) =>
+        actionRanges(scene, scale).map((span, i) => during(wordElement(scene, i), ...span)),
+      ),
     );
     byId('action-lane').replaceChildren(...this.actions(view));
   }
@@ -101,7 +103,7 @@ export class Timeline {
     const freeAt = Array<number>(ACTION_ROWS).fill(-Infinity);
     return view.scenes.flatMap((scene) =>
       scene.actions.map((action) => {
-        const startMs = action.word === undefined ? action.hitMs : spansOf(scene, this.scale)[action.word]![0];
+        const startMs = action.word === undefined ? action.hitMs : actionRanges(scene, this.scale)[action.word]![0];
         const roomy = freeAt.findIndex((ms) => ms <= startMs);
         const row = roomy >= 0 ? roomy : freeAt.indexOf(Math.min(...freeAt));
         freeAt[row] = startMs + (1000 * CHIP_PX[this.scale < LEGIBLE ? 'far' : 'near']) / this.scale;

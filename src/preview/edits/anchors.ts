@@ -31,10 +31,10 @@ function format(phrase: Phrase, quote?: string): string {
 }
 
 /** Where a node's own text ends, before any blank lines and comments that the parser counts with it. */
-function endOf(text: string, node: Node): number {
+function nodeEnd(text: string, node: Node): number {
   const last = (isMap(node) || isSeq(node)) && !node.flow ? node.items.at(-1) : undefined;
   const inner = isNode(last) ? last : ((last as Pair | undefined)?.value ?? (last as Pair | undefined)?.key);
-  return isNode(inner) ? endOf(text, inner) : text.slice(0, node.range![1]).trimEnd().length;
+  return isNode(inner) ? nodeEnd(text, inner) : text.slice(0, node.range![1]).trimEnd().length;
 }
 
 /** Sets one key of a map by changing as few characters as it can. */
@@ -43,11 +43,11 @@ function spliced(text: string, map: YAMLMap, key: string, value: Phrase): string
   if (isNode(old)) {
     const from = old.range![0];
     const gap = text[from - 1] === ':' ? ' ' : '';
-    const to = Math.max(from, endOf(text, old));
+    const to = Math.max(from, nodeEnd(text, old));
     return text.slice(0, from) + gap + format(value, text[from]) + text.slice(to).replace(/^#/, ' #');
   }
   const last = map.items.at(-1)!;
-  const end = endOf(text, (last.value ?? last.key) as Node);
+  const end = nodeEnd(text, (last.value ?? last.key) as Node);
   if (map.flow) return `${text.slice(0, end)}, ${key}: ${format(value)}${text.slice(end)}`;
   const start = (map.items[0]!.key as Node).range![0];
   const indent = ' '.repeat(start - text.lastIndexOf('\n', start - 1) - 1);

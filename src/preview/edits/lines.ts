@@ -2,7 +2,7 @@ import { DemoflyError, InputError } from '../../util/errors.js';
 import { parseNarration } from '../../story/narration.js';
 import { parseSpeech } from '../../story/speech.js';
 import type { StoryScene } from '../../story/types.js';
-import { tellingOf, wordsOf } from '../../story/words.js';
+import { wordsAndSilences, wordsOf } from '../../story/words.js';
 import type { Line } from '../protocol.js';
 
 const TAG = String.raw`<[ \t]*/?[ \t]*narration\b[^<>\n]*>`;
@@ -21,7 +21,7 @@ export interface Block {
 }
 
 /** The parser decides which pairs of tags are spoken, and in which scene: each is given a number to say. */
-export function blocksOf(text: string, file: string): Block[] {
+export function findBlocks(text: string, file: string): Block[] {
   const visible = text.replace(UNSPOKEN, (aside) => '_'.repeat(aside.length));
   const spans = [...visible.matchAll(PAIR)].map(({ index, 1: tag = '', 2: inside = '' }) => ({
     from: index + tag.length,
@@ -46,20 +46,20 @@ export function blocksOf(text: string, file: string): Block[] {
 }
 
 /** A scene's lines. If its words cannot all be traced to the text, it is one line that cannot be reworded. */
-export function linesOf(scene: StoryScene, text: string, blocks: Block[]): Line[] {
+export function editableLines(scene: StoryScene, text: string, blocks: Block[]): Line[] {
   let word = 0;
-  const partsOf = (told: StoryScene): Line['parts'] =>
-    tellingOf(told).map((item) => (item.kind === 'word' ? { word: word++ } : { pauseMs: item.ms }));
+  const lineParts = (told: StoryScene): Line['parts'] =>
+    wordsAndSilences(told).map((item) => (item.kind === 'word' ? { word: word++ } : { pauseMs: item.ms }));
   const lines = blocks
     .filter(({ sceneId }) => sceneId === scene.id)
     .map(({ from, to }) => {
       const written = text.slice(from, to);
       const parts = parseSpeech(written.replace(COMMENT, ''), { file: '', line: 1 }, { marks: [] });
-      return { text: written, parts: partsOf({ ...scene, beats: [{ ...scene.beats[0]!, parts }] }) };
+      return { text: written, parts: lineParts({ ...scene, beats: [{ ...scene.beats[0]!, parts }] }) };
     });
   if (word === wordsOf(scene).length) return lines;
   word = 0;
-  return [{ parts: partsOf(scene) }];
+  return [{ parts: lineParts(scene) }];
 }
 
 /** The file's text with one line reworded. What is typed stays inside its tags. */

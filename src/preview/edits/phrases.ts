@@ -60,7 +60,7 @@ export function followWords(before: StoryWord[], after: StoryWord[], anchors: nu
   }
   const opensClause = (words: StoryWord[], i: number): boolean =>
     i < words.length && (i === 0 || !!words[i - 1]?.breakAfter);
-  const placeOf = (word: number): number => {
+  const newPlace = (word: number): number => {
     const place = moved[word]!;
     if (keys(after)[place] === keys(before)[word] || !opensClause(before, word)) return place;
     // A step that opened a clause goes on doing so, if one opens nearby.
@@ -69,6 +69,6 @@ export function followWords(before: StoryWord[], after: StoryWord[], anchors: nu
   // Steps keep their order, each on a word of its own.
   let previous = -1;
   return anchors.map(
-    (word, i) => (previous = Math.max(previous + 1, Math.min(placeOf(word), after.length - anchors.length + i))),
+    (word, i) => (previous = Math.max(previous + 1, Math.min(newPlace(word), after.length - anchors.length + i))),
   );
 }

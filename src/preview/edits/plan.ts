@@ -1,8 +1,8 @@
 import { existsSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { cuesOf } from '../../scenes/action-map.js';
+import { stepsInScene } from '../../scenes/action-map.js';
 import { basePhrase, resolveAnchors } from '../../actions/anchors.js';
-import type { Cue } from '../../actions/written-step.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import { readActions } from '../../actions/read.js';
 import type { Build } from '../../pipeline/build.js';
 import type { Demo } from '../../project/demo.js';
@@ -15,11 +15,11 @@ import { parseNarration } from '../../story/narration.js';
 import { phraseKey } from '../../story/phrases.js';
 import type { Narration, StoryWord } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
-import { voiceOf } from '../../voice/choose-voice.js';
+import { chooseVoice } from '../../voice/choose-voice.js';
 import { withVoice, type VoiceChoice } from '../../voice/save-voice.js';
 import type { Edit } from '../protocol.js';
 import { withPhrase } from './anchors.js';
-import { blocksOf, reworded } from './lines.js';
+import { findBlocks, reworded } from './lines.js';
 import { choosePhrases, followWords } from './phrases.js';
 import { narrationFiles, type Change } from './source-file.js';
 
@@ -32,14 +32,14 @@ export interface Plan {
 /** One of a scene's steps that lands on a word. */
 interface Anchored {
   index: number;
-  cue: Cue;
+  written: WrittenStep;
   word: number;
   phrase?: string;
 }
 
 /** A translation can only re-word a phrase that the step already has. */
-export function isMovable({ paths, lang }: Demo, cue: Cue | undefined): boolean {
-  return cue?.location?.file === paths.actions && (!lang || cue.at !== undefined);
+export function isMovable({ paths, lang }: Demo, written: WrittenStep | undefined): boolean {
+  return written?.location?.file === paths.actions && (!lang || written.at !== undefined);
 }
 
 function wordsIn({ scenes }: Narration, sceneId: string): StoryWord[] {
@@ -49,15 +49,15 @@ function wordsIn({ scenes }: Narration, sceneId: string): StoryWord[] {
 }
 
 function anchoredIn(build: Build, sceneId: string): Anchored[] {
-  const cues = cuesOf(build.actions(), sceneId);
-  const anchors = resolveAnchors(cues, sceneId, wordsIn(build.narration, sceneId), build.demo.lang);
-  return anchors.flatMap((anchor, index) => (anchor ? [{ index, cue: cues[index]!, ...anchor }] : []));
+  const writtenSteps = stepsInScene(build.actions(), sceneId);
+  const anchors = resolveAnchors(writtenSteps, sceneId, wordsIn(build.narration, sceneId), build.demo.lang);
+  return anchors.flatMap((anchor, index) => (anchor ? [{ index, written: writtenSteps[index]!, ...anchor }] : []));
 }
 
 /** Translations name a step's place by its phrase, as `[at: …]`, so they follow when that changes. */
 function renameMarks(file: string, sceneId: string, renamed: Map<string, string>): Change {
   const text = readText(file);
-  const blocks = blocksOf(text, file).filter((block) => block.sceneId === sceneId);
+  const blocks = findBlocks(text, file).filter((block) => block.sceneId === sceneId);
   const rename = (all: string, open: string, phrase: string, offset: number): string => {
     const now = blocks.some(({ from, to }) => offset >= from && offset < to) && renamed.get(phraseKey(phrase));
     return now ? `${open}${now.replace(/[[\]]/g, '')}]` : all;
@@ -76,12 +76,12 @@ function land(
   const moved = steps.flatMap((step, i) => (phrases[i] === step.phrase ? [] : [{ ...step, phrase: phrases[i]! }]));
   if (moved.length === 0) return { changes: [], moved };
   const { lang, paths } = demo;
-  const stuck = moved.find(({ cue }) => !isMovable(demo, cue));
+  const stuck = moved.find(({ written }) => !isMovable(demo, written));
   if (stuck) {
     throw new InputError(
-      `"${stuck.cue.action} ${stuck.cue.subject}" would need a new phrase, and is not in actions.yaml.`,
+      `"${stuck.written.action} ${stuck.written.subject}" would need a new phrase, and is not in actions.yaml.`,
       {
-        at: stuck.cue.anchorLocation,
+        at: stuck.written.anchorLocation,
         fix: 'Keep the words it lands on, or change its `at` in that file.',
       },
     );
@@ -92,7 +92,7 @@ function land(
   );
   readActions(parseYaml(text, paths.actions));
   const renamed = new Map(
-    moved.flatMap(({ cue, phrase }) => (cue.at ? [[phraseKey(basePhrase(cue.at)), phrase]] : [])),
+    moved.flatMap(({ written, phrase }) => (written.at ? [[phraseKey(basePhrase(written.at)), phrase]] : [])),
   );
   const translations = lang ? [] : narrationFiles(demo).filter((file) => file !== paths.narration);
   const changes = [{ file: paths.actions, text }, ...translations.map((file) => renameMarks(file, sceneId, renamed))];
@@ -102,7 +102,7 @@ function land(
 function reword(build: Build, { sceneId, line, text: typed }: Edit & { kind: 'reword' }): Plan {
   const { file } = build.narration;
   const source = readText(file);
-  const block = blocksOf(source, file).filter((each) => each.sceneId === sceneId)[line];
+  const block = findBlocks(source, file).filter((each) => each.sceneId === sceneId)[line];
   if (!block) throw new InputError('This line cannot be reworded from here.', { at: { file } });
   const text = reworded(source, block, typed);
   const words = wordsIn(parseNarration(text, file), sceneId);
@@ -111,7 +111,7 @@ function reword(build: Build, { sceneId, line, text: typed }: Edit & { kind: 're
   let places: number[];
   try {
     places = resolveAnchors(
-      steps.map(({ cue }) => cue),
+      steps.map(({ written }) => written),
       sceneId,
       words,
       build.demo.lang,
@@ -129,24 +129,24 @@ function reword(build: Build, { sceneId, line, text: typed }: Edit & { kind: 're
     words,
     steps.map((step, i) => ({ ...step, word: places[i]! })),
   );
-  const notes = moved.map(({ cue, phrase }) => ` The ${cue.action} step now lands on “${phrase}”.`);
+  const notes = moved.map(({ written, phrase }) => ` The ${written.action} step now lands on “${phrase}”.`);
   return { changes: [{ file, text }, ...changes], message: `Saved to ${basename(file)}.${notes.join('')}` };
 }
 
 function move(build: Build, { sceneId, action: index, word }: Edit & { kind: 'move' }): Plan {
   const words = wordsIn(build.narration, sceneId);
-  const cue = cuesOf(build.actions(), sceneId)[index];
-  if (!cue || !words[word]) throw new InputError(`${sceneId} has no such step or word.`);
+  const written = stepsInScene(build.actions(), sceneId)[index];
+  if (!written || !words[word]) throw new InputError(`${sceneId} has no such step or word.`);
   const anchored = anchoredIn(build, sceneId);
   const phrase = anchored.find((step) => step.index === index && step.word === word)?.phrase;
-  const steps = [...anchored.filter((step) => step.index !== index), { index, cue, word, phrase }].sort(
+  const steps = [...anchored.filter((step) => step.index !== index), { index, written, word, phrase }].sort(
     (a, b) => a.index - b.index,
   );
   if (steps.some((step, i) => i > 0 && step.word <= steps[i - 1]!.word))
     throw new InputError('Actions keep their order.', { fix: 'Move the one that is in the way first.' });
   const { changes, moved } = land(build, sceneId, words, steps);
   const now = moved.find((step) => step.index === index)?.phrase ?? phrase;
-  return { changes, message: `Saved to actions.yaml. The ${cue.action} step now lands on “${now}”.` };
+  return { changes, message: `Saved to actions.yaml. The ${written.action} step now lands on “${now}”.` };
 }
 
 /** Works out what an edit does to the source files, and checks that they would still be a demo. Writes nothing. */
@@ -166,7 +166,7 @@ export function planVoice(demo: Demo, { provider, name }: VoiceChoice): Plan {
   const trial = join(demo.paths.tmp, `voice-${process.pid}.yaml`);
   try {
     writeAtomic(trial, text);
-    const heard = voiceOf(loadSettings([demo.project.settingsFile, trial]));
+    const heard = chooseVoice(loadSettings([demo.project.settingsFile, trial]));
     if (!demo.lang && heard.provider === provider && heard.name === name)
       return { changes: [{ file, text }], message: `Saved to demo.yaml. The voice is now ${name}.` };
   } finally {

@@ -35,7 +35,7 @@ export function narrationFiles({ dir }: Demo): string[] {
 }
 
 /** Changes whenever a file that the page can edit does. */
-export function revisionOf(demo: Demo): string {
+export function sourceRevision(demo: Demo): string {
   return hashOf([demo.paths.settings, demo.paths.actions, ...narrationFiles(demo)].map(hashFile));
 }
 

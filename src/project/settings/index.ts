@@ -7,7 +7,7 @@ import { valueAt, isRecord, respell, validate } from '../../util/validate.js';
 import { readYaml } from '../../util/yaml.js';
 import { appSettings, browserSettings } from './app.js';
 import { draftSettings } from './draft.js';
-import { librarySettings } from './upkeep.js';
+import { upkeepSettings } from './upkeep.js';
 import { outputSettings } from './output.js';
 import { pictureSettings } from './picture.js';
 import { terminalSettings } from './terminal.js';
@@ -36,7 +36,7 @@ export const settingsSchema = z.strictObject({
   ...outputSettings,
   ...terminalSettings,
   ...draftSettings,
-  ...librarySettings,
+  ...upkeepSettings,
 });
 
 /** demo.yaml over demofly.yaml, under flags, with defaults filled in. */
@@ -51,7 +51,7 @@ export interface LoadedSettings {
 }
 
 /** Settings that lie over the files', and where in the files they were written. */
-export interface Layer {
+export interface SettingsLayer {
   value: Record<string, unknown>;
   path: PropertyKey[];
 }
@@ -65,15 +65,19 @@ function merge(under: unknown, over: unknown): unknown {
 /** A device brings its own screen, and a voice's name and options do not outlive a change of provider. */
 function mergeLayer(below: unknown, over: unknown): unknown {
   const under = isRecord(below) && isRecord(over) && over.device ? { ...below, viewport: undefined } : below;
-  const voiceOf = (layer: unknown): Record<string, unknown> =>
+  const voiceSection = (layer: unknown): Record<string, unknown> =>
     isRecord(layer) && isRecord(layer.voice) ? layer.voice : {};
-  const [was, now] = [voiceOf(under), voiceOf(over)];
+  const [was, now] = [voiceSection(under), voiceSection(over)];
   const switched = now.provider !== undefined && now.provider !== (was.provider ?? 'builtin');
   return merge(switched && isRecord(under) ? { ...under, voice: { speed: was.speed } } : under, over);
 }
 
 /** Reads the files that exist, later ones winning, then applies a variant's layers, then `flags`. */
-export function loadSettings(files: string[], flags: SettingsInput = {}, variant: Layer[] = []): LoadedSettings {
+export function loadSettings(
+  files: string[],
+  flags: SettingsInput = {},
+  variant: SettingsLayer[] = [],
+): LoadedSettings {
   const sources = files.filter((file) => existsSync(file)).map(readYaml);
   const overrides = respell([settingsSchema], flags);
   const varied = variant.map(({ value, path }) => ({ value: respell([settingsSchema], value), path }));

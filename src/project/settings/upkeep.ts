@@ -13,7 +13,7 @@ const overrides = z.record(z.string(), z.unknown());
 const axis = z.union([listField(textField), z.record(z.string(), z.union([textField, overrides, z.null()]))]);
 
 /** Settings for keeping many demos true. */
-export const librarySettings = {
+export const upkeepSettings = {
   sources: listField(z.string().min(1))
     .optional()
     .describe("Globs, from the project's root, of the app's files that this demo shows; --changed goes by them"),

@@ -11,7 +11,7 @@ interface Companions {
 }
 
 const listFile = (demo: Demo, output: string): string => join(demo.paths.build, 'images', `${basename(output)}.json`);
-const sizeOf = (file: string): number => statSync(file, { throwIfNoEntry: false })?.size ?? -1;
+const fileSize = (file: string): number => statSync(file, { throwIfNoEntry: false })?.size ?? -1;
 
 function listed(demo: Demo, output: string): Companions['files'] {
   const list = readOwnJson<Companions>(listFile(demo, output));
@@ -19,26 +19,26 @@ function listed(demo: Demo, output: string): Companions['files'] {
 }
 
 /** An image of another size is a user's edit if it ends as a PNG does, and truncated if not. */
-export function companionsAreWhole(demo: Demo, output: string): boolean {
+export function extraImagesAreWhole(demo: Demo, output: string): boolean {
   return Object.entries(listed(demo, output)).every(([path, { bytes }]) => {
     const file = join(demo.dir, path);
-    return sizeOf(file) === bytes || (sizeOf(file) > 0 && readFileSync(file).subarray(-12).includes('IEND'));
+    return fileSize(file) === bytes || (fileSize(file) > 0 && readFileSync(file).subarray(-12).includes('IEND'));
   });
 }
 
 /** Those that are there, but not as demofly left them. */
-export function alteredCompanions(demo: Demo, output: string): string[] {
+export function alteredExtraImages(demo: Demo, output: string): string[] {
   return Object.entries(listed(demo, output)).flatMap(([path, { hash }]) =>
     (hashFile(join(demo.dir, path)) ?? hash) === hash ? [] : [join(demo.dir, path)],
   );
 }
 
 /** Notes an output's images, and removes those of its last build that it no longer has and that nobody has edited. */
-export function noteCompanions(demo: Demo, output: string, files: string[]): void {
+export function noteExtraImages(demo: Demo, output: string, files: string[]): void {
   const before = listed(demo, output);
   if (files.length === 0 && Object.keys(before).length === 0) return;
   const now = Object.fromEntries(
-    files.map((file) => [portablePath(demo.dir, file), { bytes: sizeOf(file), hash: hashFile(file) }]),
+    files.map((file) => [portablePath(demo.dir, file), { bytes: fileSize(file), hash: hashFile(file) }]),
   );
   for (const [path, { hash }] of Object.entries(before)) {
     if (!(path in now) && hashFile(join(demo.dir, path)) === hash) rmSync(join(demo.dir, path), { force: true });
@@ -46,6 +46,6 @@ export function noteCompanions(demo: Demo, output: string, files: string[]): voi
   writeJson(listFile(demo, output), { version: 1, files: now } satisfies Companions);
 }
 
-export function companionsOf(demo: Demo, output: string): string[] {
+export function listExtraImages(demo: Demo, output: string): string[] {
   return Object.keys(listed(demo, output)).map((path) => join(demo.dir, path));
 }

@@ -4,7 +4,7 @@ import { portablePath, writeAtomic } from '../../util/files.js';
 import type { StepAction } from '../../take/format.js';
 import type { RenderJob } from '../job.js';
 import { escapeMarkdown, urlPath } from '../../util/markup.js';
-import { sceneTitle, sentencesOf, textOf } from '../story.js';
+import { sceneTitle, splitSentences, joinCutWords } from '../story.js';
 import { savePng, stillPainter } from './stills.js';
 
 /** What a reader does. Waiting, scrolling and camera work are left out. */
@@ -44,7 +44,7 @@ export interface GuideSection {
   steps: GuideStep[];
 }
 
-function instructionOf({ action, target }: CutStep, { touch, terminal }: CutScene): string {
+function writeInstruction({ action, target }: CutStep, { touch, terminal }: CutScene): string {
   if (terminal && action === 'type') return `Type “${target}”`;
   // In a terminal the target is the text on screen, such as a file's name, or else a pattern.
   if (terminal && action === 'highlight')
@@ -57,7 +57,7 @@ function instructionOf({ action, target }: CutStep, { touch, terminal }: CutScen
 }
 
 /** Sentences, split at a clause where one speaks of two steps. `anchors` are indexes of words. */
-function passagesOf(words: CutWord[], anchors: number[]): CutWord[][] {
+function splitPassages(words: CutWord[], anchors: number[]): CutWord[][] {
   const marked = [...words];
   anchors.slice(1).forEach((anchor, index) => {
     const at = words.findLastIndex(({ breakAfter }, i) => breakAfter && i >= anchors[index]! && i < anchor);
@@ -66,33 +66,33 @@ function passagesOf(words: CutWord[], anchors: number[]): CutWord[][] {
     marked[at] = { ...last, word: last.word.replace(/[,;:]$/, '.'), breakAfter: 'sentence' };
     marked[at + 1] = { ...next, word: next.word.replace(/^\p{Ll}(?=\P{Lu}*$)/u, (letter) => letter.toUpperCase()) };
   });
-  return sentencesOf(marked);
+  return splitSentences(marked);
 }
 
 /** Each sentence goes to the first step that it speaks of, or else stays with the step before it. */
-export function guideOf(cut: Cut): GuideSection[] {
+export function planGuide(cut: Cut): GuideSection[] {
   let number = 0;
   return cut.scenes.map((scene) => {
     const done = scene.steps.filter((step) => step.index !== undefined && step.action in VERBS);
-    const wordOf = (step: CutStep): number =>
+    const stepWord = (step: CutStep): number =>
       step.anchor?.word ?? scene.words.findLastIndex(({ startMs }) => startMs <= step.hitMs);
     const said = new Map<CutStep | undefined, CutWord[]>();
     let first = 0;
     const anchors = done.flatMap(({ anchor }) => anchor?.word ?? []);
-    for (const sentence of passagesOf(scene.words, anchors)) {
+    for (const sentence of splitPassages(scene.words, anchors)) {
       const end = first + sentence.length;
-      const within = done.filter((step) => wordOf(step) >= first && wordOf(step) < end);
-      const owner = within.find(({ anchor }) => anchor) ?? within[0] ?? done.findLast((step) => wordOf(step) < first);
+      const within = done.filter((step) => stepWord(step) >= first && stepWord(step) < end);
+      const owner = within.find(({ anchor }) => anchor) ?? within[0] ?? done.findLast((step) => stepWord(step) < first);
       said.set(owner, [...(said.get(owner) ?? []), ...sentence]);
       first = end;
     }
     const steps = done.map((step) => ({
       number: ++number,
-      instruction: instructionOf(step, scene),
-      text: textOf(said.get(step) ?? []),
+      instruction: writeInstruction(step, scene),
+      text: joinCutWords(said.get(step) ?? []),
       step,
     }));
-    return { scene, title: sceneTitle(scene), intro: textOf(said.get(undefined) ?? []), steps };
+    return { scene, title: sceneTitle(scene), intro: joinCutWords(said.get(undefined) ?? []), steps };
   });
 }
 
@@ -113,7 +113,7 @@ export async function paintGuide(job: RenderJob, guide: GuideSection[], folder: 
 }
 
 export async function writeGuide(job: RenderJob, file: string): Promise<string[]> {
-  const guide = guideOf(job.cut);
+  const guide = planGuide(job.cut);
   const images = await paintGuide(job, guide, job.demo.paths.output('guide', ''));
   const item = ({ number, instruction, text }: GuideStep): string => {
     const marker = `${number}. `;

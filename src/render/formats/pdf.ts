@@ -6,7 +6,7 @@ import { writeAtomic } from '../../util/files.js';
 import { findBrowser } from '../../record/browser.js';
 import type { RenderJob } from '../job.js';
 import { escapeAttribute, escapeMarkup } from '../../util/markup.js';
-import { guideOf, paintGuide, type GuideSection } from './guide.js';
+import { planGuide, paintGuide, type GuideSection } from './guide.js';
 
 const TIMEOUT_MS = 120_000;
 
@@ -33,9 +33,9 @@ function sectionHtml({ title, intro, steps }: GuideSection, images: Map<number, 
 
 /** Prints the guide with the browser, which lays out every script and gives the PDF real text and an outline. */
 export async function writeGuidePdf(job: RenderJob, file: string): Promise<void> {
-  const guide = guideOf(job.cut);
+  const guide = planGuide(job.cut);
   const images = await paintGuide(job, guide, join(job.scratch, 'guide'));
-  const { fonts, timeline } = job.film();
+  const { fonts, timeline } = job.input();
   const faces = fonts.map(
     ({ family, weight, file: font }) =>
       `@font-face { font-family: "${family}"; font-weight: ${weight}; src: url("${pathToFileURL(font).href}") }`,

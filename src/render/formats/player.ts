@@ -3,12 +3,12 @@ import type { Cut, CutScene, CutWord } from '../../edit/cut.js';
 import { packageFile } from '../../util/files.js';
 import type { Size } from '../../util/geometry.js';
 import { escapeAttribute, escapeMarkup, urlPath } from '../../util/markup.js';
-import { chaptersOf, sceneTitle, sentencesOf, textOf } from '../story.js';
-import type { Chapter, Cue } from '../subtitles.js';
+import { listChapters, sceneTitle, splitSentences, joinCutWords } from '../story.js';
+import type { Chapter, Subtitle } from '../subtitles.js';
 
 export interface PlayerContent {
   cut: Cut;
-  cues: Cue[];
+  cues: Subtitle[];
   lang: string;
   size: Size;
   /** A CSS colour. */
@@ -31,8 +31,8 @@ function chapterItem({ title, startMs, endMs }: Chapter): string {
 function transcriptPart(scene: CutScene, fps: number): string {
   const at = (word: CutWord): number => (scene.startFrame * 1000) / fps + word.startMs;
   const span = (word: CutWord): string => `<span data-start="${inSeconds(at(word))}">${escapeMarkup(word.word)}</span>`;
-  const links = sentencesOf(scene.words).map(
-    (words) => `${words[0]!.joined ? '' : '\n'}<a ${seeksTo(at(words[0]!))}>${textOf(words, span)}</a>`,
+  const links = splitSentences(scene.words).map(
+    (words) => `${words[0]!.joined ? '' : '\n'}<a ${seeksTo(at(words[0]!))}>${joinCutWords(words, span)}</a>`,
   );
   return `<h3 dir="auto">${escapeMarkup(sceneTitle(scene))}</h3>\n<p dir="auto">${links.join('')}</p>`;
 }
@@ -40,7 +40,7 @@ function transcriptPart(scene: CutScene, fps: number): string {
 /** A page that needs nothing but the video and its poster, from a server or from disk. */
 export function playerPage({ cut, cues, lang, size, accent, video, poster }: PlayerContent): string {
   const spoken = cut.scenes.filter((scene) => scene.words.length > 0);
-  const summary = textOf(sentencesOf(spoken[0]?.words ?? [])[0] ?? []);
+  const summary = joinCutWords(splitSentences(spoken[0]?.words ?? [])[0] ?? []);
   const captions = cues.map((cue) => [cue.startMs / 1000, cue.endMs / 1000, escapeMarkup(cue.lines.join('\n'))]);
   const transcript = `<section id="transcript" aria-labelledby="transcript-title">
 <h2 id="transcript-title" lang="en">Transcript</h2>
@@ -64,7 +64,7 @@ ${template('player.css')}</style>
 <video src="${urlPath(video)}" poster="${urlPath(poster)}" width="${size.width}" height="${size.height}"
   controls playsinline preload="metadata" aria-labelledby="title"></video>
 <nav aria-label="Chapters"><ol>
-${chaptersOf(cut).map(chapterItem).join('\n')}
+${listChapters(cut).map(chapterItem).join('\n')}
 </ol></nav>
 </div>
 ${spoken.length > 0 ? transcript : ''}

@@ -4,7 +4,7 @@ import type { CutScene } from '../../edit/cut.js';
 import { frameState, paintStill, stillSize, terminalContent, type Still } from '../../picture/index.js';
 import { writeAtomic } from '../../util/files.js';
 import type { RenderJob } from '../job.js';
-import { FilmCanvas, skiaHost } from '../native/canvas.js';
+import { RenderCanvas, skiaHost } from '../native/canvas.js';
 
 /** A terminal has no resolution of its own. */
 const TERMINAL_SCALE = 2;
@@ -13,8 +13,8 @@ type Marking = Pick<Still, 'crop' | 'box' | 'label' | 'number'>;
 
 /** Returns a function that paints the bare page as it is at a moment of a scene, at the resolution it was recorded. */
 export function stillPainter(job: RenderJob): (scene: CutScene, ms: number, marking: Marking) => Promise<Canvas> {
-  const film = job.film();
-  const host = skiaHost(film);
+  const input = job.input();
+  const host = skiaHost(input);
   return async (scene, ms, marking) => {
     const frame = Math.round((ms * job.cut.fps) / 1000);
     const { base, patch } = (scene.shots.findLast((shot) => shot.frame <= frame) ?? scene.shots[0]!).image;
@@ -27,7 +27,7 @@ export function stillPainter(job: RenderJob): (scene: CutScene, ms: number, mark
     const still = { ...marking, image, terminal, viewport, scale };
     const { width, height } = stillSize(still);
     const canvas = createCanvas(width, height);
-    paintStill(canvas.getContext('2d'), host, film.timeline.style, still);
+    paintStill(canvas.getContext('2d'), host, input.timeline.style, still);
     return canvas;
   };
 }
@@ -66,11 +66,11 @@ export async function writeScreenshots(job: RenderJob): Promise<string[]> {
 
 /** The hero scene's result, or else the busiest scene's, with no caption or cursor over it. */
 export async function writePoster(job: RenderJob, file: string): Promise<void> {
-  const film = job.film();
+  const input = job.input();
   const scene =
     job.cut.scenes.find(({ hero }) => hero) ?? job.cut.scenes.toSorted((a, b) => b.steps.length - a.steps.length)[0]!;
-  const { picture } = frameState(film.timeline, scene.startFrame + scene.frames - 1);
-  const view = new FilmCanvas(film);
+  const { picture } = frameState(input.timeline, scene.startFrame + scene.frames - 1);
+  const view = new RenderCanvas(input);
   await view.show({
     picture: picture.kind === 'page' ? { ...picture, cursor: undefined, ripples: [], marks: [] } : picture,
   });

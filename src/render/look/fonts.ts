@@ -6,7 +6,7 @@ import type { Cut } from '../../edit/cut.js';
 import type { Demo } from '../../project/demo.js';
 import { brandFont } from './brand.js';
 import { terminalFonts } from './terminal-fonts.js';
-import { FALLBACK_FAMILIES, familyOf, SUBSETS, WEIGHTS, type TextRole } from '../../picture/typeface.js';
+import { FALLBACK_FAMILIES, familyName, SUBSETS, WEIGHTS, type TextRole } from '../../picture/typeface.js';
 
 const require = createRequire(import.meta.url);
 const ROLES = ['text', 'heading'] as const;
@@ -80,7 +80,7 @@ function takeCovered(file: string, wanted: Set<string>): boolean {
 }
 
 /** All the text that the painter draws for a cut. Arrow keys and ⌘ are drawn as shapes. */
-function textOf(demo: Demo, cut: Cut): string {
+function allDrawnText(demo: Demo, cut: Cut): string {
   const texts = cut.scenes.flatMap(({ words, steps, card }) => [
     ...(demo.settings.captions ? words.map(({ word }) => word) : []),
     ...steps.flatMap(({ action, target, label }) => [label, action === 'press' ? target : '']),
@@ -91,12 +91,12 @@ function textOf(demo: Demo, cut: Cut): string {
 }
 
 /** The fonts that a host must register to paint this cut, and a warning if some character is in none of them. */
-export function fontsOf(demo: Demo, cut: Cut, dirs = systemFontDirs()): { fonts: FontFile[]; warnings: string[] } {
+export function findFonts(demo: Demo, cut: Cut, dirs = systemFontDirs()): { fonts: FontFile[]; warnings: string[] } {
   const fonts: FontFile[] = [];
-  const add = (role: TextRole, part: Parameters<typeof familyOf>[1], file: string): number =>
-    fonts.push({ family: familyOf(role, part), weight: WEIGHTS[role], file });
+  const add = (role: TextRole, part: Parameters<typeof familyName>[1], file: string): number =>
+    fonts.push({ family: familyName(role, part), weight: WEIGHTS[role], file });
   const terminal = terminalFonts(cut, takeCovered);
-  const text = `${textOf(demo, cut)} ${terminal.text}`;
+  const text = `${allDrawnText(demo, cut)} ${terminal.text}`;
   const wanted = new Set(text.match(/[^\0-\xff–—‘’“”•…€™\s\p{Default_Ignorable_Code_Point}]/gu));
 
   for (const role of ROLES) {

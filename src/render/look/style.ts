@@ -3,16 +3,16 @@ import { portablePath } from '../../util/files.js';
 import type { Size } from '../../util/geometry.js';
 import { hashFile } from '../../util/hash.js';
 import { brandFile, brandFont, refuseUnquotedColors } from './brand.js';
-import { themeOf } from '../../picture/themes.js';
+import { resolveTheme } from '../../picture/themes.js';
 import type { Style } from '../../picture/types.js';
 
-export { fontsOf, type FontFile } from './fonts.js';
+export { findFonts, type FontFile } from './fonts.js';
 
 /** Raise it whenever the same state and style would give other pixels, so that cached video is made again. */
 export const PAINTER_VERSION = 3;
 
 /** The look that a demo's settings ask for, at this size. */
-export function styleOf(demo: Demo, size: Size): Style {
+export function resolveStyle(demo: Demo, size: Size): Style {
   const { look, preset, brand, address, camera, transition, captions, keys, cursorSize, colorScheme } = demo.settings;
   refuseUnquotedColors(demo);
   const logo = brandFile(demo, 'logo');
@@ -20,7 +20,7 @@ export function styleOf(demo: Demo, size: Size): Style {
   return {
     size: { width: size.width, height: size.height },
     look,
-    theme: themeOf(preset, brand),
+    theme: resolveTheme(preset, brand),
     darkChrome: colorScheme === 'dark',
     captions,
     keys: keys ?? look === 'studio',

@@ -5,7 +5,7 @@ import { MONO_SUBSETS, monoFace, monoFamily } from '../../picture/terminal/layer
 
 const require = createRequire(import.meta.url);
 
-const fileOf = (subset: string, face: string): string =>
+const fontFile = (subset: string, face: string): string =>
   require.resolve(`@fontsource/jetbrains-mono/files/jetbrains-mono-${subset}-${face}.woff2`);
 
 /** The parts of the bundled monospace font that a cut's terminals use, and the text that is left for other fonts. */
@@ -18,12 +18,12 @@ export function terminalFonts(
   const wanted = new Set([...beyondAscii].filter((character) => !SHAPES.test(character)));
   const emoji = [...wanted].filter((character) => character.endsWith('\ufe0f') && wanted.delete(character));
   const subsets = MONO_SUBSETS.filter(
-    (subset) => takeCovered(fileOf(subset, '400-normal'), wanted) || subset === 'latin',
+    (subset) => takeCovered(fontFile(subset, '400-normal'), wanted) || subset === 'latin',
   );
   const fonts = [...new Set(runs.map(monoFace))]
     .sort()
     .flatMap((face) =>
-      subsets.map((subset) => ({ family: monoFamily(subset, face), weight: 400, file: fileOf(subset, face) })),
+      subsets.map((subset) => ({ family: monoFamily(subset, face), weight: 400, file: fontFile(subset, face) })),
     );
   const titles = cut.scenes.map(({ terminal }) => terminal?.title ?? '');
   return { fonts, text: [...wanted, ...emoji, ...titles].join(' ') };

@@ -8,7 +8,7 @@ import { hashFile } from '../../util/hash.js';
 import type { MusicSettings } from '../../project/settings/voice.js';
 
 /** The music setting with an absolute path, looked for in the demo and then in the project. */
-function musicOf(demo: Demo): MusicSettings | undefined {
+function musicSettings(demo: Demo): MusicSettings | undefined {
   const { music } = demo.settings;
   if (!music) return undefined;
   const places = [demo.dir, demo.project.root].map((folder) => resolve(folder, music.file));
@@ -22,12 +22,12 @@ function musicOf(demo: Demo): MusicSettings | undefined {
 
 /** What the sound track depends on besides the cut and the scenes' audio files. */
 export function mixInputs(demo: Demo): unknown {
-  const music = musicOf(demo);
+  const music = musicSettings(demo);
   return { version: 1, music: music ? { ...music, file: hashFile(music.file) } : null };
 }
 
 /** Writes the whole sound track as a 48 kHz stereo WAV at −16 LUFS, exactly as long as the cut. */
 export async function writeMix(demo: Demo, cut: Cut, wavFile: string): Promise<void> {
   const { mixDown } = await import('./mix-down.js');
-  await mixDown(demo, cut, musicOf(demo), wavFile);
+  await mixDown(demo, cut, musicSettings(demo), wavFile);
 }

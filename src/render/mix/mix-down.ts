@@ -5,10 +5,10 @@ import type { Demo } from '../../project/demo.js';
 import { produce } from '../../util/files.js';
 import type { MusicSettings } from '../../project/settings/voice.js';
 import { LIMITER_MS, Limiter, TARGET_LUFS } from '../../audio/level.js';
-import { LoudnessMeter, gainOf } from '../../audio/loudness.js';
+import { LoudnessMeter, decibelsToGain } from '../../audio/loudness.js';
 import { wavHeader } from '../../audio/wav.js';
 import { MusicTrack } from './music.js';
-import { MIX_RATE, VoiceTrack, samplesOf } from './voice.js';
+import { MIX_RATE, VoiceTrack, msToSamples } from './voice.js';
 
 const CHUNK = 2 * MIX_RATE;
 const TOLERANCE_LU = 0.4;
@@ -32,14 +32,14 @@ async function writePass(
   voice: VoiceTrack,
   music?: MusicTrack,
 ): Promise<number | undefined> {
-  const limiter = new Limiter(MIX_RATE, gainOf(decibels));
+  const limiter = new Limiter(MIX_RATE, decibelsToGain(decibels));
   const meter = new LoudnessMeter(MIX_RATE);
   const output = await open(file, 'w');
   try {
     await output.writeFile(wavHeader(total, MIX_RATE, 2));
     for (let start = 0; start < total; start += CHUNK) {
       const count = Math.min(CHUNK, total - start);
-      const speech = await voice.read(start, count + samplesOf(LIMITER_MS));
+      const speech = await voice.read(start, count + msToSamples(LIMITER_MS));
       const ahead = music ? music.under(speech, start) : [speech];
       limiter.apply(ahead, count);
       const channels = ahead.map((samples) => samples.subarray(0, count));

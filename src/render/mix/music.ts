@@ -4,29 +4,29 @@ import { findFfmpeg, runFfmpeg } from '../../util/ffmpeg.js';
 import { clamp, easeInOut } from '../../util/geometry.js';
 import type { MusicSettings } from '../../project/settings/voice.js';
 import { MAX_BOOST_DB, TARGET_LUFS } from '../../audio/level.js';
-import { LoudnessMeter, gainOf } from '../../audio/loudness.js';
+import { LoudnessMeter, decibelsToGain } from '../../audio/loudness.js';
 import { soundInput, unreadableSound } from '../../audio/read.js';
-import { MIX_RATE, samplesOf } from './voice.js';
+import { MIX_RATE, msToSamples } from './voice.js';
 
 /** Where nobody speaks, the music is this much quieter than the voice. */
 const BED_DB = -8;
-const ATTACK = samplesOf(300);
-const RELEASE = samplesOf(700);
+const ATTACK = msToSamples(300);
+const RELEASE = msToSamples(700);
 /** It stays down through shorter gaps, or it would pump between sentences. */
-const HOLD = samplesOf(1200);
+const HOLD = msToSamples(1200);
 /** The end fades into the start over this long when it loops. */
-const OVERLAP = samplesOf(250);
+const OVERLAP = msToSamples(250);
 /** The level is worked out this often, and is a straight line between. */
-const STEP = samplesOf(5);
+const STEP = msToSamples(5);
 
 type Stereo = [Float32Array, Float32Array];
 
-function speechOf(cut: Cut): { start: number; end: number }[] {
+function speechRanges(cut: Cut): { start: number; end: number }[] {
   const spans: { start: number; end: number }[] = [];
   for (const { words, startFrame, voice } of cut.scenes) {
     const offset = (startFrame * MIX_RATE) / cut.fps;
     for (const { startMs, endMs } of voice ? words : []) {
-      const [start, end, last] = [offset + samplesOf(startMs), offset + samplesOf(endMs), spans.at(-1)];
+      const [start, end, last] = [offset + msToSamples(startMs), offset + msToSamples(endMs), spans.at(-1)];
       if (last && start - last.end < HOLD) last.end = end;
       else spans.push({ start, end });
     }
@@ -71,11 +71,11 @@ export class MusicTrack {
     private readonly descriptor: number,
   ) {
     this.length = Math.floor(fstatSync(descriptor).size / 4);
-    this.speech = speechOf(cut);
+    this.speech = speechRanges(cut);
     const meter = new LoudnessMeter(MIX_RATE);
     for (let at = 0; at < this.length; at += MIX_RATE) meter.add(this.stored(at, MIX_RATE));
     const change = TARGET_LUFS + BED_DB + music.volume - (meter.loudness() ?? 0);
-    this.gain = gainOf(Math.min(MAX_BOOST_DB, change));
+    this.gain = decibelsToGain(Math.min(MAX_BOOST_DB, change));
   }
 
   close(): void {
@@ -103,8 +103,13 @@ export class MusicTrack {
     const { duck, fadeIn, fadeOut, loop } = this.music;
     const depths = speech.map(({ start, end }) => Math.min(1 - (start - at) / ATTACK, 1 - (at - end) / RELEASE));
     const last = loop ? this.total : Math.min(this.total, this.length);
-    const fade = (distance: number, ms: number): number => clamp(distance / Math.max(STEP, samplesOf(ms)), 0, 1) ** 2;
-    return this.gain * gainOf(-duck * easeInOut(Math.max(0, ...depths))) * fade(at, fadeIn) * fade(last - at, fadeOut);
+    const fade = (distance: number, ms: number): number => clamp(distance / Math.max(STEP, msToSamples(ms)), 0, 1) ** 2;
+    return (
+      this.gain *
+      decibelsToGain(-duck * easeInOut(Math.max(0, ...depths))) *
+      fade(at, fadeIn) *
+      fade(last - at, fadeOut)
+    );
   }
 
   private stored(at: number, count: number): Stereo {

@@ -9,7 +9,7 @@ import type { Sound } from '../../audio/wav.js';
 export const MIX_RATE = 48_000;
 const FADE = 0.003 * MIX_RATE;
 
-export const samplesOf = (ms: number): number => Math.round((ms * MIX_RATE) / 1000);
+export const msToSamples = (ms: number): number => Math.round((ms * MIX_RATE) / 1000);
 
 /** A stretch of an audio file, in samples of the mix. */
 interface Clip {
@@ -21,16 +21,16 @@ interface Clip {
   fadeOut: boolean;
 }
 
-function clipsOf(demo: Demo, cut: Cut): Clip[] {
+function placeClips(demo: Demo, cut: Cut): Clip[] {
   const clips: Clip[] = [];
   for (const { voice, startFrame } of cut.scenes) {
     const start = Math.round((startFrame * MIX_RATE) / cut.fps);
     for (const { fromMs, toMs, atMs } of voice?.clips ?? []) {
-      const [file, from, at] = [resolve(demo.dir, voice!.file), samplesOf(fromMs), start + samplesOf(atMs)];
+      const [file, from, at] = [resolve(demo.dir, voice!.file), msToSamples(fromMs), start + msToSamples(atMs)];
       const last = clips.at(-1);
       const seamless = last?.file === file && last.from + last.length === from && last.at + last.length === at;
       if (seamless) last.fadeOut = false;
-      clips.push({ file, from, at, length: samplesOf(toMs) - from, fadeIn: !seamless, fadeOut: true });
+      clips.push({ file, from, at, length: msToSamples(toMs) - from, fadeIn: !seamless, fadeOut: true });
     }
   }
   return clips;
@@ -45,7 +45,7 @@ export class VoiceTrack {
     private readonly demo: Demo,
     cut: Cut,
   ) {
-    this.clips = clipsOf(demo, cut);
+    this.clips = placeClips(demo, cut);
   }
 
   async read(start: number, count: number): Promise<Float32Array> {
@@ -53,7 +53,7 @@ export class VoiceTrack {
     for (const { file, from, at, length, fadeIn, fadeOut } of this.clips) {
       const [first, end] = [Math.max(0, start - at), Math.min(length, start + count - at)];
       if (first >= end) continue;
-      const samples = resampleRange(await this.soundOf(file), MIX_RATE, from + first, end - first);
+      const samples = resampleRange(await this.loadSound(file), MIX_RATE, from + first, end - first);
       for (let i = first; fadeIn && i < Math.min(FADE, end); i++) samples[i - first]! *= i / FADE;
       for (let i = Math.max(first, length - FADE); fadeOut && i < end; i++)
         samples[i - first]! *= (length - 1 - i) / FADE;
@@ -62,7 +62,7 @@ export class VoiceTrack {
     return out;
   }
 
-  private async soundOf(file: string): Promise<Sound> {
+  private async loadSound(file: string): Promise<Sound> {
     if (this.loaded?.file !== file) {
       const sound = await readSound(file, this.demo.settings.ffmpeg);
       // Only a file that the user put there is not yet level.

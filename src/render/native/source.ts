@@ -1,17 +1,17 @@
 import type { Canvas } from '@napi-rs/canvas';
-import { frameState, imagesOf } from '../../picture/index.js';
+import { frameState, frameImages } from '../../picture/index.js';
 import type { Box } from '../../util/geometry.js';
-import type { Film } from '../input.js';
+import type { RenderInput } from '../input.js';
 import type { FrameSource } from '../workers/pool.js';
 import { YuvFrame } from '../video/yuv.js';
-import { FilmCanvas } from './canvas.js';
+import { RenderCanvas } from './canvas.js';
 
 /** How many frames ahead images are decoded. */
 const AHEAD = 2;
 const COLLECT_AFTER_PIXELS = 1_000_000;
 
 /** Returns a function that brings a YUV copy of the canvas up to date in these boxes, and gives its bytes. */
-export function yuvOf(canvas: Canvas): (boxes: Box[]) => Uint8Array {
+export function yuvReader(canvas: Canvas): (boxes: Box[]) => Uint8Array {
   const yuv = new YuvFrame(canvas);
   const ctx = canvas.getContext('2d');
   let pixelsRead = 0;
@@ -29,14 +29,14 @@ export function yuvOf(canvas: Canvas): (boxes: Box[]) => Uint8Array {
   };
 }
 
-export function nativeSource(film: Film): FrameSource {
-  const view = new FilmCanvas(film);
-  const convert = yuvOf(view.canvas);
+export function nativeSource(input: RenderInput): FrameSource {
+  const view = new RenderCanvas(input);
+  const convert = yuvReader(view.canvas);
   return {
     async render(frames, deliver) {
-      const states = frames.map((frame) => frameState(film.timeline, frame));
+      const states = frames.map((frame) => frameState(input.timeline, frame));
       for (const [index, state] of states.entries()) {
-        const boxes = await view.show(state, states.slice(index + 1, index + 1 + AHEAD).flatMap(imagesOf));
+        const boxes = await view.show(state, states.slice(index + 1, index + 1 + AHEAD).flatMap(frameImages));
         await deliver(convert(boxes));
       }
     },

@@ -6,7 +6,7 @@ import { portablePath, shownPath } from '../../util/files.js';
 import { hashFile, hashOf } from '../../util/hash.js';
 
 /** The user's own React component. */
-export interface Layer {
+export interface ReactLayer {
   file: string;
   /** What `staticFile` may name, by that name: the files in a `public` folder beside the component. */
   assets: Record<string, string>;
@@ -30,7 +30,7 @@ function withImports(file: string, found = new Set<string>()): Set<string> {
 }
 
 /** Undefined when there is none, or the renderer cannot draw it. */
-export function layerOf(demo: Demo): Layer | undefined {
+export function findLayer(demo: Demo): ReactLayer | undefined {
   const { layer, renderer } = demo.settings;
   if (layer === undefined || renderer !== 'remotion') return undefined;
   const at = demo.locate(['layer']);

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { dirname, extname, join, resolve } from 'node:path';
-import { frameState, imagesOf } from '../../picture/index.js';
+import { frameState, frameImages } from '../../picture/index.js';
 import { finish, startChild } from '../../util/children.js';
 import type { Demo } from '../../project/demo.js';
 import { DemoflyError, InputError } from '../../util/errors.js';
@@ -8,22 +8,22 @@ import { packageFile, readOwnJson, writeAtomic } from '../../util/files.js';
 import { hashFile, hashOf } from '../../util/hash.js';
 import type { Reporter } from '../../util/reporter.js';
 import { findBrowser } from '../../record/browser.js';
-import type { Film } from '../input.js';
-import { layerOf, type Layer } from './layer.js';
+import type { RenderInput } from '../input.js';
+import { findLayer, type ReactLayer } from './layer.js';
 import { findRemotion } from './packages.js';
 import type { RemotionSetup } from './source.js';
-import { FILM_FILE, type StagedFilm } from './types.js';
+import { INPUT_FILE, type StagedInput } from './types.js';
 
 const BUNDLE_TIMEOUT_MS = 300_000;
 
 /** Makes `folder` a Remotion project of its own, which keeps the user's .env and Remotion settings out. Returns its entry. */
-export function writeProject(folder: string, layer: Layer | undefined): string {
+export function writeProject(folder: string, layer: ReactLayer | undefined): string {
   const entry = join(folder, 'index.jsx');
   const lines = [
     `import { registerRoot } from 'remotion';`,
-    `import { rootOf } from ${JSON.stringify(packageFile('remotion/Root.tsx'))};`,
+    `import { makeRoot } from ${JSON.stringify(packageFile('remotion/Root.tsx'))};`,
     ...(layer ? [`import Layer from ${JSON.stringify(layer.file)};`] : []),
-    `registerRoot(rootOf(${layer ? 'Layer' : ''}));`,
+    `registerRoot(makeRoot(${layer ? 'Layer' : ''}));`,
   ];
   writeAtomic(entry, `${lines.join('\n')}\n`);
   writeAtomic(join(folder, 'package.json'), '{ "private": true }\n');
@@ -31,8 +31,8 @@ export function writeProject(folder: string, layer: Layer | undefined): string {
   return entry;
 }
 
-/** Fills a public folder with the film and just the files it shows. `sound` is a name in that folder. */
-export function stageFilm(folder: string, film: Film, layer: Layer | undefined, sound?: string): void {
+/** Fills a public folder with the render input and just the files it shows. `sound` is a name in that folder. */
+export function stageInput(folder: string, input: RenderInput, layer: ReactLayer | undefined, sound?: string): void {
   rmSync(folder, { recursive: true, force: true });
   const place = (file: string, name = `demofly/${hashOf(file)}${extname(file)}`): string => {
     const copy = join(folder, name);
@@ -45,14 +45,14 @@ export function stageFilm(folder: string, film: Film, layer: Layer | undefined, 
     }
     return name;
   };
-  const { timeline } = film;
-  const images: StagedFilm['images'] = {};
+  const { timeline } = input;
+  const images: StagedInput['images'] = {};
   for (let frame = 0; frame < timeline.frames; frame++) {
-    for (const path of imagesOf(frameState(timeline, frame))) images[path] ??= place(resolve(film.dir, path));
+    for (const path of frameImages(frameState(timeline, frame))) images[path] ??= place(resolve(input.dir, path));
   }
   for (const [name, file] of Object.entries(layer?.assets ?? {})) place(file, name);
-  const fonts = film.fonts.map((font) => ({ ...font, file: place(font.file) }));
-  writeAtomic(join(folder, FILM_FILE), JSON.stringify({ timeline, fonts, images, sound } satisfies StagedFilm));
+  const fonts = input.fonts.map((font) => ({ ...font, file: place(font.file) }));
+  writeAtomic(join(folder, INPUT_FILE), JSON.stringify({ timeline, fonts, images, sound } satisfies StagedInput));
 }
 
 function codeHash(folder: string): unknown {
@@ -60,11 +60,11 @@ function codeHash(folder: string): unknown {
   return names.filter((name) => /\.(js|tsx?)$/.test(name)).map((name) => hashFile(packageFile(`${folder}/${name}`)));
 }
 
-/** Bundles the composition, unless the last bundle still serves, and puts the film beside it. */
-export async function prepareRemotion(demo: Demo, film: Film, reporter: Reporter): Promise<RemotionSetup> {
+/** Bundles the composition, unless the last bundle still serves, and puts the render input beside it. */
+export async function prepareRemotion(demo: Demo, input: RenderInput, reporter: Reporter): Promise<RemotionSetup> {
   const packages = findRemotion(demo);
   const browser = findBrowser();
-  const layer = layerOf(demo);
+  const layer = findLayer(demo);
   const project = join(demo.paths.tmp, 'remotion');
   const [bundle, stampFile] = [join(project, 'bundle'), join(project, 'bundle.json')];
   const recipe = [Object.values(packages).map(hashFile), codeHash('remotion'), codeHash('dist/picture'), layer?.hash];
@@ -95,6 +95,6 @@ export async function prepareRemotion(demo: Demo, film: Film, reporter: Reporter
     }
     writeAtomic(stampFile, JSON.stringify(stamp()));
   }
-  stageFilm(join(bundle, 'public'), film, layer);
+  stageInput(join(bundle, 'public'), input, layer);
   return { renderer: packages['@remotion/renderer']!, bundle, browser, layer: layer?.file };
 }

@@ -4,9 +4,9 @@ import { Image, createCanvas } from '@napi-rs/canvas';
 import type * as Renderer from '@remotion/renderer';
 import { adopt } from '../../util/children.js';
 import { DemoflyError, messageOf } from '../../util/errors.js';
-import type { Film } from '../input.js';
+import type { RenderInput } from '../input.js';
 import { shareCores, type FrameSource } from '../workers/pool.js';
-import { yuvOf } from '../native/source.js';
+import { yuvReader } from '../native/source.js';
 import { COMPOSITION } from './types.js';
 
 export interface RemotionSetup {
@@ -21,7 +21,7 @@ export interface RemotionSetup {
 
 const FRAME_TIMEOUT_MS = 60_000;
 
-/** Remotion starts the browser in a process group of its own, which would outlive a killed lane. */
+/** Remotion starts the browser in a process group of its own, which would outlive a killed worker. */
 async function adoptBrowser(browser: Renderer.HeadlessBrowser): Promise<void> {
   type Processes = { value: { processInfo: { type: string; id: number }[] } };
   const connection = browser.connection as unknown as { send(method: string): Promise<Processes> };
@@ -31,7 +31,7 @@ async function adoptBrowser(browser: Renderer.HeadlessBrowser): Promise<void> {
   if (main && main.id > process.pid) adopt(main.id);
 }
 
-export async function remotionSource({ timeline }: Film, setup: RemotionSetup): Promise<FrameSource> {
+export async function remotionSource({ timeline }: RenderInput, setup: RemotionSetup): Promise<FrameSource> {
   const { openBrowser, renderFrames } = createRequire(import.meta.url)(setup.renderer) as typeof Renderer;
   const chromeMode = /headless/i.test(basename(setup.browser)) ? 'headless-shell' : 'chrome-for-testing';
   const common = { browserExecutable: setup.browser, chromeMode, logLevel: 'error' } as const;
@@ -47,9 +47,9 @@ export async function remotionSource({ timeline }: Film, setup: RemotionSetup): 
     props: {},
     defaultProps: {},
   } as Renderer.RenderFramesOptions['composition'];
-  const tabs = shareCores(size, Infinity).lanes;
+  const tabs = shareCores(size, Infinity).workers;
   const canvas = createCanvas(size.width, size.height);
-  const [screenshot, convert] = [new Image(), yuvOf(canvas)];
+  const [screenshot, convert] = [new Image(), yuvReader(canvas)];
 
   return {
     async render(frames, deliver) {

@@ -7,11 +7,11 @@ import { DemoflyError } from '../../util/errors.js';
 import { packageFile } from '../../util/files.js';
 import { resolveOptional } from '../../util/optional.js';
 import type { Reporter } from '../../util/reporter.js';
-import { filmOf } from '../input.js';
+import { prepareRender } from '../input.js';
 import { writeMix } from '../mix/index.js';
-import { layerOf } from './layer.js';
+import { findLayer } from './layer.js';
 import { findRemotion } from './packages.js';
-import { stageFilm, writeProject } from './project.js';
+import { stageInput, writeProject } from './project.js';
 import { COMPOSITION } from './types.js';
 
 const SOUND = 'demofly/voiceover.wav';
@@ -38,9 +38,9 @@ export function checkStudio(demo: Demo): void {
 export async function startStudio(demo: Demo, cut: Cut, { reporter, port, open }: StudioOptions): Promise<Studio> {
   checkStudio(demo);
   const folder = join(demo.paths.tmp, 'studio');
-  const layer = layerOf({ ...demo, settings: { ...demo.settings, renderer: 'remotion' } });
+  const layer = findLayer({ ...demo, settings: { ...demo.settings, renderer: 'remotion' } });
   const entry = writeProject(folder, layer);
-  stageFilm(join(folder, 'public'), filmOf(demo, cut, {}, reporter), layer, SOUND);
+  stageInput(join(folder, 'public'), prepareRender(demo, cut, {}, reporter), layer, SOUND);
   await writeMix(demo, cut, join(folder, 'public', SOUND));
 
   const cli = join(dirname(resolveOptional('@remotion/cli/package.json', demo.project.root)!), 'remotion-cli.js');

@@ -3,7 +3,7 @@ import type { Timeline } from '../../picture/index.js';
 import type { FontFile } from '../look/style.js';
 
 export const COMPOSITION = 'demo';
-export const FILM_FILE = 'demofly/film.json';
+export const INPUT_FILE = 'demofly/input.json';
 
 /** What a user's own React layer is given. */
 export interface LayerProps {
@@ -11,8 +11,8 @@ export interface LayerProps {
   timeline: Timeline;
 }
 
-/** A film whose files have been put in Remotion's public folder, and are named as `staticFile` takes them. */
-export interface StagedFilm {
+/** A render input whose files have been put in Remotion's public folder, and are named as `staticFile` takes them. */
+export interface StagedInput {
   timeline: Timeline;
   fonts: FontFile[];
   /** By the path that the timeline knows each by. */

@@ -27,14 +27,14 @@ const UNLIKELY_RANGES = [
   [8, 9, 11, 13], [7, 9, 11, 12], [7, 9, 10, 12], [7, 8, 10, 11], [6, 8, 9, 11], [6, 7, 9, 10], [6, 7, 8, 9],
 ];
 
-const bitsOf = (value: number, width: number): string => value.toString(2).padStart(width, '0');
-const unsigned = (value: number): string => bitsOf(value + 1, 2 * Math.floor(Math.log2(value + 1)) + 1);
+const toBits = (value: number, width: number): string => value.toString(2).padStart(width, '0');
+const unsigned = (value: number): string => toBits(value + 1, 2 * Math.floor(Math.log2(value + 1)) + 1);
 const signed = (value: number): string => unsigned(value > 0 ? 2 * value - 1 : -2 * value);
 const toByteEnd = (bits: string, fill: string): string => bits.padEnd(Math.ceil(bits.length / 8) * 8, fill);
 
 /** Reads the Exp-Golomb codes and flags at the start of a parameter set. */
-function fieldsOf(unit: Buffer, fromByte: number): { code(): number; signedCode(): number; flags(n: number): number } {
-  const bits = [...unit.subarray(fromByte)].map((byte) => bitsOf(byte, 8)).join('');
+function bitReader(unit: Buffer, fromByte: number): { code(): number; signedCode(): number; flags(n: number): number } {
+  const bits = [...unit.subarray(fromByte)].map((byte) => toBits(byte, 8)).join('');
   let at = 0;
   const flags = (count: number): number => parseInt(bits.slice(at, (at += count)), 2);
   const code = (): number => flags(2 * (bits.indexOf('1', at) - at) + 1) - 1;
@@ -54,11 +54,11 @@ function expect(holds: boolean): asserts holds {
 
 /** Checks that the stream is laid out as `repeatSlice` assumes, and returns the QP that slices count from. */
 function baseQp(sps: Buffer, pps: Buffer): number {
-  const sequence = fieldsOf(sps, 4);
+  const sequence = bitReader(sps, 4);
   // 7.3.2.1.1: High profile; id 0, 4:2:0, 8 bits; no scaling matrices; four-bit frame numbers; shown in coding order.
   expect(sps[1] === 100 && [0, 1, 0, 0].every((value) => sequence.code() === value));
   expect(sequence.flags(2) === 0 && sequence.code() === 0 && sequence.code() === 2);
-  const picture = fieldsOf(pps, 1);
+  const picture = bitReader(pps, 1);
   // 7.3.2.2: ids 0; CABAC; one slice group; one reference; no weights.
   expect(picture.code() === 0 && picture.code() === 0 && picture.flags(2) === 0b10);
   expect([0, 0, 0].every((value) => picture.code() === value) && picture.flags(3) === 0);
@@ -83,12 +83,12 @@ function allSkipped(macroblocks: number): string {
     if (block > 0) narrow(2);
     narrow(UNLIKELY_RANGES[Math.min(block, UNLIKELY_RANGES.length - 1)]![(range >> 6) & 3]!);
   }
-  return '0'.repeat(zeros) + bitsOf((range - 2) | 1, 9);
+  return '0'.repeat(zeros) + toBits((range - 2) | 1, 9);
 }
 
 function repeatSlice({ width, height }: Size, qp: number): Buffer {
   // 7.3.3: frame_num; default references, order and marking; cabac_init_idc; QP; no deblocking.
-  const header = `${bitsOf(P_SLICE, 7)}0000000${unsigned(2)}${signed(MAX_QP - qp)}${unsigned(1)}`;
+  const header = `${toBits(P_SLICE, 7)}0000000${unsigned(2)}${signed(MAX_QP - qp)}${unsigned(1)}`;
   const bits = toByteEnd(toByteEnd(header, '1') + allSkipped(Math.ceil(width / 16) * Math.ceil(height / 16)), '0');
   const bytes = [0x40 | NAL.slice];
   for (const byte of bits.match(/.{8}/g)!.map((text) => parseInt(text, 2))) {
@@ -99,7 +99,7 @@ function repeatSlice({ width, height }: Size, qp: number): Buffer {
   return Buffer.from(bytes);
 }
 
-function unitsOf(stream: Buffer): Buffer[] {
+function splitUnits(stream: Buffer): Buffer[] {
   const units: Buffer[] = [];
   const marker = START.subarray(1);
   for (let at = stream.indexOf(marker); at >= 0;) {
@@ -114,7 +114,7 @@ function unitsOf(stream: Buffer): Buffer[] {
 
 /** Splits x264's Annex B output into frames, and shows its nth frame `holds[n]` times. The first is a key frame. */
 export function withRepeats(stream: Buffer, holds: number[], size: Size): Buffer[] {
-  const units = unitsOf(stream);
+  const units = splitUnits(stream);
   const ofType = (type: number): Buffer[] => units.filter((unit) => (unit[0]! & 31) === type);
   const [[sps], [pps], [key], slices] = [ofType(NAL.sps), ofType(NAL.pps), ofType(NAL.keySlice), ofType(NAL.slice)];
   expect(sps !== undefined && pps !== undefined && key !== undefined && slices.length === holds.length - 1);

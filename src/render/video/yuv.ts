@@ -7,20 +7,20 @@ const RUN = 8;
 /** BT.709 in studio range, as weights of red, green and blue in 1/32768. White is 235, and greys have no colour. */
 const WEIGHTS = { y: [5983, 20127, 2032], u: [-3298, -11094, 14392], v: [14392, -13072, -1320] } as const;
 
-const lanes = (...values: number[]): string => `(v128.const i16x8 ${`${values.join(' ')} `.repeat(4)})`;
+const workers = (...values: number[]): string => `(v128.const i16x8 ${`${values.join(' ')} `.repeat(4)})`;
 const each = (value: number): string => `(v128.const i32x4 ${`${value} `.repeat(4)})`;
 const sum = (...names: string[]): string =>
   names.map((name) => `(local.get $${name})`).reduce((a, b) => `(i32.add ${a} ${b})`);
 const weigh = ([red, green, blue]: readonly [number, number, number], group: string): string => `(i32x4.add
-  (i32x4.dot_i16x8_s (local.get $rb${group}) ${lanes(red, blue)})
-  (i32x4.dot_i16x8_s (local.get $ga${group}) ${lanes(green, 0)}))`;
+  (i32x4.dot_i16x8_s (local.get $rb${group}) ${workers(red, blue)})
+  (i32x4.dot_i16x8_s (local.get $ga${group}) ${workers(green, 0)}))`;
 const toBytes = (low: string, high: string): string =>
   `(i8x16.narrow_i16x8_u (i16x8.narrow_i32x4_s ${low} ${high}) ${each(0)})`;
 
 /** Splits four pixels into pairs of 16-bit lanes: red with blue, and green with alpha. */
 const load = (group: string, address: string, offset: number): string => `
   (local.set $ga${group} (v128.load offset=${offset} ${address}))
-  (local.set $rb${group} (v128.and (local.get $ga${group}) ${lanes(255, 255)}))
+  (local.set $rb${group} (v128.and (local.get $ga${group}) ${workers(255, 255)}))
   (local.set $ga${group} (i16x8.shr_u (local.get $ga${group}) (i32.const 8)))`;
 
 const luma = (group: string): string =>

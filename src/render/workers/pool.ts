@@ -3,58 +3,58 @@ import { runInBackground, startChild, stopChild } from '../../util/children.js';
 import { DemoflyError, type Location } from '../../util/errors.js';
 import { packageFile } from '../../util/files.js';
 import { clamp, type Size } from '../../util/geometry.js';
-import type { Film } from '../input.js';
+import type { RenderInput } from '../input.js';
 import type { RemotionSetup } from '../remotion/source.js';
 import type { Encoding } from '../video/encoder.js';
 
-/** A lane that reports nothing for this long has hung. */
+/** A worker that reports nothing for this long has hung. */
 const SILENCE_MS = 180_000;
-/** How many pixels may be in work at once: three lanes at 1080p, which together stay under 1 GB. */
+/** How many pixels may be in work at once: three workers at 1080p, which together stay under 1 GB. */
 const PIXELS_AT_ONCE = 3 * 1920 * 1080;
 
-/** A renderer, as a lane sees it. Once opened it is always closed. */
+/** A renderer, as a worker sees it. Once opened it is always closed. */
 export interface FrameSource {
   /** Delivers these frames in order, in YUV 4:2:0, and leaves the bytes alone until `deliver` resolves. */
   render(frames: number[], deliver: (frame: Uint8Array) => Promise<void>): Promise<void>;
   close(): Promise<void>;
 }
 
-export interface LaneSetup {
-  film: Film;
+export interface WorkerSetup {
+  input: RenderInput;
   encoding: Encoding;
   /** Absent for the native renderer. */
   remotion?: RemotionSetup;
 }
 
-export interface LaneTask {
+export interface WorkerTask {
   file: string;
   frames: number[];
   holds: number[];
 }
 
-export type LaneOrder = { kind: 'setup'; setup: LaneSetup } | ({ kind: 'chunk' } & LaneTask);
+export type WorkerRequest = { kind: 'setup'; setup: WorkerSetup } | ({ kind: 'chunk' } & WorkerTask);
 
-export type LaneReport =
+export type WorkerReport =
   { kind: 'frame' | 'chunk' } | { kind: 'error'; message: string; fix?: string; at?: Location; code?: string };
 
-/** How many lanes suit this machine and size, and how many threads that leaves each lane's encoder. */
-export function shareCores({ width, height }: Size, most: number): { lanes: number; threads: number } {
+/** How many workers suit this machine and size, and how many threads that leaves each worker's encoder. */
+export function shareCores({ width, height }: Size, most: number): { workers: number; threads: number } {
   const cores = availableParallelism();
-  const lanes = clamp(Math.floor(PIXELS_AT_ONCE / (width * height)), 1, Math.min(3, cores, most));
-  return { lanes, threads: clamp(Math.floor(cores / lanes), 1, 4) };
+  const workers = clamp(Math.floor(PIXELS_AT_ONCE / (width * height)), 1, Math.min(3, cores, most));
+  return { workers, threads: clamp(Math.floor(cores / workers), 1, 4) };
 }
 
-export interface LaneOptions {
-  lanes: number;
+export interface PoolOptions {
+  workers: number;
   /** Gives way to other work, such as recording. */
   background?: boolean;
   onFrame: () => void;
   signal: AbortSignal;
 }
 
-/** Works through `queue`, which lanes share. */
-async function runLane(setup: LaneSetup, queue: LaneTask[], options: LaneOptions): Promise<void> {
-  // A small young heap and one malloc arena save a fifth of a lane's memory, at no cost in time.
+/** Works through `queue`, which workers share. */
+async function runWorker(setup: WorkerSetup, queue: WorkerTask[], options: PoolOptions): Promise<void> {
+  // A small young heap and one malloc arena save a fifth of a worker's memory, at no cost in time.
   const flags = ['--expose-gc', '--max-semi-space-size=2'];
   const child = startChild(process.execPath, [...flags, packageFile('dist/render/workers/worker.js')], {
     env: setup.remotion ? process.env : { MALLOC_ARENA_MAX: '1', ...process.env },
@@ -62,7 +62,7 @@ async function runLane(setup: LaneSetup, queue: LaneTask[], options: LaneOptions
   });
   let stderr = '';
   child.stderr!.on('data', (data: Buffer) => (stderr = (stderr + data.toString()).slice(-2000)));
-  const send = (order: LaneOrder): void => void child.send(order, () => undefined);
+  const send = (order: WorkerRequest): void => void child.send(order, () => undefined);
   let silence: NodeJS.Timeout | undefined;
   let onAbort = (): void => undefined;
   try {
@@ -77,7 +77,7 @@ async function runLane(setup: LaneSetup, queue: LaneTask[], options: LaneOptions
       options.signal.addEventListener('abort', (onAbort = () => reject(options.signal.reason as Error)));
       child.on('error', reject);
       child.on('exit', (_, signal) => stop(`The renderer crashed${signal ? ` (${signal})` : ''}.\n${stderr}`.trim()));
-      child.on('message', (report: LaneReport) => {
+      child.on('message', (report: WorkerReport) => {
         silence?.refresh();
         if (report.kind === 'frame') options.onFrame();
         else if (report.kind !== 'error') next();
@@ -92,7 +92,7 @@ async function runLane(setup: LaneSetup, queue: LaneTask[], options: LaneOptions
     clearTimeout(silence);
     options.signal.removeEventListener('abort', onAbort);
     child.removeAllListeners('message');
-    // Letting go asks the lane to close its browser and end.
+    // Letting go asks the worker to close its browser and end.
     const exited = new Promise((resolve) => child.once('exit', resolve));
     const patience = setTimeout(() => void stopChild(child, 0), 5000);
     if (child.pid && child.exitCode === null && child.signalCode === null) {
@@ -104,14 +104,14 @@ async function runLane(setup: LaneSetup, queue: LaneTask[], options: LaneOptions
 }
 
 /** Renders chunks into their files in processes of their own, which keeps painting off the main thread. */
-export async function runLanes(setup: LaneSetup, tasks: LaneTask[], options: LaneOptions): Promise<void> {
+export async function runWorkers(setup: WorkerSetup, tasks: WorkerTask[], options: PoolOptions): Promise<void> {
   options.signal.throwIfAborted();
   const queue = [...tasks];
   const failed = new AbortController();
   const signal = AbortSignal.any([options.signal, failed.signal]);
-  const lanes = Array.from({ length: options.lanes }, () =>
-    runLane(setup, queue, { ...options, signal }).catch((error: unknown) => failed.abort(error)),
+  const workers = Array.from({ length: options.workers }, () =>
+    runWorker(setup, queue, { ...options, signal }).catch((error: unknown) => failed.abort(error)),
   );
-  await Promise.all(lanes);
+  await Promise.all(workers);
   failed.signal.throwIfAborted();
 }

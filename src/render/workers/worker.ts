@@ -1,26 +1,26 @@
-// The program of one lane: it paints and encodes the chunks it is sent, and ends when its parent lets go.
+// The program of one worker: it paints and encodes the chunks it is sent, and ends when its parent lets go.
 import { DemoflyError, codeOf, messageOf } from '../../util/errors.js';
-import type { FrameSource, LaneOrder, LaneReport, LaneSetup } from './pool.js';
+import type { FrameSource, WorkerRequest, WorkerReport, WorkerSetup } from './pool.js';
 import { startEncoder } from '../video/encoder.js';
 import { writeChunk } from '../video/stream.js';
 
-const report = (message: LaneReport): void => void process.send?.(message, undefined, undefined, () => undefined);
-let lane: { setup: LaneSetup; source: Promise<FrameSource> };
+const report = (message: WorkerReport): void => void process.send?.(message, undefined, undefined, () => undefined);
+let worker: { setup: WorkerSetup; source: Promise<FrameSource> };
 
-async function openSource({ film, remotion }: LaneSetup): Promise<FrameSource> {
+async function openSource({ input, remotion }: WorkerSetup): Promise<FrameSource> {
   return remotion
-    ? (await import('../remotion/source.js')).remotionSource(film, remotion)
-    : (await import('../native/source.js')).nativeSource(film);
+    ? (await import('../remotion/source.js')).remotionSource(input, remotion)
+    : (await import('../native/source.js')).nativeSource(input);
 }
 
-async function obey(order: LaneOrder): Promise<void> {
+async function obey(order: WorkerRequest): Promise<void> {
   if (order.kind === 'setup') {
-    lane = { setup: order.setup, source: openSource(order.setup) };
-    await lane.source;
+    worker = { setup: order.setup, source: openSource(order.setup) };
+    await worker.source;
     return;
   }
-  const encoder = startEncoder(lane.setup.encoding);
-  const source = await lane.source;
+  const encoder = startEncoder(worker.setup.encoding);
+  const source = await worker.source;
   await source.render(order.frames, async (frame) => {
     await encoder.write(frame);
     report({ kind: 'frame' });
@@ -36,10 +36,10 @@ function fail(error: unknown): void {
   report({ kind: 'error', message, fix, at, code: codeOf(error) });
 }
 
-process.on('message', (order: LaneOrder) => void obey(order).catch(fail));
+process.on('message', (order: WorkerRequest) => void obey(order).catch(fail));
 process.on('disconnect', () => {
   const exit = (): never => process.exit();
-  void Promise.resolve(lane?.source)
+  void Promise.resolve(worker?.source)
     .then((source) => source?.close())
     .then(exit, exit);
 });

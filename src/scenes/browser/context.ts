@@ -5,15 +5,15 @@ import { findUserFile } from '../../project/user-files.js';
 import { InputError } from '../../util/errors.js';
 import { expandVariables, mapStrings } from '../../util/secrets.js';
 import { nearest } from '../../util/suggest.js';
-import { agentScript } from './in-page/index.js';
-import type { Screen } from './capture/tab.js';
+import { inPageScript } from './in-page/index.js';
+import type { Display } from './capture/tab.js';
 import type { Job } from './job.js';
 import { Privacy } from '../../record/privacy.js';
 import { DEFAULT_VIEWPORT, captureScale } from '../../take/quality.js';
 
 export type Devices = Record<string, BrowserContextOptions>;
 
-function deviceOf(name: string | undefined, devices: Devices): BrowserContextOptions {
+function findDevice(name: string | undefined, devices: Devices): BrowserContextOptions {
   if (name === undefined) return {};
   const found = Object.keys(devices).find((key) => key.toLowerCase() === name.trim().toLowerCase());
   if (found) return devices[found]!;
@@ -23,8 +23,8 @@ function deviceOf(name: string | undefined, devices: Devices): BrowserContextOpt
   });
 }
 
-export function screenOf({ settings, pictures }: Job, devices: Devices): Screen {
-  const device = deviceOf(settings.device, devices);
+export function chooseDisplay({ settings, pictures }: Job, devices: Devices): Display {
+  const device = findDevice(settings.device, devices);
   const touch = device.hasTouch ?? false;
   // A phone is shown without the browser's bars, so the page gets the whole screen.
   const viewport =
@@ -58,7 +58,7 @@ async function addMocks(context: BrowserContext, job: Job): Promise<void> {
 /** A browser context with the demo's device, session, mocks and clock. */
 export async function openContext(browser: Browser, job: Job, devices: Devices): Promise<BrowserContext> {
   const { settings, login } = job;
-  const { viewport, scale, touch, mobile } = screenOf(job, devices);
+  const { viewport, scale, touch, mobile } = chooseDisplay(job, devices);
   const given = settings.storageState && findUserFile(job, expandVariables(settings.storageState));
   const options: BrowserContextOptions = {
     baseURL: job.url,
@@ -66,7 +66,7 @@ export async function openContext(browser: Browser, job: Job, devices: Devices):
     deviceScaleFactor: scale,
     hasTouch: touch,
     isMobile: mobile,
-    userAgent: deviceOf(settings.device, devices).userAgent,
+    userAgent: findDevice(settings.device, devices).userAgent,
     colorScheme: settings.colorScheme,
     locale: settings.locale,
     timezoneId: settings.timezone,
@@ -80,7 +80,7 @@ export async function openContext(browser: Browser, job: Job, devices: Devices):
   );
   context.setDefaultTimeout(Math.max(settings.timeout, 10_000));
   await context.addInitScript(
-    agentScript({ date: settings.date, ...new Privacy(settings, job.secrets).agentConfig() }),
+    inPageScript({ date: settings.date, ...new Privacy(settings, job.secrets).inPageConfig() }),
   );
   await addMocks(context, job);
   return context;

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { portablePath, writeAtomic } from '../../util/files.js';
 import { within } from './capture/tab.js';
-import type { Crew } from './steps/context.js';
+import type { SessionContext } from './steps/context.js';
 
 /** What the page looked like when a step failed, and a way to keep its hidden texts out of the error. */
 export interface Evidence {
@@ -11,15 +11,19 @@ export interface Evidence {
 }
 
 /** Saves a screenshot and an accessibility snapshot in .tmp/, with nothing in them that a take could not show. */
-export async function saveEvidence({ camera, job }: Crew, name: string, withPicture: boolean): Promise<Evidence> {
-  const [tab] = camera.tabs.all;
+export async function saveEvidence(
+  { capture, job }: SessionContext,
+  name: string,
+  withPicture: boolean,
+): Promise<Evidence> {
+  const [tab] = capture.tabs.all;
   const masked =
     tab &&
     (await within(
       5000,
-      tab.inFrames((frame) => frame.evaluate(() => demoflyAgent.maskedTexts())),
+      tab.inFrames((frame) => frame.evaluate(() => demoflyInPage.maskedTexts())),
     ));
-  const scrub = (text: string): string => camera.privacy.scrub(text, masked?.flat());
+  const scrub = (text: string): string => capture.privacy.scrub(text, masked?.flat());
   const [picture, outline] = [join(job.tmp, `${name}-failure.png`), join(job.tmp, `${name}-failure.aria.yaml`)];
   rmSync(picture, { force: true });
   if (!tab || !masked) return { note: '', scrub };

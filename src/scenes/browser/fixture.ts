@@ -31,7 +31,7 @@ export interface SceneOptions {
 export interface DemoFixture {
   /** The tab that the video is showing. Steps look for their targets there, whichever page made the locator. */
   readonly page: Page;
-  /** Ends the previous scene and starts the camera on this one. */
+  /** Ends the previous scene and starts filming this one. */
   scene(id: string, options?: SceneOptions): Promise<void>;
   /** Reads an environment variable, and keeps its value out of every frame, file and log. */
   env(name: string): string;

@@ -4,7 +4,7 @@ import { DemoflyError, messageOf } from '../../util/errors.js';
 import { writeAtomic, writeNew } from '../../util/files.js';
 import { expandVariables } from '../../util/secrets.js';
 import type { DemoFixture } from './fixture.js';
-import type { Crew } from './steps/context.js';
+import type { SessionContext } from './steps/context.js';
 import { navigate } from './steps/page-steps.js';
 import { performStep, targetOn } from './steps/perform.js';
 
@@ -19,23 +19,23 @@ export class LoginError extends DemoflyError {
 }
 
 /** The saved session has run out if the app is asking for everything that the login fills in. */
-async function asksAgain({ job, finder }: Crew, demo: DemoFixture): Promise<boolean> {
+async function asksAgain({ job, finder }: SessionContext, demo: DemoFixture): Promise<boolean> {
   const fields = job.login!.steps.flatMap((step) => (step.verb === 'type' ? [step.type] : []));
   for (const field of fields) if (!(await finder.looker(targetOn(demo.page, field), 'type')())) return false;
   return fields.length > 0;
 }
 
-async function logIn(crew: Crew, demo: DemoFixture): Promise<void> {
-  const { start, steps, stateFile } = crew.job.login!;
-  await navigate(crew, start && expandVariables(start));
-  await crew.settling.settle();
+async function logIn(context: SessionContext, demo: DemoFixture): Promise<void> {
+  const { start, steps, stateFile } = context.job.login!;
+  await navigate(context, start && expandVariables(start));
+  await context.settling.settle();
   for (const [index, step] of steps.entries()) {
     await performStep(demo, step).catch((error: unknown) => {
       throw new LoginError(index, error);
     });
   }
-  await crew.settling.rest();
-  if (await asksAgain(crew, demo)) {
+  await context.settling.rest();
+  if (await asksAgain(context, demo)) {
     const cause = new DemoflyError('the form is still there after its last step.', {
       fix: 'Check the credentials, or end with a `wait` for something that only a signed-in user sees.',
     });
@@ -46,18 +46,22 @@ async function logIn(crew: Crew, demo: DemoFixture): Promise<void> {
 }
 
 /** Opens an address off camera, logging in first unless a saved session still works. */
-export async function openSignedIn(crew: Crew, demo: DemoFixture, address: string | undefined): Promise<void> {
+export async function openSignedIn(
+  context: SessionContext,
+  demo: DemoFixture,
+  address: string | undefined,
+): Promise<void> {
   const open = async (): Promise<void> => {
-    await navigate(crew, address);
-    crew.settling.disturb();
-    await crew.settling.settle();
-    await crew.settling.rest();
+    await navigate(context, address);
+    context.settling.disturb();
+    await context.settling.settle();
+    await context.settling.rest();
   };
-  const { login } = crew.job;
+  const { login } = context.job;
   if (login && existsSync(login.stateFile)) {
     await open();
-    if (!(await asksAgain(crew, demo))) return;
+    if (!(await asksAgain(context, demo))) return;
   }
-  if (login) await logIn(crew, demo);
+  if (login) await logIn(context, demo);
   await open();
 }

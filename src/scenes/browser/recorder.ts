@@ -18,7 +18,7 @@ interface SpecRun {
   kept: boolean;
 }
 
-function errorOf(demo: Demo, { group, failure }: SpecRun, runnerProblem: string): DemoflyError {
+function specError(demo: Demo, { group, failure }: SpecRun, runnerProblem: string): DemoflyError {
   const {
     message = runnerProblem || 'Playwright did not run this spec.',
     fix,
@@ -27,7 +27,7 @@ function errorOf(demo: Demo, { group, failure }: SpecRun, runnerProblem: string)
     exitCode,
     at,
   } = failure ?? {};
-  const step = call === undefined ? undefined : group.cues[call]?.location;
+  const step = call === undefined ? undefined : group.steps[call]?.location;
   const login = loginStep === undefined ? undefined : demo.locate(['login', 'steps', loginStep]);
   const inUsersCode =
     at?.file.startsWith(demo.dir) && (group.source.byUser || at.file !== group.source.file) ? at : undefined;
@@ -37,12 +37,12 @@ function errorOf(demo: Demo, { group, failure }: SpecRun, runnerProblem: string)
   });
 }
 
-function checkVariables({ variables, source, cues }: SpecGroup): void {
+function checkVariables({ variables, source, steps }: SpecGroup): void {
   for (const name of variables) {
     const line = source.text.split('\n').findIndex((text) => text.includes(`demo.env('${name}')`)) + 1;
     readVariable(
       name,
-      cues.find(({ specLine }) => specLine === line)?.location ?? { file: source.file, line: line || undefined },
+      steps.find(({ specLine }) => specLine === line)?.location ?? { file: source.file, line: line || undefined },
     );
   }
 }
@@ -83,7 +83,7 @@ export const recordInBrowser: Recorder = async (batch, run) => {
     job.groups[name] = {
       outDir: run.dirOf(group),
       onlyScene,
-      callLines: group.cues.map(({ specLine }) => specLine ?? 0),
+      callLines: group.steps.map(({ specLine }) => specLine ?? 0),
     };
   }
   const problem = await runPlaywright(demo, job, run.scratch, (event) => {
@@ -98,7 +98,7 @@ export const recordInBrowser: Recorder = async (batch, run) => {
     }
   });
   for (const spec of [...specs.values()].filter(({ kept }) => !kept)) {
-    run.groupFailed(spec.group, errorOf(demo, spec, problem), spec.failure?.call);
+    run.groupFailed(spec.group, specError(demo, spec, problem), spec.failure?.call);
     // A saved session may be the cause, so the next run logs in afresh.
     if (job.login) rmSync(job.login.stateFile, { force: true });
   }

@@ -1,30 +1,30 @@
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { basePhrase } from '../../actions/anchors.js';
-import type { Cue } from '../../actions/written-step.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { writeAtomic } from '../../util/files.js';
 import { mapStrings, readVariable, redact, variablesIn } from '../../util/secrets.js';
 import { parseSceneId } from '../../util/units.js';
-import { Camera } from './capture/frame-capture.js';
+import { FrameCapture } from './capture/frame-capture.js';
 import { FrameStore } from './capture/frame-store.js';
 import { SceneLog, type StepFacts } from './capture/scene-log.js';
 import { Settling } from './capture/settling.js';
 import { Tabs } from './capture/tabs.js';
-import { screenOf, type Devices } from './context.js';
+import { chooseDisplay, type Devices } from './context.js';
 import { saveEvidence } from './evidence.js';
 import type { DemoFixture, SceneOptions, StepOptions } from './fixture.js';
 import type { GroupJob, Job, SessionEvent } from './job.js';
 import { LoginError, openSignedIn } from './login.js';
 import { LeakError, Privacy } from '../../record/privacy.js';
-import type { Crew, Turn } from './steps/context.js';
+import type { SessionContext, StepContext } from './steps/context.js';
 import { Finder } from './steps/finder.js';
 import { FreeRun } from './steps/free-run.js';
-import { Hand } from './steps/input.js';
+import { Input } from './steps/input.js';
 import { fixtureFor } from './steps/index.js';
 import { NativeUi } from './steps/native.js';
 import type { StepAction } from '../../take/format.js';
-import { unlisted } from './untraced.js';
+import { untraced } from './untraced.js';
 
 export interface SessionOptions extends Partial<GroupJob> {
   job: Job;
@@ -34,7 +34,7 @@ export interface SessionOptions extends Partial<GroupJob> {
   emit?: (event: SessionEvent) => void;
 }
 
-export type StepRequest = StepOptions & Pick<Cue, 'style' | 'label' | 'hold' | 'scale'>;
+export type StepRequest = StepOptions & Pick<WrittenStep, 'style' | 'label' | 'hold' | 'scale'>;
 
 /** Steps that do not touch the page. */
 const PASSIVE = new Set<StepAction>(['highlight', 'zoom', 'screenshot']);
@@ -53,11 +53,11 @@ export class Session {
   private failed = false;
 
   private constructor(
-    readonly crew: Crew,
+    readonly context: SessionContext,
     private readonly firstPage: Page,
     private readonly options: SessionOptions,
   ) {
-    this.freeRun = new FreeRun(crew, async () => {
+    this.freeRun = new FreeRun(context, async () => {
       if (this.demo.page.url() !== 'about:blank') await this.openUnnamedScene();
     });
   }
@@ -66,30 +66,30 @@ export class Session {
     const { job, outDir, emit } = options;
     // The address may be seen on the page, but like any variable it is kept out of files and logs.
     for (const name of variablesIn(job.settings.url)) if (process.env[name] !== undefined) readVariable(name);
-    const screen = screenOf(job, options.devices);
+    const screen = chooseDisplay(job, options.devices);
     const store = outDir && job.pictures !== 'none' ? new FrameStore(outDir, screen.scale) : undefined;
-    const camera = new Camera(
+    const capture = new FrameCapture(
       await Tabs.follow(page, screen),
       screen,
       new Privacy(job.settings, job.secrets),
       job,
       store,
     );
-    camera.warn = (message) => emit?.({ type: 'warning', message: camera.privacy.scrub(message) });
-    const settling = new Settling(camera);
-    const hand = new Hand(camera);
-    const native = new NativeUi(camera, hand, job.settings.colorScheme === 'dark');
+    capture.warn = (message) => emit?.({ type: 'warning', message: capture.privacy.scrub(message) });
+    const settling = new Settling(capture);
+    const input = new Input(capture);
+    const native = new NativeUi(capture, input, job.settings.colorScheme === 'dark');
     const session = new Session(
-      { job, camera, settling, hand, native, finder: new Finder(camera, settling) },
+      { job, capture, settling, input, native, finder: new Finder(capture, settling) },
       page,
       options,
     );
     page.context().on('dialog', (dialog) => {
-      camera.interruption = native.answer(dialog, session.reply);
-      camera.interruption.catch(() => undefined);
+      capture.interruption = native.answer(dialog, session.reply);
+      capture.interruption.catch(() => undefined);
     });
-    camera.onTick = () => void (session.stepTicks += session.depth);
-    await camera.setRealtime(job.settings.capture === 'realtime');
+    capture.onTick = () => void (session.stepTicks += session.depth);
+    await capture.setRealtime(job.settings.capture === 'realtime');
     session.freeRun.start();
     return session;
   }
@@ -98,7 +98,7 @@ export class Session {
   async exclusive(work: () => Promise<void>, call?: number): Promise<void> {
     const outermost = this.depth++ === 0;
     try {
-      await unlisted(this.firstPage, async () => {
+      await untraced(this.firstPage, async () => {
         if (outermost) await this.freeRun.stop();
         await work();
       });
@@ -110,17 +110,17 @@ export class Session {
     }
   }
 
-  async scene(written: string, { start, setup, capture }: SceneOptions = {}): Promise<void> {
-    const { camera, settling, job } = this.crew;
+  async scene(written: string, { start, setup, capture: mode }: SceneOptions = {}): Promise<void> {
+    const { capture, settling, job } = this.context;
     const sceneId = parseSceneId(written);
-    const previous = camera.log;
+    const previous = capture.log;
     await this.exclusive(async () => {
       if (!sceneId) throw new InputError(`"${written}" is not a scene.`, { fix: "Name it like 'scene-1'." });
       await this.endScene();
       this.sceneId = sceneId;
-      await camera.setRealtime((capture ?? job.settings.capture) === 'realtime');
+      await capture.setRealtime((mode ?? job.settings.capture) === 'realtime');
       if (start !== undefined || this.demo.page.url() === 'about:blank')
-        await openSignedIn(this.crew, this.demo, start);
+        await openSignedIn(this.context, this.demo, start);
     });
     await setup?.();
     await this.exclusive(async () => {
@@ -131,9 +131,9 @@ export class Session {
   }
 
   private async roll(sceneId: string, previous?: SceneLog): Promise<void> {
-    const { camera, settling } = this.crew;
-    await camera.roll(
-      new SceneLog(sceneId, camera.screen.viewport, camera.screen.touch, previous !== undefined),
+    const { capture, settling } = this.context;
+    await capture.roll(
+      new SceneLog(sceneId, capture.screen.viewport, capture.screen.touch, previous !== undefined),
       previous,
     );
     if (!previous) settling.disturb();
@@ -143,24 +143,24 @@ export class Session {
     const { onlyScene } = this.options;
     if (!onlyScene || this.sceneId) return;
     this.sceneId = onlyScene;
-    if (this.demo.page.url() === 'about:blank') await openSignedIn(this.crew, this.demo, undefined);
-    await this.crew.settling.settle();
+    if (this.demo.page.url() === 'about:blank') await openSignedIn(this.context, this.demo, undefined);
+    await this.context.settling.settle();
     await this.roll(onlyScene);
   }
 
   private async endScene(): Promise<void> {
-    const { camera, settling } = this.crew;
-    const { log } = camera;
+    const { capture, settling } = this.context;
+    const { log } = capture;
     if (!log) return;
     await settling.rest();
-    await camera.flush();
-    camera.log = undefined;
+    await capture.flush();
+    capture.log = undefined;
     const { outDir, emit } = this.options;
     const steps = mapStrings(log.scene.steps, redact);
     if (outDir)
       writeAtomic(
         join(outDir, `${log.scene.sceneId}.json`),
-        JSON.stringify({ ...log.scene, steps, scale: camera.screen.scale }),
+        JSON.stringify({ ...log.scene, steps, scale: capture.screen.scale }),
       );
     emit?.({ type: 'scene', sceneId: log.scene.sceneId });
   }
@@ -175,18 +175,23 @@ export class Session {
   }
 
   /** The means to play one step, which `begin` opens in the take with these facts. */
-  turn(facts: StepFacts, timeoutMs: number): Turn {
-    const { camera } = this.crew;
+  stepContext(facts: StepFacts, timeoutMs: number): StepContext {
+    const { capture } = this.context;
     return {
-      ...this.crew,
+      ...this.context,
       timeoutMs,
-      begin: (box, crop) => void camera.log?.begin({ ...facts, box, crop }),
-      hit: () => camera.log?.hit(camera.frameMs),
+      begin: (box, crop) => void capture.log?.begin({ ...facts, box, crop }),
+      hit: () => capture.log?.hit(capture.frameMs),
     };
   }
 
-  step(action: StepAction, target: string, request: StepRequest, act: (turn: Turn) => Promise<void>): Promise<void> {
-    const { camera, settling, hand, job } = this.crew;
+  step(
+    action: StepAction,
+    target: string,
+    request: StepRequest,
+    act: (context: StepContext) => Promise<void>,
+  ): Promise<void> {
+    const { capture, settling, input, job } = this.context;
     const { at, style, label, hold: holdMs, scale, timeout, dialog } = request;
     const call = this.callingStep();
     const look = [style, label, holdMs, scale].some((value) => value !== undefined)
@@ -198,11 +203,11 @@ export class Session {
       if (ONLOOKING.has(action)) await settling.glance();
       else await settling.rest();
       this.reply = dialog;
-      await act(this.turn({ action, target, call, at: at && basePhrase(at), look }, timeoutMs));
-      camera.log?.done();
+      await act(this.stepContext({ action, target, call, at: at && basePhrase(at), look }, timeoutMs));
+      capture.log?.done();
       if (!PASSIVE.has(action)) {
         await settling.settle();
-        await hand.refreshShape();
+        await input.refreshShape();
       }
       this.reply = undefined;
       this.options.emit?.({ type: 'step', call });
@@ -214,9 +219,9 @@ export class Session {
     if (this.failed) return error as Error;
     this.failed = true;
     const leaked = error instanceof LeakError || (error as Error | undefined)?.cause instanceof LeakError;
-    const { note, scrub } = await saveEvidence(this.crew, this.sceneId ?? 'setup', !leaked);
+    const { note, scrub } = await saveEvidence(this.context, this.sceneId ?? 'setup', !leaked);
     const known = error instanceof DemoflyError ? error : undefined;
-    const gone = this.crew.camera.tabs.all.every((tab) => tab.crashed);
+    const gone = this.context.capture.tabs.all.every((tab) => tab.crashed);
     const message = gone ? 'The browser closed or crashed.' : scrub(messageOf(error).split('\nCall log:')[0]!.trim());
     const fix = gone
       ? 'Run again; finished scenes are kept.'
@@ -245,6 +250,6 @@ export class Session {
 
   async abandon(): Promise<void> {
     await this.freeRun.halt().catch(() => undefined);
-    await this.crew.native.close().catch(() => undefined);
+    await this.context.native.close().catch(() => undefined);
   }
 }

@@ -7,7 +7,7 @@ type Wrap = (run: () => Promise<void>, options: { internal: boolean }) => Promis
  * a stack trace and a message apiece, and time that grows with the length of the take. Playwright has no public switch
  * for this, so without its private one the work is only slower.
  */
-export async function unlisted(page: Page, work: () => Promise<void>): Promise<void> {
+export async function untraced(page: Page, work: () => Promise<void>): Promise<void> {
   const wrap = Reflect.get(page, '_wrapApiCall') as Wrap | undefined;
   if (!wrap) return work();
   let working: Promise<void> | undefined;

@@ -7,27 +7,27 @@ import type { Reporter } from '../../util/reporter.js';
 import { readText } from '../../util/text.js';
 import { sceneNumber } from '../../util/units.js';
 import type { Narration } from '../../story/types.js';
-import type { Cue } from '../../actions/written-step.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import { groupId, type Group } from '../../actions/group.js';
-import type { Reel } from '../media/clip.js';
-import { reelInputs } from '../media/kind.js';
-import { readTiming, stretchesOf, type TimedScene } from './markers.js';
-import { cuesFrom, scriptPairings, transcriptPairings } from './script-table.js';
+import type { Clip } from '../media/clip.js';
+import { clipInputs } from '../media/kind.js';
+import { readTiming, scenesToStretches, type TimedScene } from './markers.js';
+import { pairingsToSteps, scriptPairings, transcriptPairings } from './script-table.js';
 import { codeBehind, playwrightConfigIn, pluginSpecsIn } from './specs.js';
 
 /** What a group of the Demofly plugin's is recorded from. With both, the recording stands in while the app is down. */
 export interface PluginSource {
   spec?: string;
-  reel?: Reel;
+  clip?: Clip;
 }
 
-interface Recording {
+interface PluginVideo {
   video: string;
   timing: string;
 }
 
 /** A group's video goes with its own timing.json, and a whole demo's with the one in recordings/. */
-function recordingsIn(dir: string): Recording[] {
+function recordingsIn(dir: string): PluginVideo[] {
   return recordingFolders(dir).flatMap((folder) => {
     const [video, timing] = [pluginVideoIn(folder), join(folder, 'timing.json')];
     return video && existsSync(timing) ? [{ video, timing }] : [];
@@ -51,7 +51,7 @@ function scenesOfSpec(file: string, told: string[]): string[] | undefined {
 }
 
 /** Runs of neighbouring scenes of one recording, among those wanted. */
-function runsOf(scenes: TimedScene[], wanted: (id: string) => boolean): TimedScene[][] {
+function neighbouringScenes(scenes: TimedScene[], wanted: (id: string) => boolean): TimedScene[][] {
   const runs: TimedScene[][] = [[]];
   for (const scene of scenes) {
     if (wanted(scene.sceneId)) runs.at(-1)!.push(scene);
@@ -61,31 +61,35 @@ function runsOf(scenes: TimedScene[], wanted: (id: string) => boolean): TimedSce
 }
 
 /** The groups of a demo in the Demofly plugin's layout, for the scenes that are not `taken` by other sources. */
-export function pluginGroupsOf(demo: Demo, narration: Narration, taken: string[], reporter: Reporter): Group[] {
+export function findPluginGroups(demo: Demo, narration: Narration, taken: string[], reporter: Reporter): Group[] {
   const told = narration.scenes.map(({ id }) => id);
   const open = new Set(told.filter((id) => !taken.includes(id)));
   if (open.size === 0 || !hasPluginFiles(demo)) return [];
   const recordings = recordingsIn(demo.dir).map((each) => ({ ...each, scenes: readTiming(each.timing) }));
   const script = scriptPairings(demo);
 
-  const cuesOf = (sceneIds: string[]): Cue[] =>
+  const stepsForScenes = (sceneIds: string[]): WrittenStep[] =>
     narration.scenes.flatMap((scene) => {
       if (!sceneIds.includes(scene.id)) return [];
       const written = script.filter(({ sceneId }) => sceneId === scene.id);
       const timed = recordings.flatMap(({ scenes }) => scenes).find(({ sceneId }) => sceneId === scene.id);
-      return cuesFrom(written.length > 0 || !timed ? written : transcriptPairings(narration, timed), scene, reporter);
+      return pairingsToSteps(
+        written.length > 0 || !timed ? written : transcriptPairings(narration, timed),
+        scene,
+        reporter,
+      );
     });
-  const reelOf = ({ video, timing }: Recording, scenes: TimedScene[], cues: Cue[]): Reel => ({
+  const makeClip = ({ video, timing }: PluginVideo, scenes: TimedScene[], steps: WrittenStep[]): Clip => ({
     file: video,
     fromPlugin: true,
-    stretches: stretchesOf(scenes, cues),
+    stretches: scenesToStretches(scenes, steps),
     location: { file: timing },
   });
   const groups: Group<PluginSource>[] = [];
   const add = (
     sceneIds: string[],
     file: string,
-    rest: Pick<Group<PluginSource>, 'cues' | 'inputs' | 'source'>,
+    rest: Pick<Group<PluginSource>, 'steps' | 'inputs' | 'source'>,
   ): void => {
     groups.push({ kind: 'plugin', id: groupId(sceneIds), sceneIds, location: { file }, variables: [], ...rest });
   };
@@ -93,35 +97,35 @@ export function pluginGroupsOf(demo: Demo, narration: Narration, taken: string[]
   for (const spec of pluginSpecsIn(demo.dir)) {
     const sceneIds = (scenesOfSpec(spec, told) ?? told).filter((id) => !taken.includes(id));
     if (sceneIds.length === 0) continue;
-    const cues = cuesOf(sceneIds);
-    const [reel] = recordings.flatMap((recording) =>
-      runsOf(recording.scenes, (id) => sceneIds.includes(id))
+    const steps = stepsForScenes(sceneIds);
+    const [clip] = recordings.flatMap((recording) =>
+      neighbouringScenes(recording.scenes, (id) => sceneIds.includes(id))
         .filter((run) => run.length === sceneIds.length)
-        .map((run) => reelOf(recording, run, cues)),
+        .map((run) => makeClip(recording, run, steps)),
     );
     const { url, hide, mask, before, video } = demo.settings;
     const inputs = {
       spec: codeBehind(spec),
       'playwright.config.ts': codeBehind(playwrightConfigIn(demo.dir)),
-      'anchored markers': cues.map(({ sceneId, action, subject }) => [sceneId, action, subject]),
+      'anchored markers': steps.map(({ sceneId, action, subject }) => [sceneId, action, subject]),
       url,
       hide,
       mask,
       before,
       'video size': video.size,
     };
-    add(sceneIds, spec, { cues, inputs, source: { spec, reel } });
+    add(sceneIds, spec, { steps, inputs, source: { spec, clip } });
     for (const id of sceneIds) open.delete(id);
   }
   for (const recording of recordings) {
     const untold = recording.scenes.find(({ sceneId }) => !told.includes(sceneId));
     if (untold)
       reporter.warn(`${untold.sceneId} is not in the narration, so it is left out.`, { file: recording.timing });
-    for (const run of runsOf(recording.scenes, (id) => open.delete(id))) {
+    for (const run of neighbouringScenes(recording.scenes, (id) => open.delete(id))) {
       const sceneIds = run.map(({ sceneId }) => sceneId);
-      const cues = cuesOf(sceneIds);
-      const reel = reelOf(recording, run, cues);
-      add(sceneIds, recording.timing, { cues, inputs: reelInputs(demo, reel), source: { reel } });
+      const steps = stepsForScenes(sceneIds);
+      const clip = makeClip(recording, run, steps);
+      add(sceneIds, recording.timing, { steps, inputs: clipInputs(demo, clip), source: { clip } });
     }
   }
   const missing = narration.scenes.find(({ id }) => open.has(id));

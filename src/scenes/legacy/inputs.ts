@@ -1,9 +1,9 @@
-import type { Mark, Stretch } from '../media/clip.js';
+import type { ClipEvent, Stretch } from '../media/clip.js';
 import type { Input } from './events.js';
 
 type TimedInput = Input & { ms: number };
 
-const INPUT_OF: Partial<Record<Mark['action'], Input['type']>> = {
+const INPUT_OF: Partial<Record<ClipEvent['action'], Input['type']>> = {
   click: 'down',
   dblclick: 'down',
   rightclick: 'down',
@@ -21,7 +21,7 @@ const DOUBLE_MS = 120;
  */
 export function withInputs(stretch: Stretch, inputs: TimedInput[]): Stretch {
   const { fromMs, toMs = Infinity } = stretch;
-  const marks = stretch.marks.map((mark, i): Mark => {
+  const marks = stretch.marks.map((mark, i): ClipEvent => {
     const nextMs = mark.untilMs ?? stretch.marks[i + 1]?.ms ?? toMs;
     const input = inputs.find(({ type, ms }) => type === INPUT_OF[mark.action] && ms >= mark.ms - 2 && ms < nextMs);
     return input ? { ...mark, ms: input.ms, position: input.position, box: input.box } : mark;
@@ -29,6 +29,6 @@ export function withInputs(stretch: Stretch, inputs: TimedInput[]): Stretch {
   const unmarked = inputs
     .filter(({ type, ms }) => type === 'down' && ms >= fromMs && ms < toMs)
     .filter(({ ms }) => !marks.some((mark) => mark.position && ms >= mark.ms && ms - mark.ms < DOUBLE_MS))
-    .map(({ ms, position, box }): Mark => ({ action: 'click', target: '', ms, position, box, added: true }));
+    .map(({ ms, position, box }): ClipEvent => ({ action: 'click', target: '', ms, position, box, added: true }));
   return { ...stretch, marks: [...marks, ...unmarked].sort((a, b) => a.ms - b.ms) };
 }

@@ -6,11 +6,11 @@ import { parseSceneId } from '../../util/units.js';
 import { validate } from '../../util/validate.js';
 import { parseYaml } from '../../util/yaml.js';
 import { phraseKey } from '../../story/phrases.js';
-import type { Cue } from '../../actions/written-step.js';
-import { MARK_ACTIONS, type Mark, type Stretch } from '../media/clip.js';
+import type { WrittenStep } from '../../actions/written-step.js';
+import { MARK_ACTIONS, type ClipEvent, type Stretch } from '../media/clip.js';
 
 /** One `DEMOFLY|scene|action|target|ms` line, less its scene. */
-export interface Marker {
+export interface LoggedMarker {
   action: string;
   target: string;
   ms: number;
@@ -21,10 +21,10 @@ export interface TimedScene {
   sceneId: string;
   startMs: number;
   endMs?: number;
-  markers: Marker[];
+  markers: LoggedMarker[];
 }
 
-const ALSO_CALLED = new Map<string, Mark['action']>([
+const ALSO_CALLED = new Map<string, ClipEvent['action']>([
   ['type-start', 'type'],
   ['fill', 'type'],
   ['wait-start', 'wait'],
@@ -33,30 +33,30 @@ const ALSO_CALLED = new Map<string, Mark['action']>([
 ]);
 
 /** The step that a marker begins. A pause, or a name of the user's own, is something to watch. */
-export function actionOf(written: string): Mark['action'] {
+export function markerAction(written: string): ClipEvent['action'] {
   const name = written.trim().toLowerCase();
   return ALSO_CALLED.get(name) ?? MARK_ACTIONS.find((action) => action === name) ?? 'watch';
 }
 
 /** Markers as marks: the end of typing or of a wait closes the mark that began it. */
-export function marksOf(markers: Marker[]): Mark[] {
-  const marks: Mark[] = [];
+export function markersToEvents(markers: LoggedMarker[]): ClipEvent[] {
+  const marks: ClipEvent[] = [];
   for (const { action, target, ms } of markers.toSorted((a, b) => a.ms - b.ms)) {
     const [, closes] = /^(type|wait)-end$/.exec(action) ?? [];
     const open = marks.findLast((mark) => mark.action === closes && mark.untilMs === undefined);
     if (open) open.untilMs = ms;
     else if (closes !== 'type' && action !== 'start' && action !== 'end')
-      marks.push({ action: actionOf(action), target, ms });
+      marks.push({ action: markerAction(action), target, ms });
   }
   return marks;
 }
 
-/** Scenes of one recording as stretches, each running up to the next, with their marks tied to the group's cues. */
-export function stretchesOf(scenes: TimedScene[], cues: Cue[]): Stretch[] {
+/** Scenes of one recording as stretches, each running up to the next, with their marks tied to the group's steps. */
+export function scenesToStretches(scenes: TimedScene[], writtenSteps: WrittenStep[]): Stretch[] {
   return scenes.map(({ sceneId, startMs, endMs, markers }, i) => {
-    const marks = marksOf(markers);
+    const marks = markersToEvents(markers);
     let from = 0;
-    for (const [call, { sceneId: scene, action, subject }] of cues.entries()) {
+    for (const [call, { sceneId: scene, action, subject }] of writtenSteps.entries()) {
       const index = marks.findIndex(
         (mark, at) =>
           scene === sceneId && at >= from && mark.action === action && phraseKey(mark.target) === phraseKey(subject),

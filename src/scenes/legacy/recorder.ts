@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import type { Group } from '../../actions/group.js';
 import type { Stretch } from '../media/clip.js';
-import { stretchesOf, type TimedScene } from './markers.js';
+import { scenesToStretches, type TimedScene } from './markers.js';
 import type { PluginSource } from './groups.js';
 import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { shownPath } from '../../util/files.js';
@@ -11,8 +11,8 @@ import { expandVariables, redact } from '../../util/secrets.js';
 import { parseSceneId } from '../../util/units.js';
 import { findBrowser, launchOptions } from '../../record/browser.js';
 import { keepChanges, type Shown } from '../media/footage.js';
-import { deliver, oneByOne, recordReel } from '../media/recorder.js';
-import { afterBlank, sceneOf } from '../media/scene.js';
+import { deliver, oneByOne, recordClip } from '../media/recorder.js';
+import { afterBlank, cutStretch } from '../media/scene.js';
 import { DEFAULT_VIEWPORT, captureScale } from '../../take/quality.js';
 import type { RecordRun, Recorder } from '../../record/recorder.js';
 import type { Input, PluginEvent, PluginJob } from './events.js';
@@ -68,9 +68,9 @@ async function jobFor(group: Group, run: RecordRun): Promise<{ job: PluginJob; s
   return { job, served: app?.served ?? false };
 }
 
-function warnOfUnlogged({ cues }: Group, stretches: Stretch[], { reporter }: RecordRun): void {
+function warnOfUnlogged({ steps }: Group, stretches: Stretch[], { reporter }: RecordRun): void {
   const logged = new Set(stretches.flatMap(({ marks }) => marks.map(({ call }) => call)));
-  for (const { action, subject, location } of cues.filter((_cue, call) => !logged.has(call)))
+  for (const { action, subject, location } of steps.filter((_written, call) => !logged.has(call)))
     reporter.warn(`No marker matches "${action} ${subject}" here, so this anchor is not used.`, location);
 }
 
@@ -79,7 +79,7 @@ async function recordSpec(group: Group, spec: string, run: RecordRun): Promise<v
   const events = await runSpec(run.demo, spec, job);
   const inputs = events.filter((event): event is Input & { ms: number } => /^(down|move|key)$/.test(event.type));
   const logged = scenesLogged(group, events).sort((a, b) => a.startMs - b.startMs);
-  const stretches = stretchesOf(logged, group.cues).map((stretch) => withInputs(stretch, inputs));
+  const stretches = scenesToStretches(logged, group.steps).map((stretch) => withInputs(stretch, inputs));
   warnOfUnlogged(group, stretches, run);
 
   const all = events.filter((event) => event.type === 'frame');
@@ -100,7 +100,7 @@ async function recordSpec(group: Group, spec: string, run: RecordRun): Promise<v
   };
   const scenes = stretches.map((stretch, i) => {
     const opened = afterBlank(footage, stretch);
-    const scene = sceneOf(footage, opened, i > 0);
+    const scene = cutStretch(footage, opened, i > 0);
     const urls = scene.frames.map(({ ms }) => addressAt(opened.fromMs + ms + 0.01));
     for (const [at, frame] of scene.frames.entries()) if (urls[at] !== urls[at - 1]) frame.url = urls[at];
     return scene;
@@ -110,17 +110,17 @@ async function recordSpec(group: Group, spec: string, run: RecordRun): Promise<v
 
 /** Records the Demofly plugin's specs, or takes the recordings that it left. */
 export const recordPlugin: Recorder = oneByOne(async (group, run) => {
-  const { spec, reel } = group.source as PluginSource;
+  const { spec, clip } = group.source as PluginSource;
   try {
     if (spec) return await recordSpec(group, spec, run);
   } catch (error) {
     const appIsDown = /ERR_CONNECTION_REFUSED|The app does not answer/.test(messageOf(error));
-    if (!reel || !appIsDown || run.pictures === 'none') throw error;
+    if (!clip || !appIsDown || run.pictures === 'none') throw error;
     run.reporter.warn(
-      `The app does not answer, so ${shownPath(reel.file)} is used. For a sharper take, start the app and add --force.`,
+      `The app does not answer, so ${shownPath(clip.file)} is used. For a sharper take, start the app and add --force.`,
       group.location,
     );
   }
-  warnOfUnlogged(group, reel!.stretches, run);
-  await recordReel(group, reel!, run);
+  warnOfUnlogged(group, clip!.stretches, run);
+  await recordClip(group, clip!, run);
 });

@@ -7,8 +7,8 @@ import { parseSceneId } from '../../util/units.js';
 import { findPhrase } from '../../story/phrases.js';
 import type { Narration, StoryScene, StoryWord } from '../../story/types.js';
 import { joinWords, wordsOf } from '../../story/words.js';
-import type { Cue } from '../../actions/written-step.js';
-import { actionOf, type TimedScene } from './markers.js';
+import type { WrittenStep } from '../../actions/written-step.js';
+import { markerAction, type TimedScene } from './markers.js';
 
 /** A marker, and what a script or a transcript says is spoken over it. */
 export interface Pairing {
@@ -68,26 +68,26 @@ export function transcriptPairings({ file, scenes }: Narration, timed: TimedScen
 }
 
 /** What to look for, best first: the phrase, its opening words, and the opening words of its beat. */
-function readingsOf({ phrase = '', beatId }: Pairing, words: StoryWord[]): string[] {
+function phraseCandidates({ phrase = '', beatId }: Pairing, words: StoryWord[]): string[] {
   const said = phrase.replace(/\[[^\]]*\]/g, ' ').trim();
   const ofBeat = words.filter((word) => word.beatId.split('-')[0] === beatId);
   const opening = said.split(/\s+/).slice(0, OPENING_WORDS).join(' ');
   return [said, opening, joinWords(ofBeat.slice(0, OPENING_WORDS))].filter(Boolean);
 }
 
-/** A scene's cues. A script is not ours to correct, so a pair that no longer fits the narration loses only its anchor. */
-export function cuesFrom(pairings: Pairing[], scene: StoryScene, reporter: Reporter): Cue[] {
+/** A scene's steps. A script is not ours to correct, so a pair that no longer fits the narration loses only its anchor. */
+export function pairingsToSteps(pairings: Pairing[], scene: StoryScene, reporter: Reporter): WrittenStep[] {
   const words = wordsOf(scene);
   let previous = { start: -1, end: 0 };
-  return pairings.map((pairing): Cue => {
+  return pairings.map((pairing): WrittenStep => {
     const { sceneId, action, target, phrase, location } = pairing;
-    const readings = readingsOf(pairing, words);
-    const cue = { action: actionOf(action), subject: target, sceneId, offCamera: false, location };
+    const readings = phraseCandidates(pairing, words);
+    const written = { action: markerAction(action), subject: target, sceneId, offCamera: false, location };
     for (const at of readings) {
       const found = findPhrase(words, at, previous.end) ?? findPhrase(words, at, previous.start + 1);
       if (!found) continue;
       previous = found;
-      return { ...cue, at, anchorLocation: location };
+      return { ...written, at, anchorLocation: location };
     }
     // Several steps may share one sentence, and then follow the first.
     if (phrase && !readings.some((at) => findPhrase(words, at, 0)))
@@ -95,6 +95,6 @@ export function cuesFrom(pairings: Pairing[], scene: StoryScene, reporter: Repor
         `The narration of ${sceneId} does not say "${phrase}", so this step follows the one before.`,
         location,
       );
-    return cue;
+    return written;
   });
 }

@@ -18,7 +18,7 @@ export const MARK_ACTIONS = [
 ] as const;
 
 /** Something that happens in a recording, on the recording's clock. */
-export interface Mark {
+export interface ClipEvent {
   action: (typeof MARK_ACTIONS)[number];
   target: string;
   ms: number;
@@ -27,7 +27,7 @@ export interface Mark {
   /** Where to draw the cursor, and the target, in the recording's pixels. */
   position?: Point;
   box?: Box;
-  /** Its cue in the group. */
+  /** Its written step in the group. */
   call?: number;
   /** The user did not write it. */
   added?: boolean;
@@ -40,13 +40,13 @@ export interface Stretch {
   /** By default, the recording's end. */
   toMs?: number;
   /** In order. */
-  marks: Mark[];
+  marks: ClipEvent[];
   /** It keeps its own pace, still moments included, since nothing in it waits for a word. */
   paced: boolean;
 }
 
 /** The source of a media group: an image, or a recording whose stretches follow one another. */
-export interface Reel {
+export interface Clip {
   file: string;
   isImage?: boolean;
   /** The Demofly plugin's recording, which opens on an empty tab and whose markers have a clock of their own. */

@@ -9,9 +9,9 @@ import { seconds } from '../../util/units.js';
 import { findUserFile } from '../../project/user-files.js';
 import { validate } from '../../util/validate.js';
 import { keyForm } from '../../util/yaml.js';
-import type { Cue } from '../../actions/written-step.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import { groupId, type Group, type SceneKind, type WrittenScene } from '../../actions/group.js';
-import { MARK_ACTIONS, parseTime, type Reel, type Stretch } from './clip.js';
+import { MARK_ACTIONS, parseTime, type Clip, type Stretch } from './clip.js';
 
 const filled = textField.refine((text) => text.trim() !== '', 'It cannot be empty.');
 const phrase = z
@@ -48,12 +48,12 @@ const clipSchema = z.strictObject({
   markers: z.array(markerSchema).max(LIMITS.stepsPerScene).default([]),
 });
 
-interface MediaScene extends Pick<Reel, 'file' | 'isImage' | 'location'> {
+interface MediaScene extends Pick<Clip, 'file' | 'isImage' | 'location'> {
   stretch: Stretch;
-  cues: Cue[];
+  steps: WrittenStep[];
 }
 
-function fileOf(demo: Demo, path: string, { locate }: WrittenScene, key: string): string {
+function findMediaFile(demo: Demo, path: string, { locate }: WrittenScene, key: string): string {
   const file = findUserFile(demo, path, locate([key]));
   if (statSync(file).isFile()) return file;
   throw new InputError(`"${path}" is not a file.`, { at: locate([key]), fix: `Name the ${key} itself.` });
@@ -80,8 +80,8 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
   const { id: sceneId, value, locate } = scene;
   const location = locate([]);
   if (Object.keys(value).some((key) => keyForm(key) === 'image')) {
-    const file = fileOf(demo, validate(imageSchema, value, locate).image, scene, 'image');
-    return { file, isImage: true, location, stretch: { sceneId, fromMs: 0, marks: [], paced: true }, cues: [] };
+    const file = findMediaFile(demo, validate(imageSchema, value, locate).image, scene, 'image');
+    return { file, isImage: true, location, stretch: { sceneId, fromMs: 0, marks: [], paced: true }, steps: [] };
   }
   const clip = validate(clipSchema, value, locate);
   checkTimes(clip, scene);
@@ -95,7 +95,7 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
     at: clip.at,
   } as const;
   const markers: z.output<typeof markerSchema>[] = paced ? [whole] : clip.markers;
-  const cues = markers.map(({ action, target, time: ms, at }, i): Cue => {
+  const steps = markers.map(({ action, target, time: ms, at }, i): WrittenStep => {
     const path = paced ? [] : ['markers', i];
     const places = { location: locate(path), anchorLocation: locate([...path, 'at']) };
     return { action, subject: target || seconds(ms), sceneId, offCamera: false, at, ...places };
@@ -108,15 +108,15 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
     position,
   }));
   const stretch = { sceneId, fromMs: clip.from, toMs: clip.to, marks, paced };
-  return { file: fileOf(demo, clip.clip, scene, 'clip'), location, stretch, cues };
+  return { file: findMediaFile(demo, clip.clip, scene, 'clip'), location, stretch, steps };
 }
 
-/** What the take of a reel depends on: no phrase is part of it. */
-export function reelInputs({ settings: { video } }: Demo, reel: Reel): Group['inputs'] {
-  return { [reel.isImage ? 'image' : 'clip']: hashFile(reel.file), markers: reel.stretches, video };
+/** What the take of a clip depends on: no phrase is part of it. */
+export function clipInputs({ settings: { video } }: Demo, clip: Clip): Group['inputs'] {
+  return { [clip.isImage ? 'image' : 'clip']: hashFile(clip.file), markers: clip.stretches, video };
 }
 
-function groupOf(demo: Demo, scenes: MediaScene[]): Group<Reel> {
+function makeMediaGroup(demo: Demo, scenes: MediaScene[]): Group<Clip> {
   const { file, isImage, location } = scenes[0]!;
   let call = 0;
   const stretches = scenes.map(({ stretch }) => ({
@@ -125,9 +125,9 @@ function groupOf(demo: Demo, scenes: MediaScene[]): Group<Reel> {
   }));
   const source = { file, isImage, stretches, location };
   const sceneIds = stretches.map(({ sceneId }) => sceneId);
-  const cues = scenes.flatMap((scene) => scene.cues);
-  const inputs = reelInputs(demo, source);
-  return { kind: 'media', id: groupId(sceneIds), sceneIds, location, cues, variables: [], inputs, source };
+  const steps = scenes.flatMap((scene) => scene.steps);
+  const inputs = clipInputs(demo, source);
+  return { kind: 'media', id: groupId(sceneIds), sceneIds, location, steps, variables: [], inputs, source };
 }
 
 /** Scenes that show an image, a clip, or a screen recording with markers. */
@@ -145,6 +145,6 @@ export const mediaKind: SceneKind = {
         runs.at(-1)!.push(scene);
       else runs.push([scene]);
     }
-    return runs.map((scenes) => groupOf(demo, scenes));
+    return runs.map((scenes) => makeMediaGroup(demo, scenes));
   },
 };

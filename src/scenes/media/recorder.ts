@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import sharp from 'sharp';
 import type { Group } from '../../actions/group.js';
-import type { Reel, Stretch } from './clip.js';
+import type { Clip, Stretch } from './clip.js';
 import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { findFfmpeg } from '../../util/ffmpeg.js';
 import { writeJson } from '../../util/files.js';
@@ -13,7 +13,7 @@ import type { TakeScene } from '../../take/format.js';
 import { FURTHEST_MS, clockOffset, shifted } from './clock-offset.js';
 import { decodeVideo, videoSize } from './decode.js';
 import { keepChanges, type Footage } from './footage.js';
-import { afterBlank, sceneOf } from './scene.js';
+import { afterBlank, cutStretch } from './scene.js';
 
 /** Larger pictures come from dense screens, and are given a viewport in which a cursor has its usual size. */
 const LONGEST_VIEWPORT = 1440;
@@ -28,7 +28,7 @@ function within({ width, height }: Size, longest: number): Size {
 const longestSide = ({ demo }: RecordRun): number =>
   Math.max(1920, demo.settings.video.size.width, demo.settings.video.size.height);
 
-async function imageFootage({ file }: Reel, dir: string, run: RecordRun): Promise<Footage> {
+async function imageFootage({ file }: Clip, dir: string, run: RecordRun): Promise<Footage> {
   const longest = longestSide(run);
   const { data, info } = await sharp(file)
     .rotate()
@@ -49,13 +49,13 @@ async function imageFootage({ file }: Reel, dir: string, run: RecordRun): Promis
   return { viewport: within(info, LONGEST_VIEWPORT), frames: [frame], endMs: 0 };
 }
 
-function checkFits({ stretches, location: at }: Reel, group: Group, { frames, endMs }: Footage, size: Size): void {
+function checkFits({ stretches, location: at }: Clip, group: Group, { frames, endMs }: Footage, size: Size): void {
   const fix = 'Count every time from the start of the file.';
   for (const { sceneId, fromMs, marks } of stretches) {
     if (frames.length === 0 || fromMs >= endMs)
       throw new InputError(`${sceneId} starts at ${seconds(fromMs)}, after the recording ends.`, { at, fix });
     for (const { ms, position, call = -1 } of marks) {
-      const where = group.kind === 'media' ? (group.cues[call]?.location ?? at) : at;
+      const where = group.kind === 'media' ? (group.steps[call]?.location ?? at) : at;
       if (ms > endMs + OVERRUN_MS) {
         const cause = `The marker at ${seconds(ms)} is after the recording ends, at ${seconds(endMs)}.`;
         throw new InputError(cause, { at: where, fix });
@@ -89,37 +89,37 @@ export function deliver(group: Group, scenes: TakeScene[], scale: number, run: R
 }
 
 /** Makes a group's take from an image or a recording. */
-export async function recordReel(group: Group, reel: Reel, run: RecordRun): Promise<void> {
+export async function recordClip(group: Group, clip: Clip, run: RecordRun): Promise<void> {
   const { video, ffmpeg: setting } = run.demo.settings;
   const dir = run.dirOf(group);
-  let { stretches } = reel;
+  let { stretches } = clip;
   let footage: Footage;
-  if (reel.isImage) footage = await imageFootage(reel, dir, run);
+  if (clip.isImage) footage = await imageFootage(clip, dir, run);
   else {
     const ffmpeg = findFfmpeg(setting);
-    const size = await videoSize(ffmpeg, reel.file);
+    const size = await videoSize(ffmpeg, clip.file);
     const viewport = within(size, LONGEST_VIEWPORT);
-    const margin = reel.fromPlugin ? FURTHEST_MS : 0;
+    const margin = clip.fromPlugin ? FURTHEST_MS : 0;
     const span = {
       fromMs: Math.max(0, stretches[0]!.fromMs - margin),
       toMs: (stretches.at(-1)!.toMs ?? Infinity) + margin,
     };
     const decoding = { ...span, fps: video.fps, size: within(size, longestSide(run)) };
-    footage = await keepChanges(decodeVideo(ffmpeg, reel.file, decoding), viewport, dir);
+    footage = await keepChanges(decodeVideo(ffmpeg, clip.file, decoding), viewport, dir);
     footage.endMs += 1000 / video.fps;
-    const offset = reel.fromPlugin ? clockOffset(footage, stretches) : 0;
+    const offset = clip.fromPlugin ? clockOffset(footage, stretches) : 0;
     if (offset !== 0) {
       run.reporter.info(
         `${group.id}: the video reacts ${seconds(Math.abs(offset))} ${offset < 0 ? 'before' : 'after'} its markers, so they are moved to match.`,
       );
       stretches = stretches.map((stretch) => shifted(stretch, offset));
     }
-    checkFits({ ...reel, stretches }, group, footage, size);
+    checkFits({ ...clip, stretches }, group, footage, size);
     stretches = stretches.map((stretch) => scaled(stretch, viewport.width / size.width));
   }
   const scenes = stretches.map((stretch, i): TakeScene => {
-    const opened = reel.fromPlugin && i === 0 ? afterBlank(footage, stretch) : stretch;
-    return { ...sceneOf(footage, opened, i > 0), chrome: 'none' };
+    const opened = clip.fromPlugin && i === 0 ? afterBlank(footage, stretch) : stretch;
+    return { ...cutStretch(footage, opened, i > 0), chrome: 'none' };
   });
   deliver(group, scenes, 1, run);
 }
@@ -136,4 +136,4 @@ export function oneByOne(record: (group: Group, run: RecordRun) => Promise<void>
   };
 }
 
-export const recordMedia: Recorder = oneByOne((group, run) => recordReel(group, group.source as Reel, run));
+export const recordMedia: Recorder = oneByOne((group, run) => recordClip(group, group.source as Clip, run));

@@ -1,4 +1,5 @@
-import type { Mark, Stretch } from './clip.js';
+import type { Span } from '../../util/units.js';
+import type { ClipEvent, Stretch } from './clip.js';
 import { areaOf, clamp, intersection, union, type Box } from '../../util/geometry.js';
 import type { Loop, PointerEntry, TakeFrame, TakeScene, TakeStep } from '../../take/format.js';
 import type { Footage } from './footage.js';
@@ -9,11 +10,6 @@ const STILL_MS = 400;
 const LEAD_UP_MS = 1500;
 const LOADING_MS = 2000;
 const LOOP_MS = 1200;
-
-interface Span {
-  startMs: number;
-  endMs: number;
-}
 
 /** A blinking caret is no reason to keep a stretch. */
 const isMotion = ({ ms, changed }: TakeFrame): boolean =>
@@ -65,7 +61,7 @@ function shareOut(scene: TakeScene, step: TakeStep, next: TakeStep | undefined):
   return idles ? { ...tail, seamless: false } : undefined;
 }
 
-function stepsOf(marks: Mark[], fromMs: number, durationMs: number): TakeStep[] {
+function eventsToSteps(marks: ClipEvent[], fromMs: number, durationMs: number): TakeStep[] {
   let floorMs = 0;
   return marks.map(({ action, target, ms, untilMs = ms, box, call, added }, i) => {
     const local = (time: number): number => clamp(Math.round(time - fromMs), floorMs, durationMs);
@@ -80,7 +76,7 @@ function stepsOf(marks: Mark[], fromMs: number, durationMs: number): TakeStep[] 
   });
 }
 
-function pointerOf({ position }: Mark, { action, startMs, hitMs }: TakeStep): PointerEntry[] {
+function eventToPointer({ position }: ClipEvent, { action, startMs, hitMs }: TakeStep): PointerEntry[] {
   if (!position) return [];
   const at = { ...position, shape: 'arrow', ...(action === 'rightclick' && { button: 'right' as const }) } as const;
   const presses = /click/.test(action) ? (['down', 'up'] as const) : [];
@@ -99,7 +95,7 @@ export function afterBlank({ frames, endMs }: Footage, stretch: Stretch): Stretc
 }
 
 /** One stretch of footage as a scene of a take. */
-export function sceneOf(footage: Footage, stretch: Stretch, continues: boolean): TakeScene {
+export function cutStretch(footage: Footage, stretch: Stretch, continues: boolean): TakeScene {
   const { sceneId, fromMs, marks, paced } = stretch;
   const toMs = Math.min(stretch.toMs ?? Infinity, footage.endMs);
   const first = Math.max(
@@ -111,19 +107,19 @@ export function sceneOf(footage: Footage, stretch: Stretch, continues: boolean):
     .filter(({ ms }, i) => i === 0 || ms < toMs)
     .map(({ blank: _blank, ...frame }, i) => ({ ...frame, ms: i === 0 ? 0 : Math.max(0.5, frame.ms - fromMs) }));
   const durationMs = Math.max(0, Math.ceil(toMs - fromMs));
-  const steps = stepsOf(marks, fromMs, durationMs);
+  const steps = eventsToSteps(marks, fromMs, durationMs);
   const { viewport } = footage;
   const scene: TakeScene = { sceneId, viewport, continues, durationMs, frames, steps, pointer: [], loops: [] };
 
   // What moves before the first marker needs a step to be shown in.
-  const [opening] = stepsOf([{ action: 'watch', target: 'the opening', ms: 0, added: true }], 0, 0);
+  const [opening] = eventsToSteps([{ action: 'watch', target: 'the opening', ms: 0, added: true }], 0, 0);
   for (const [i, step] of [opening!, ...steps].entries()) {
     const next = steps[i];
     const loop = paced ? undefined : shareOut(scene, step, next);
     if (paced) step.endMs = next?.startMs ?? durationMs;
     if (loop) scene.loops.push(loop);
   }
-  scene.pointer = marks.flatMap((mark, i) => pointerOf(mark, steps[i]!));
+  scene.pointer = marks.flatMap((mark, i) => eventToPointer(mark, steps[i]!));
   if (opening!.endMs > 0) steps.unshift(opening!);
   return scene;
 }

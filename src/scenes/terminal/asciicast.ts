@@ -33,16 +33,16 @@ function parseJson(text: string): unknown {
   }
 }
 
-function gridOf(width: unknown, height: unknown): Size | undefined {
+function readGrid(width: unknown, height: unknown): Size | undefined {
   const fits = (value: unknown, most: number): value is number =>
     Number.isInteger(value) && (value as number) >= 2 && (value as number) <= most;
   return fits(width, LARGEST_GRID.width) && fits(height, LARGEST_GRID.height) ? { width, height } : undefined;
 }
 
 /** The size in a resize event. */
-export function resizeOf({ data }: CastEvent): Size | undefined {
+export function readResize({ data }: CastEvent): Size | undefined {
   const [width, height] = data.split('x').map(Number);
-  return gridOf(width, height);
+  return readGrid(width, height);
 }
 
 /** Reads asciicast v2, whose times count from the start, or v3, whose times count from the event before. */
@@ -58,7 +58,7 @@ export function parseCast(text: string, file: string): Cast {
       : refuse('This is not an asciicast of version 2 or 3.', 'Record it with: asciinema rec demo.cast', 1);
   }
   const term = header.version === 3 && isRecord(header.term) ? header.term : undefined;
-  const size = term ? gridOf(term.cols, term.rows) : gridOf(header.width, header.height);
+  const size = term ? readGrid(term.cols, term.rows) : readGrid(header.width, header.height);
   const sizeFix = `It needs from 2x2 to ${LARGEST_GRID.width}x${LARGEST_GRID.height} columns and rows.`;
   if (!size) throw refuse("The terminal's size is missing or out of range.", sizeFix, 1);
   const { title, idle_time_limit: idle } = header;
@@ -81,7 +81,7 @@ export function parseCast(text: string, file: string): Cast {
       throw refuse('This line is not an event.', 'An event is [seconds, "o", "text"], on one line.', i + 1);
     ms = header.version === 3 ? ms + time * 1000 : Math.max(ms, time * 1000);
     const event = { ms, code, data: isText ? data : '', line: i + 1 };
-    if (code === 'r' && !resizeOf(event)) throw refuse('This is not a size that can be played.', sizeFix, i + 1);
+    if (code === 'r' && !readResize(event)) throw refuse('This is not a size that can be played.', sizeFix, i + 1);
     cast.events.push(event);
   }
   return cast;

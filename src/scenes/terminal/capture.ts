@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { FRAME_MS, type Reel } from './take-writer.js';
+import { FRAME_MS, type TakeWriter } from './take-writer.js';
 import type { Shell } from './shell.js';
 
 const POLL_MS = 3;
@@ -7,24 +7,24 @@ const POLL_MS = 3;
 const BREATH_MS = 6;
 
 /** Films a shell. The take's clock runs only when it is told to, so a busy machine does not show in the take. */
-export class Camera {
+export class ScreenCapture {
   /** While this is off, the shell goes on and nothing is kept. */
   rolling = false;
   private seenAt = -1;
 
   constructor(
     readonly shell: Shell,
-    readonly reel: Reel,
+    readonly writer: TakeWriter,
   ) {}
 
   advance(ms: number): void {
-    if (this.rolling) this.reel.nowMs += ms;
+    if (this.rolling) this.writer.nowMs += ms;
   }
 
   shoot(): void {
     if (!this.rolling) return;
     this.seenAt = this.shell.heardAt;
-    this.reel.add(this.shell.emulator.screen());
+    this.writer.add(this.shell.emulator.screen());
   }
 
   /** Since anything was sent or received. */
@@ -49,11 +49,11 @@ export class Camera {
 
   /** Waits while filming in real time. The clock stops at the last thing that was seen, unless `whole`. */
   async film(done: () => boolean, limitMs: number, whole = false): Promise<boolean> {
-    const [began, fromMs] = [performance.now(), this.reel.nowMs];
+    const [began, fromMs] = [performance.now(), this.writer.nowMs];
     let shotAt = began;
     const shoot = (): void => {
       shotAt = performance.now();
-      this.advance(Math.max(1, fromMs + Math.round(Math.min(shotAt - began, limitMs)) - this.reel.nowMs));
+      this.advance(Math.max(1, fromMs + Math.round(Math.min(shotAt - began, limitMs)) - this.writer.nowMs));
       this.shoot();
     };
     const met = await this.until(() => {

@@ -1,14 +1,14 @@
-import { terminalLookOf } from './groups.js';
+import { sceneLook } from './groups.js';
 import type { CutScene, CutStep, CutTerminal } from '../../edit/cut.js';
-import { terminalThemeOf } from '../../picture/terminal/themes.js';
+import { resolveTerminalTheme } from '../../picture/terminal/themes.js';
 import { CELL } from '../../picture/terminal/layers.js';
 import { union, type Box, type Size } from '../../util/geometry.js';
 import type { TerminalLook } from '../../project/settings/terminal.js';
 import { DEFAULT_VIEWPORT } from '../../take/quality.js';
-import { screensOf } from './take-reader.js';
-import { extentOf } from '../../take/screen.js';
+import { replayScreens } from './take-reader.js';
+import { usedArea } from '../../take/screen.js';
 import type { Build } from '../../pipeline/build.js';
-import type { SceneMaterial } from '../../pipeline/scene-input.js';
+import type { LoadedScene } from '../../pipeline/scene-input.js';
 
 type Screens = Pick<CutTerminal, 'rows' | 'screens'>;
 
@@ -20,7 +20,7 @@ const LEADING = 0.2;
 /** The look of each terminal scene, by its id. */
 export function terminalLooks(build: Build): Record<string, TerminalLook> {
   const groups = build.actions().groups.filter(({ kind }) => kind === 'terminal');
-  return Object.fromEntries(groups.flatMap((group) => group.sceneIds.map((id) => [id, terminalLookOf(group, id)])));
+  return Object.fromEntries(groups.flatMap((group) => group.sceneIds.map((id) => [id, sceneLook(group, id)])));
 }
 
 function fontToFit(grid: Size, window: Size): number {
@@ -28,11 +28,11 @@ function fontToFit(grid: Size, window: Size): number {
   return Math.min(across, (window.height - 2 * PADDING) / (grid.height * CELL.height));
 }
 
-function screensIn({ dir, take }: SceneMaterial, { shots }: CutScene): Screens {
+function screensIn({ dir, take }: LoadedScene, { shots }: CutScene): Screens {
   const shown = new Set(shots.flatMap(({ image, blend }) => [image.base, ...(blend ? [blend.from.base] : [])]));
   const indexes = new Map<string, number>();
   const { rows, screens }: Screens = { rows: [], screens: {} };
-  for (const [id, screen] of screensOf(dir, take, shown)) {
+  for (const [id, screen] of replayScreens(dir, take, shown)) {
     const numbered = screen.rows.map((row) => {
       const key = JSON.stringify(row);
       if (!indexes.has(key)) indexes.set(key, rows.push(row) - 1);
@@ -49,15 +49,15 @@ function changedIn({ shots }: CutScene, step: CutStep, fps: number, { rows, scre
   return shots
     .filter(({ frame }) => frame > 0 && frame >= from && frame <= to)
     .map(({ image }) => screens[image.base]!)
-    .map((screen) => extentOf({ ...screen, rows: screen.rows.map((row) => rows[row]!) }))
+    .map((screen) => usedArea({ ...screen, rows: screen.rows.map((row) => rows[row]!) }))
     .reduce<Box | undefined>(union, undefined);
 }
 
 /** Gives a terminal scene its window, its screens and its look, and turns its boxes from cells into CSS pixels. */
-export function withTerminal(build: Build, cut: CutScene, material: SceneMaterial, all: SceneMaterial[]): CutScene {
+export function withTerminal(build: Build, cut: CutScene, input: LoadedScene, all: LoadedScene[]): CutScene {
   const { look, video } = build.demo.settings;
   const { theme, fontSize: asked, title = '' } = terminalLooks(build)[cut.id]!;
-  const grid = material.take.viewport;
+  const grid = input.take.viewport;
   const { width } = DEFAULT_VIEWPORT;
   const room = look === 'plain' ? { width, height: (width * video.size.height) / video.size.width } : DEFAULT_VIEWPORT;
   const natural = fontToFit(grid, room);
@@ -65,7 +65,7 @@ export function withTerminal(build: Build, cut: CutScene, material: SceneMateria
   // In the studio the window takes the grid's shape.
   const window = look === 'plain' ? room : { width: block.width + 2 * PADDING, height: block.height + 2 * PADDING };
   // Text can grow past the grid for as long as all that the shell's scenes wrote stays in the window.
-  const used = all.filter(({ dir }) => dir === material.dir).map(({ take }) => take.terminal!.used);
+  const used = all.filter(({ dir }) => dir === input.dir).map(({ take }) => take.terminal!.used);
   const shared = used.map((size) => fontToFit(size, window));
   const fontSize = Math.floor(Math.min(asked ?? natural, ...shared) * 100) / 100;
   if (asked !== undefined && fontSize < asked - 0.5) {
@@ -83,7 +83,7 @@ export function withTerminal(build: Build, cut: CutScene, material: SceneMateria
       height: Math.round((box.height - 2 * inset) * cell.height),
     };
   const usedWidth = Math.ceil(2 * origin.x + Math.max(...used.map((size) => size.width)) * cell.width);
-  const screens = screensIn(material, cut);
+  const screens = screensIn(input, cut);
   return {
     ...cut,
     viewport: { width: Math.round(window.width), height: Math.round(window.height) },
@@ -93,6 +93,6 @@ export function withTerminal(build: Build, cut: CutScene, material: SceneMateria
       crop: place(step.crop),
       changed: place(changedIn(cut, step, video.fps, screens)),
     })),
-    terminal: { theme: terminalThemeOf(theme), title, origin, fontSize, usedWidth, ...screens },
+    terminal: { theme: resolveTerminalTheme(theme), title, origin, fontSize, usedWidth, ...screens },
   };
 }

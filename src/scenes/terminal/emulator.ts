@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { IBufferCell, Terminal } from '@xterm/headless';
 import type { Size } from '../../util/geometry.js';
-import { rowOf, type Cell, type Color, type Screen } from '../../take/screen.js';
+import { cellsToRow, type Cell, type Color, type Screen } from '../../take/screen.js';
 
 const require = createRequire(import.meta.url);
 const SCROLLBACK = 1000;
@@ -12,11 +12,11 @@ interface Core {
   coreService: { isCursorHidden: boolean };
 }
 
-function colorOf(isDefault: boolean, isRgb: boolean, value: number): Color | undefined {
+function readColor(isDefault: boolean, isRgb: boolean, value: number): Color | undefined {
   return isDefault ? undefined : isRgb ? `#${value.toString(16).padStart(6, '0')}` : value;
 }
 
-function cellOf(cell: IBufferCell): Cell {
+function readCell(cell: IBufferCell): Cell {
   const [text, width] = [cell.getChars() || ' ', cell.getWidth()];
   if (cell.isAttributeDefault()) return { text, width };
   const flags = [
@@ -30,8 +30,8 @@ function cellOf(cell: IBufferCell): Cell {
   return {
     text: cell.isInvisible() ? (width === 2 ? '\u3000' : ' ') : text,
     width,
-    fg: colorOf(cell.isFgDefault(), cell.isFgRGB(), cell.getFgColor()),
-    bg: colorOf(cell.isBgDefault(), cell.isBgRGB(), cell.getBgColor()),
+    fg: readColor(cell.isFgDefault(), cell.isFgRGB(), cell.getFgColor()),
+    bg: readColor(cell.isBgDefault(), cell.isBgRGB(), cell.getBgColor()),
     style: flags.map((on, i) => (on ? '123479'[i] : '')).join('') || undefined,
   };
 }
@@ -68,13 +68,13 @@ export class Emulator {
       const line = buffer.active.getLine(viewportY + y)!;
       const cells: Cell[] = [];
       for (let x = 0; x < cols; x += cells.at(-1)!.width) {
-        const cell = cellOf(line.getCell(x, scratch)!);
+        const cell = readCell(line.getCell(x, scratch)!);
         // Half a wide character can be left behind by an edit or a resize.
         cells.push(cell.width === 0 || x + cell.width > cols ? { ...cell, text: ' ', width: 1 } : cell);
       }
       // Programs that break their own lines do not say so, so a row that ends in a letter may go on too.
       if (buffer.active.getLine(viewportY + y + 1)?.isWrapped || /[!-~]/.test(cells.at(-1)!.text)) wraps.push(y);
-      return rowOf(cells);
+      return cellsToRow(cells);
     });
     const y = cursorY + baseY - viewportY;
     const hidden = this.core.coreService.isCursorHidden || y >= height;

@@ -7,7 +7,7 @@ import { didYouMean } from '../../util/suggest.js';
 import { findUserFile } from '../../project/user-files.js';
 import { isRecord, validate } from '../../util/validate.js';
 import { keyForm } from '../../util/yaml.js';
-import type { Cue } from '../../actions/written-step.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import { groupId, type Group, type SceneKind, type WrittenScene } from '../../actions/group.js';
 import { normaliseKeys } from '../../actions/keys.js';
 import { keySequence } from './keys.js';
@@ -16,7 +16,7 @@ import type { TerminalOptions, TerminalStep, TerminalVerb } from './schema.js';
 
 export interface PlacedTerminalStep {
   step: TerminalStep;
-  cue: Cue;
+  written: WrittenStep;
   /** Part of the scene's `setup`. */
   setup: boolean;
 }
@@ -42,7 +42,7 @@ const SHELL_KEYS = [...Object.keys(terminalShell), 'env'] as (keyof TerminalOpti
 /** What a step says to the cut alone. */
 const DIRECTIONS = ['at', 'style', 'label', 'hold', 'scale', 'timeout'];
 
-function subjectOf(step: TerminalStep): string {
+function describeTerminalStep(step: TerminalStep): string {
   if (step.verb === 'play') return `${step.play.fromMs / 1000}s-${step.play.toMs ? `${step.play.toMs / 1000}s` : ''}`;
   const value = (step as Record<string, unknown>)[step.verb] as string | number | { text: string };
   if (typeof value === 'number') return step.verb === 'watch' ? `${value}ms` : `${value} rows`;
@@ -94,22 +94,22 @@ function readScene(demo: Demo, { id, value, locate }: WrittenScene): TerminalSce
   if (!scene.cast && scene.idle) refuse('`idle` is for a scene with a cast.', 'Remove it.', locate(['idle']));
   const lists = { setup: scene.setup ?? [], steps: scene.steps ?? (scene.cast ? [{ play: 'all' }] : []) };
   const steps = Object.entries(lists).flatMap(([key, list]) =>
-    list.map((written, i): PlacedTerminalStep => {
+    list.map((value, i): PlacedTerminalStep => {
       const within = (path: readonly PropertyKey[]): Location => locate([key, i, ...path]);
-      const step = readStep(written, scene.cast ? CAST_VERBS : SHELL_VERBS, within);
+      const step = readStep(value, scene.cast ? CAST_VERBS : SHELL_VERBS, within);
       if (step.verb === 'run' || step.verb === 'type' || step.verb === 'press' || step.verb === 'scroll')
         step.speed ??= scene.terminal.speed ?? demo.settings.terminal?.speed;
       const offCamera = key === 'setup' || ('hidden' in step && step.hidden === true);
       if (offCamera && step.at !== undefined)
         refuse('This step is off camera, so it cannot land on a word.', 'Remove `at`.', within(['at']));
-      const { at, style, label, hold, scale } = step as Partial<Cue>;
+      const { at, style, label, hold, scale } = step as Partial<WrittenStep>;
       const places = { location: within([]), anchorLocation: within(['at']) };
-      const cue = { action: step.verb, subject: subjectOf(step), sceneId: id, offCamera, ...places };
-      return { step, setup: key === 'setup', cue: { ...cue, at, style, label, hold, scale } };
+      const facts = { action: step.verb, subject: describeTerminalStep(step), sceneId: id, offCamera, ...places };
+      return { step, setup: key === 'setup', written: { ...facts, at, style, label, hold, scale } };
     }),
   );
-  for (const [i, { step, cue }] of steps.entries())
-    cue.hold ??= restBetween(step, steps.slice(i + 1).find((next) => !next.cue.offCamera)?.step);
+  for (const [i, { step, written }] of steps.entries())
+    written.hold ??= restBetween(step, steps.slice(i + 1).find((next) => !next.written.offCamera)?.step);
   const cast = scene.cast && { file: findUserFile(demo, scene.cast, locate(['cast'])), idleMs: scene.idle };
   return { id, locate, options: scene.terminal, require: scene.require, steps, ...(cast && { cast }) };
 }
@@ -124,7 +124,7 @@ function leavesRunning(steps: TerminalStep[]): boolean {
   return ['wait', 'watch', 'type', 'press'].includes(after[0]?.verb ?? '') && !after.some(ends);
 }
 
-function groupOf(demo: Demo, scenes: TerminalScene[]): Group<TerminalSource> {
+function makeTerminalGroup(demo: Demo, scenes: TerminalScene[]): Group<TerminalSource> {
   const first = scenes[0]!;
   const options = { ...demo.settings.terminal, ...first.options };
   // A zoom is placed at the cut, so the take does not depend on it.
@@ -140,7 +140,7 @@ function groupOf(demo: Demo, scenes: TerminalScene[]): Group<TerminalSource> {
     id: groupId(sceneIds),
     sceneIds,
     location: first.locate([]),
-    cues: scenes.flatMap((scene) => scene.steps.map(({ cue }) => cue)),
+    steps: scenes.flatMap((scene) => scene.steps.map(({ written }) => written)),
     variables: variablesIn([options.env, recorded.flat().map(acted)]),
     inputs: {
       actions: recorded.map((list) => list.map(acted)),
@@ -154,7 +154,7 @@ function groupOf(demo: Demo, scenes: TerminalScene[]): Group<TerminalSource> {
 }
 
 /** How a scene is drawn: its own look, over that of the scenes before it in its shell, over the demo's. */
-export function terminalLookOf({ source }: Group, sceneId: string): TerminalLook {
+export function sceneLook({ source }: Group, sceneId: string): TerminalLook {
   const { scenes, options } = source as TerminalSource;
   const upTo = scenes.slice(0, scenes.findIndex(({ id }) => id === sceneId) + 1);
   const { theme, fontSize, title } = upTo.reduce((look, scene) => ({ ...look, ...scene.options }), options);
@@ -173,6 +173,6 @@ export const terminalKind: SceneKind = {
       if (before && !before.cast && !fresh && place(before.id) + 1 === place(scene.id)) runs.at(-1)!.push(scene);
       else runs.push([scene]);
     }
-    return runs.map((scenes) => groupOf(demo, scenes));
+    return runs.map((scenes) => makeTerminalGroup(demo, scenes));
   },
 };

@@ -8,7 +8,7 @@ import { DEFAULT_GRID } from '../../project/settings/terminal.js';
 import { isExecutable } from '../../util/which.js';
 import type { RecordRun } from '../../record/recorder.js';
 import type { ShellOptions } from './shell.js';
-import { launchOf, type Launch } from './shells.js';
+import { shellCommand, type ShellCommand } from './shells.js';
 
 const WINDOWS = process.platform === 'win32';
 /** What describes the terminal or the CI job that demofly runs in, and would change how programs draw. */
@@ -23,7 +23,7 @@ function find(program: string, path: string, cwd: string): string | undefined {
     .find(isExecutable);
 }
 
-function folderOf({ options, scenes }: TerminalSource, { demo, defer }: RecordRun): string {
+function workingFolder({ options, scenes }: TerminalSource, { demo, defer }: RecordRun): string {
   if (options.cwd === 'temp') {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), 'demo-')));
     defer(async () => rmSync(folder, { recursive: true, force: true }));
@@ -37,12 +37,12 @@ function folderOf({ options, scenes }: TerminalSource, { demo, defer }: RecordRu
 }
 
 /** Works out how a group's shell starts, and checks that it and the programs that the scenes require are there. */
-export function planLaunch(source: TerminalSource, run: RecordRun): ShellOptions & Pick<Launch, 'variable'> {
+export function planLaunch(source: TerminalSource, run: RecordRun): ShellOptions & Pick<ShellCommand, 'variable'> {
   const { shell = WINDOWS ? 'powershell' : 'bash', prompt = '$', size = DEFAULT_GRID, env: own = {} } = source.options;
   const first = source.scenes[0]!;
   const projectRoot = run.demo.project.root;
-  const cwd = folderOf(source, run);
-  const launch = launchOf(shell, prompt && `${prompt.trimEnd()} `);
+  const cwd = workingFolder(source, run);
+  const launch = shellCommand(shell, prompt && `${prompt.trimEnd()} `);
   const { LC_ALL, LC_CTYPE, LANG, PATH = '' } = process.env;
   const inherited = Object.entries(process.env).filter(([name]) => !OUTSIDE.test(name) && !/^path$/i.test(name));
   const env: Record<string, string> = {

@@ -5,10 +5,10 @@ import { escapePattern, toPattern } from '../../util/patterns.js';
 import { expandVariables } from '../../util/secrets.js';
 import { nearest } from '../../util/suggest.js';
 import type { TakeStep } from '../../take/format.js';
-import { placesOf, textOf, type Screen } from '../../take/screen.js';
+import { characterBoxes, screenText, type Screen } from '../../take/screen.js';
 
 /** Any run of spaces matches any other, since a line may wrap at one. */
-export function patternOf({ text, pattern }: TextTarget): RegExp {
+export function targetPattern({ text, pattern }: TextTarget): RegExp {
   if (pattern) {
     const { source, flags } = toPattern(text)!;
     return new RegExp(source, `${flags.replace(/[gmy]/g, '')}gm`);
@@ -18,9 +18,9 @@ export function patternOf({ text, pattern }: TextTarget): RegExp {
 }
 
 /** The cells of the last match, which in a terminal is the newest. */
-function boxOf(screen: Screen, target: TextTarget): Box | undefined {
-  const match = [...textOf(screen).matchAll(patternOf(target))].findLast(([text]) => text.trim() !== '');
-  const places = match ? placesOf(screen).slice(match.index, match.index + match[0].length) : [];
+function findText(screen: Screen, target: TextTarget): Box | undefined {
+  const match = [...screenText(screen).matchAll(targetPattern(target))].findLast(([text]) => text.trim() !== '');
+  const places = match ? characterBoxes(screen).slice(match.index, match.index + match[0].length) : [];
   return places.reduce((box, place) => (place ? union(box, place) : box), undefined);
 }
 
@@ -35,7 +35,7 @@ export function locateMark(screen: Screen, step: MarkStep): Pick<TakeStep, 'box'
   if (step.verb === 'zoom' && /^out$/i.test(step.zoom.text)) return {};
   const targets =
     step.verb === 'screenshot' ? [step.mark, step.crop] : [step.verb === 'zoom' ? step.zoom : step.highlight];
-  const boxes = targets.map((target) => target && boxOf(screen, target));
+  const boxes = targets.map((target) => target && findText(screen, target));
   return { box: boxes[0], crop: boxes[1], missing: targets.find((target, i) => target && !boxes[i]) };
 }
 

@@ -1,4 +1,4 @@
-import type { Stretch } from './schema.js';
+import type { CastRange } from './schema.js';
 import type { PlacedTerminalStep, TerminalScene } from './groups.js';
 import { InputError } from '../../util/errors.js';
 import type { Size } from '../../util/geometry.js';
@@ -6,16 +6,16 @@ import { readText } from '../../util/text.js';
 import { seconds } from '../../util/units.js';
 import type { Privacy } from '../../record/privacy.js';
 import type { TakeStep } from '../../take/format.js';
-import { CAST_BYTES, parseCast, resizeOf, type Cast } from './asciicast.js';
+import { CAST_BYTES, parseCast, readResize, type Cast } from './asciicast.js';
 import { Emulator } from './emulator.js';
 import { isMark, locateMark, notOnScreen } from './marks.js';
-import { FRAME_MS, Reel } from './take-writer.js';
+import { FRAME_MS, TakeWriter } from './take-writer.js';
 
 const IDLE_MS = 2000;
 
 /** Makes a take from stretches of someone's recording. */
 export class Playback {
-  readonly reel: Reel;
+  readonly writer: TakeWriter;
   emulator: Emulator;
   private readonly cast: Cast;
   private readonly idleMs: number;
@@ -29,22 +29,22 @@ export class Playback {
     this.idleMs = idleMs ?? parsed.idleMs ?? IDLE_MS;
     // The window is as large as the recording's ever was.
     const size = this.cast.events
-      .flatMap((event) => (event.code === 'r' ? [resizeOf(event)!] : []))
+      .flatMap((event) => (event.code === 'r' ? [readResize(event)!] : []))
       .reduce(
         (a, b): Size => ({ width: Math.max(a.width, b.width), height: Math.max(a.height, b.height) }),
         parsed.size,
       );
     this.emulator = new Emulator(parsed.size);
-    this.reel = new Reel(size, privacy);
-    this.reel.begin(id);
+    this.writer = new TakeWriter(size, privacy);
+    this.writer.begin(id);
     const first = steps.map(({ step }) => step).find((step) => step.verb === 'play');
     this.seek(first?.play.fromMs ?? 0);
-    this.reel.add(this.emulator.screen());
+    this.writer.add(this.emulator.screen());
   }
 
   private apply(): void {
     const event = this.cast.events[this.position++]!;
-    const size = event.code === 'r' && resizeOf(event);
+    const size = event.code === 'r' && readResize(event);
     if (size) this.emulator.terminal.resize(size.width, size.height);
     else this.emulator.write(event.data);
   }
@@ -56,14 +56,14 @@ export class Playback {
     while ((events[this.position]?.ms ?? Infinity) < ms) this.apply();
   }
 
-  private play({ fromMs, toMs = Infinity }: Stretch): void {
-    const { reel, cast } = this;
+  private play({ fromMs, toMs = Infinity }: CastRange): void {
+    const { writer, cast } = this;
     const lengthMs = cast.events.at(-1)?.ms ?? 0;
     if (fromMs > lengthMs)
       throw new InputError(`The recording ends at ${seconds(lengthMs)}.`, { fix: 'Choose an earlier stretch.' });
     this.seek(fromMs);
-    let [clockMs, playedMs] = [++reel.nowMs, fromMs];
-    reel.add(this.emulator.screen());
+    let [clockMs, playedMs] = [++writer.nowMs, fromMs];
+    writer.add(this.emulator.screen());
     for (let event; (event = cast.events[this.position]) && event.ms <= toMs;) {
       clockMs += Math.min(event.ms - playedMs, this.idleMs);
       playedMs = event.ms;
@@ -71,34 +71,34 @@ export class Playback {
       const next = cast.events[this.position];
       // Output that comes in a burst makes one frame.
       const waitMs = next && next.ms <= toMs ? next.ms - event.ms : Infinity;
-      if (waitMs < FRAME_MS && clockMs - reel.nowMs < FRAME_MS * (waitMs < 5 ? 2 : 1)) continue;
-      reel.nowMs = Math.round(clockMs);
-      reel.add(this.emulator.screen());
+      if (waitMs < FRAME_MS && clockMs - writer.nowMs < FRAME_MS * (waitMs < 5 ? 2 : 1)) continue;
+      writer.nowMs = Math.round(clockMs);
+      writer.add(this.emulator.screen());
     }
-    if (toMs < lengthMs) reel.nowMs += Math.round(Math.min(toMs - playedMs, this.idleMs));
+    if (toMs < lengthMs) writer.nowMs += Math.round(Math.min(toMs - playedMs, this.idleMs));
   }
 
-  perform({ step, cue }: PlacedTerminalStep, call: number): void {
-    const { reel } = this;
-    const startMs = reel.nowMs;
+  perform({ step, written }: PlacedTerminalStep, call: number): void {
+    const { writer } = this;
+    const startMs = writer.nowMs;
     const entry: Omit<TakeStep, 'doneMs' | 'endMs'> = {
       action: 'watch',
-      target: cue.subject,
+      target: written.subject,
       call,
       startMs,
       hitMs: startMs,
     };
     if (step.verb === 'play') this.play(step.play);
-    else if (step.verb === 'watch') reel.nowMs += step.watch;
+    else if (step.verb === 'watch') writer.nowMs += step.watch;
     else if (isMark(step)) {
       const screen = this.emulator.screen();
       const { missing, ...boxes } = locateMark(screen, step);
-      if (missing) throw notOnScreen(missing, reel.describe(screen));
+      if (missing) throw notOnScreen(missing, writer.describe(screen));
       if (step.verb === 'zoom') return;
-      Object.assign(entry, boxes, { action: step.verb, target: reel.privacy.scrub(cue.subject) });
+      Object.assign(entry, boxes, { action: step.verb, target: writer.privacy.scrub(written.subject) });
     }
-    const doneMs = reel.nowMs;
-    reel.nowMs += FRAME_MS;
-    reel.steps.push({ ...entry, doneMs, endMs: reel.nowMs });
+    const doneMs = writer.nowMs;
+    writer.nowMs += FRAME_MS;
+    writer.steps.push({ ...entry, doneMs, endMs: writer.nowMs });
   }
 }

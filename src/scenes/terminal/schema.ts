@@ -28,7 +28,7 @@ const target = z.union([
 ]);
 
 /** Milliseconds of a recording; without `toMs`, to its end. */
-export interface Stretch {
+export interface CastRange {
   fromMs: number;
   toMs?: number;
 }
@@ -40,7 +40,7 @@ function parseMoment(text: string): number | string {
 }
 
 /** Reads `all`, `5s-20s`, `1:05-1:30` or `90-`. Returns a sentence when it cannot. */
-export function parseStretch(text: string): Stretch | string {
+export function parseCastRange(text: string): CastRange | string {
   if (/^\s*all\s*$/i.test(text)) return { fromMs: 0 };
   const ends = text.trim().split(/\s*(?:[-–—]|\.\.|\bto\b)\s*/);
   if (ends.length !== 2) return `"${text}" is not a stretch; write it like 5s-20s, 1:05-1:30 or 90s-.`;
@@ -50,8 +50,8 @@ export function parseStretch(text: string): Stretch | string {
   return toMs !== undefined && toMs <= fromMs ? `"${text}" ends before it begins.` : { fromMs, toMs };
 }
 
-const stretch = textField.transform((text, context): Stretch => {
-  const result = parseStretch(text);
+const stretch = textField.transform((text, context): CastRange => {
+  const result = parseCastRange(text);
   if (typeof result !== 'string') return result;
   context.addIssue({ code: 'custom', message: result });
   return z.NEVER;
@@ -124,7 +124,7 @@ const options = z.strictObject({
 });
 export type TerminalOptions = z.output<typeof options>;
 
-const stepsOf = (step: z.ZodType): z.ZodOptional<z.ZodArray> =>
+const stepList = (step: z.ZodType): z.ZodOptional<z.ZodArray> =>
   z.array(step).max(LIMITS.stepsPerScene, `A scene can have at most ${LIMITS.stepsPerScene} steps.`).optional();
 
 const shorthand = z
@@ -137,11 +137,11 @@ export const terminalScene = z.strictObject({
   require: listField(filled).default([]).describe('Programs that must be installed'),
   cast: filled.optional().describe('An asciicast to play, in place of a shell'),
   idle: durationField(50, LIMITS.pauseMs).optional().describe('The longest pause kept in a cast; its own limit, or 2s'),
-  setup: stepsOf(z.unknown()),
-  steps: stepsOf(z.unknown()),
+  setup: stepList(z.unknown()),
+  steps: stepList(z.unknown()),
 });
 
-const anySteps = stepsOf(z.union(Object.values(TERMINAL_STEPS)));
+const anySteps = stepList(z.union(Object.values(TERMINAL_STEPS)));
 export const wholeTerminalScene = terminalScene.extend({
   terminal: z.union([options, shorthand]).nullish(),
   setup: anySteps,

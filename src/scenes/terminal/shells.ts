@@ -3,7 +3,7 @@ import type { ShellName } from '../../project/settings/terminal.js';
 /** Before each prompt the shell sends this operating system command, which shows nothing, with the last status. */
 export const STATUS_OSC = 7717;
 
-export interface Launch {
+export interface ShellCommand {
   args: string[];
   env: Record<string, string>;
   /** How this shell writes an environment variable. */
@@ -13,7 +13,7 @@ export interface Launch {
 const posix = (name: string): string => `\${${name}}`;
 
 /** Starts a shell without the user's start-up files, history or greeting. The prompt goes in a variable, so it stays text. */
-export function launchOf(shell: ShellName, prompt: string): Launch {
+export function shellCommand(shell: ShellName, prompt: string): ShellCommand {
   const env = { DEMOFLY_PROMPT: prompt, HISTFILE: '' };
   const [color, plain] = ['\x1b[1;35m', '\x1b[0m'];
   switch (shell) {

@@ -4,10 +4,10 @@ import { DemoflyError } from '../../util/errors.js';
 import type { TakeScene, TakeStep } from '../../take/format.js';
 import { parseCast } from './asciicast.js';
 import { Emulator } from './emulator.js';
-import { textOf, type Screen } from '../../take/screen.js';
+import { screenText, type Screen } from '../../take/screen.js';
 
 /** Plays a terminal scene's asciicast, and gives the screens of the frames that are `wanted`, by their `base`. */
-export function* screensOf(dir: string, scene: TakeScene, wanted: Set<string>): Generator<[string, Screen]> {
+export function* replayScreens(dir: string, scene: TakeScene, wanted: Set<string>): Generator<[string, Screen]> {
   const file = join(dir, scene.terminal!.cast);
   const { size, events } = parseCast(readFileSync(file, 'utf8'), file);
   if (events.length !== scene.frames.length)
@@ -22,7 +22,7 @@ export function* screensOf(dir: string, scene: TakeScene, wanted: Set<string>): 
 
 export function screenAt(dir: string, scene: TakeScene, atMs: number): Screen {
   const { base } = scene.frames.findLast(({ ms }) => ms <= atMs)!;
-  const [found] = screensOf(dir, scene, new Set([base]));
+  const [found] = replayScreens(dir, scene, new Set([base]));
   return found![1];
 }
 
@@ -30,5 +30,5 @@ export function screenAt(dir: string, scene: TakeScene, atMs: number): Screen {
 export function settledText(dir: string, scene: TakeScene, step: TakeStep): string {
   const next = scene.steps[scene.steps.indexOf(step) + 1];
   const { endMs } = next?.added ? next : step;
-  return textOf({ ...screenAt(dir, scene, endMs), wraps: [] }).trimEnd();
+  return screenText({ ...screenAt(dir, scene, endMs), wraps: [] }).trimEnd();
 }

@@ -6,26 +6,26 @@ import { hashOf } from '../../util/hash.js';
 import { leakError, type Privacy } from '../../record/privacy.js';
 import type { TakeScene, TakeStep } from '../../take/format.js';
 import { formatCast, repaint } from './asciicast.js';
-import { Cover } from './mask.js';
-import { extentOf, placesOf, textOf, type Row, type Screen } from '../../take/screen.js';
+import { ScreenMask } from './mask.js';
+import { usedArea, characterBoxes, screenText, type Row, type Screen } from '../../take/screen.js';
 
 /** The least time between two frames. */
 export const FRAME_MS = 30;
 
-const keyOf = ({ rows, cursor }: Screen): string => JSON.stringify([rows, cursor]);
+const screenKey = ({ rows, cursor }: Screen): string => JSON.stringify([rows, cursor]);
 
 /**
  * Collects a terminal's takes. The asciicast is written from the screens that were on camera, not from the program's
  * output, so it holds nothing that was hidden, masked, or that scrolled by unseen.
  */
-export class Reel {
+export class TakeWriter {
   /** The clock of the scene under way. */
   nowMs = 0;
   steps: TakeStep[] = [];
   private frames: { ms: number; screen: Screen }[] = [];
   private sceneId = '';
   private lastKey = '';
-  private readonly cover: Cover;
+  private readonly mask: ScreenMask;
   /** Most rows last for many frames. */
   private readonly rows = new Map<string, Row>();
 
@@ -33,8 +33,10 @@ export class Reel {
     private readonly size: Size,
     readonly privacy: Privacy,
   ) {
-    const { maskPatterns } = privacy.agentConfig();
-    this.cover = new Cover(maskPatterns.map(({ source, flags }) => new RegExp(source, `${flags.replace('g', '')}g`)));
+    const { maskPatterns } = privacy.inPageConfig();
+    this.mask = new ScreenMask(
+      maskPatterns.map(({ source, flags }) => new RegExp(source, `${flags.replace('g', '')}g`)),
+    );
   }
 
   begin(sceneId: string): void {
@@ -49,11 +51,11 @@ export class Reel {
   add(shown: Screen): void {
     // A recording may be smaller than its window for a while.
     const seen = { ...shown, rows: Array.from({ length: this.size.height }, (_, y) => shown.rows[y] ?? []) };
-    const key = keyOf(seen);
+    const key = screenKey(seen);
     if (key === this.lastKey) return;
     this.lastKey = key;
-    const screen = this.cover.whole(seen);
-    const text = textOf(screen);
+    const screen = this.mask.whole(seen);
+    const text = screenText(screen);
     const kind = this.privacy.secretIn(text);
     if (kind) {
       const lines = text.split('\n');
@@ -61,7 +63,7 @@ export class Reel {
         0,
         lines.findIndex((line) => this.privacy.secretIn(line)),
       );
-      const row = placesOf(screen)[lines.slice(0, index).join('\n').length + Math.sign(index)]?.y ?? 0;
+      const row = characterBoxes(screen)[lines.slice(0, index).join('\n').length + Math.sign(index)]?.y ?? 0;
       throw leakError({ kind, element: `row ${row + 1} of the terminal` }, this.sceneId);
     }
     const rows = screen.rows.map((row) => {
@@ -74,14 +76,14 @@ export class Reel {
 
   /** The screen as text that is fit for an error or a log. */
   describe(screen: Screen): string {
-    return this.privacy.scrub(textOf(this.cover.pieces(this.cover.whole(screen)))).trimEnd();
+    return this.privacy.scrub(screenText(this.mask.pieces(this.mask.whole(screen)))).trimEnd();
   }
 
   /** Writes the scene's asciicast and its `<sceneId>.json`. */
   save(dir: string, continues: boolean): void {
-    const screens = this.frames.map(({ screen }) => this.cover.pieces(screen));
+    const screens = this.frames.map(({ screen }) => this.mask.pieces(screen));
     const events = this.frames.map(({ ms }, i) => ({ ms, code: 'o', data: repaint(screens[i - 1], screens[i]!) }));
-    const { width, height } = screens.map(extentOf).reduce(union);
+    const { width, height } = screens.map(usedArea).reduce(union);
     const cast = `${this.sceneId}.cast`;
     const scene: TakeScene & { scale: number } = {
       sceneId: this.sceneId,
@@ -91,7 +93,7 @@ export class Reel {
       terminal: { cast, used: { width, height } },
       continues,
       durationMs: this.nowMs,
-      frames: this.frames.map(({ ms }, i) => ({ ms, base: hashOf(keyOf(screens[i]!)) })),
+      frames: this.frames.map(({ ms }, i) => ({ ms, base: hashOf(screenKey(screens[i]!)) })),
       steps: this.steps,
       pointer: [],
       loops: [],

@@ -4,12 +4,12 @@ import { InputError } from '../../util/errors.js';
 import type { TakeScene, TakeStep } from '../../take/format.js';
 import { screenAt } from './take-reader.js';
 import { locateMark, notOnScreen } from './marks.js';
-import { textOf } from '../../take/screen.js';
+import { screenText } from '../../take/screen.js';
 
 /** The `zoom` steps of terminal scenes, each with its place among the steps. */
 export function terminalZooms(groups: Group[]): unknown[] {
   return groups
-    .flatMap(({ kind, cues }) => (kind === 'terminal' ? cues : []))
+    .flatMap(({ kind, steps }) => (kind === 'terminal' ? steps : []))
     .flatMap(({ action, subject }, i) => (action === 'zoom' ? [[i, subject]] : []));
 }
 
@@ -25,16 +25,16 @@ function shifted(step: TakeStep, ms: number): TakeStep {
  */
 export function withZooms(take: TakeScene, dir: string, group: Group | undefined): TakeScene {
   if (!take.terminal || !group) return take;
-  const written = (group.source as TerminalSource).scenes.find(({ id }) => id === take.sceneId)!.steps;
+  const placed = (group.source as TerminalSource).scenes.find(({ id }) => id === take.sceneId)!.steps;
   const recorded = [...take.steps];
   const steps: TakeStep[] = [];
   const zoomsAt: number[] = [];
   const takeAdded = (): void => {
     while (recorded[0]?.added) steps.push(shifted(recorded.shift()!, zoomsAt.length));
   };
-  for (const { step, cue } of written.filter((each) => !each.cue.offCamera)) {
+  for (const { step, written } of placed.filter((each) => !each.written.offCamera)) {
     takeAdded();
-    const call = group.cues.indexOf(cue);
+    const call = group.steps.indexOf(written);
     if (step.verb !== 'zoom') {
       const next = recorded.shift();
       if (next) steps.push({ ...shifted(next, zoomsAt.length), call });
@@ -44,11 +44,11 @@ export function withZooms(take: TakeScene, dir: string, group: Group | undefined
     const screen = screenAt(dir, take, ms);
     const { box, missing } = locateMark(screen, step);
     if (missing) {
-      const { message, fix } = notOnScreen(missing, textOf(screen), ' at this point of its take');
-      throw new InputError(message, { at: cue.location, fix });
+      const { message, fix } = notOnScreen(missing, screenText(screen), ' at this point of its take');
+      throw new InputError(message, { at: written.location, fix });
     }
     const times = { startMs: ms, hitMs: ms, doneMs: ms, endMs: ms + 1 };
-    steps.push(shifted({ action: 'zoom', target: cue.subject, call, box, ...times }, zoomsAt.length));
+    steps.push(shifted({ action: 'zoom', target: written.subject, call, box, ...times }, zoomsAt.length));
     zoomsAt.push(ms);
   }
   takeAdded();

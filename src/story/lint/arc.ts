@@ -67,25 +67,25 @@ const COMMON = set(
   'the and for you your our are was were has have had can will with from this into all any not one each every get gets let lets its their there here what when how who out just',
 );
 
-const stemOf = (key: string): string => key.replace(/(?:ing|ed|es|s|e)$/, '').slice(0, 6);
+const stem = (key: string): string => key.replace(/(?:ing|ed|es|s|e)$/, '').slice(0, 6);
 
 /** A scene links to the last if it starts with a connective, picks up one of its words, or answers it. English only. */
 export function missingLinks(scenes: TimedScene[], product = ''): Finding[] {
-  const keysOf = (words: PlacedWord[]): string[] => words.flatMap(({ word }) => word.split(/\p{Pd}/u).map(phraseKey));
-  const topicsOf = (words: PlacedWord[]): string[] =>
-    keysOf(words)
+  const wordKeys = (words: PlacedWord[]): string[] => words.flatMap(({ word }) => word.split(/\p{Pd}/u).map(phraseKey));
+  const topicWords = (words: PlacedWord[]): string[] =>
+    wordKeys(words)
       .filter((key) => key.length > 2 && !COMMON.has(key) && key !== phraseKey(product))
-      .map(stemOf);
+      .map(stem);
   const spoken = scenes.filter(({ words }) => words.length > 0);
   return spoken.slice(1).flatMap(({ scene, words }, i): Finding[] => {
     const before = spoken[i]!;
-    const opening = keysOf(firstSentences(words, 1));
+    const opening = wordKeys(firstSentences(words, 1));
     // The last scene may instead go back to the first.
-    const earlier = new Set(topicsOf([...before.words, ...(i === spoken.length - 2 ? spoken[0]!.words : [])]));
+    const earlier = new Set(topicWords([...before.words, ...(i === spoken.length - 2 ? spoken[0]!.words : [])]));
     const linked =
       OPENERS.has(opening[0]!) ||
       opening.some((key) => POINTERS.has(key)) ||
-      topicsOf(firstSentences(words, 2)).some((topic) => earlier.has(topic)) ||
+      topicWords(firstSentences(words, 2)).some((topic) => earlier.has(topic)) ||
       /(?:[?:…—]|\.\.\.)["”]?$/.test(before.words.at(-1)!.word) ||
       // Naming the product for the first time answers the problem before it.
       (findPhrase(firstSentences(words, 1), product, 0) &&

@@ -4,7 +4,7 @@ const plain = (markdown: string): string =>
   markdown.replace(/\p{Zs}/gu, ' ').replace(/\[([^\]\n]{1,200})\]\([^)\n]{0,500}\)|[*_`]/g, '$1');
 
 /** The value of a `Label: value` line, a table row, or the first line under a `## Label` heading. */
-function fieldOf(markdown: string, label: string): string | undefined {
+function readField(markdown: string, label: string): string | undefined {
   const inline = `(?:^[ \\t>|#-]{0,12}|[·|] )(?:${label})[ \\t]{0,40}[:：|][ \\t]*([^|\\s][^|\\n]*)`;
   const under = `^#{2,6} (?:${label})[ \\t]*\\n\\s*(?:- )?([^#\\s].*)`;
   return (new RegExp(inline, 'im').exec(plain(markdown)) ?? new RegExp(under, 'im').exec(plain(markdown)))?.[1]?.trim();
@@ -14,9 +14,9 @@ function fieldOf(markdown: string, label: string): string | undefined {
 const nameIn = (text = ''): string => text.split(/ \p{Pd} |[—,:(]|\.(?: |$)| is /u)[0]!.trim();
 
 /** The product's name: as context.md gives it, or else the name that the narration's title begins with. */
-export function productOf(context: string, title = ''): string | undefined {
+export function findProductName(context: string, title = ''): string | undefined {
   const heading = /^# (?:(?:product|demo) )?context ?[:\p{Pd}] *(.+)/imu.exec(plain(context))?.[1];
-  const stated = nameIn(fieldOf(context, 'name|product name') ?? fieldOf(context, 'product|app') ?? heading);
+  const stated = nameIn(readField(context, 'name|product name') ?? readField(context, 'product|app') ?? heading);
   if (stated) return stated;
   // A title such as "Tidy invoices" names no product; "Acme", "Acme: month end" and "A tour of Acme" do.
   const name = nameIn(title).replace(
@@ -27,11 +27,12 @@ export function productOf(context: string, title = ''): string | undefined {
 }
 
 /** The target length that proposal.md states: `90s`, `1:30`, `1 min 30 s`, or the middle of `60–90 seconds`. */
-export function targetOf(proposal: string): number | undefined {
+export function findTargetLength(proposal: string): number | undefined {
   // Under a scene's heading, a bare "Duration" is that scene's.
   const [head = ''] = proposal.split(/^#+ scenes?\b/im);
   const field =
-    fieldOf(proposal, '(?:target|total) length|total duration') ?? fieldOf(head, '(?:target )?duration|length|target');
+    readField(proposal, '(?:target|total) length|total duration') ??
+    readField(head, '(?:target )?duration|length|target');
   const text = field?.split(/[(·]/)[0] ?? '';
   const clock = /(\d+):(\d\d)/.exec(text);
   if (clock) return (Number(clock[1]) * 60 + Number(clock[2])) * 1000;

@@ -4,7 +4,7 @@ import type { ToldWord } from '../words.js';
 const MOST_LINES_ON = 3;
 
 /** The line of each word. A parsed speech knows only its first, though it may run over several. */
-export function linesOf(words: ToldWord[], source: string[]): number[] {
+export function wordLines(words: ToldWord[], source: string[]): number[] {
   let [line, column] = [0, 0];
   return words.map(({ word, speech }) => {
     if (speech.line > line) [line, column] = [speech.line, 0];

@@ -1,7 +1,7 @@
 import type { StoryScene } from '../types.js';
-import { tellingOf, type ToldWord } from '../words.js';
+import { wordsAndSilences, type ToldWord } from '../words.js';
 import type { LintOptions } from './finding.js';
-import { linesOf } from './lines.js';
+import { wordLines } from './lines.js';
 
 export interface PlacedWord extends ToldWord {
   line: number;
@@ -43,8 +43,8 @@ function sayingMs({ word, joined }: ToldWord): number {
 }
 
 export function timeScene(scene: StoryScene, source: string[], { measured, speed = 1 }: LintOptions): TimedScene {
-  const told = tellingOf(scene);
-  const lines = linesOf(
+  const told = wordsAndSilences(scene);
+  const lines = wordLines(
     told.filter((item) => item.kind === 'word'),
     source,
   );

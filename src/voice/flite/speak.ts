@@ -1,5 +1,5 @@
 import { runFlite } from './engine.js';
-import { atomsOf, type Atom } from './text.js';
+import { splitAtoms, type Atom } from './text.js';
 import { concatenate, decodePcm16, WAV_HEADER_BYTES, type Sound } from '../../audio/wav.js';
 
 export const FLITE_RATE = 16_000;
@@ -101,7 +101,7 @@ function plausibleMs(word: string): number {
  * silence of a plausible length.
  */
 export function fliteSpeak(words: readonly string[], { voice = 'slt', speed = 1 }: FliteOptions = {}): FliteSpeech {
-  const atoms = words.map((word, i) => atomsOf(word, words[i - 1]).map((atom) => ({ ...atom, word: i })));
+  const atoms = words.map((word, i) => splitAtoms(word, words[i - 1]).map((atom) => ({ ...atom, word: i })));
   const pieces: Float32Array[] = [];
   const phones: FlitePhone[] = [];
   let length = 0;

@@ -97,7 +97,7 @@ function sayLetters(run: string, article: boolean): string[] {
 }
 
 /** A word as Flite can say it; empty when it has nothing in the Latin alphabet. */
-export function atomsOf(word: string, before = ''): Atom[] {
+export function splitAtoms(word: string, before = ''): Atom[] {
   const plain = word
     .split(' ')
     .map((piece) => sayInEnglish(piece))

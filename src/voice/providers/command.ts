@@ -15,7 +15,7 @@ const NO_SHELL = 'For a pipeline, write [sh, -c, "…"] and read the text from s
 const LAST_RESORT_MS = 3_600_000;
 
 /** Splits a command at spaces outside quotes. No shell is involved. */
-function argumentsOf({ command = [] }: Voice): string[] {
+function commandArguments({ command = [] }: Voice): string[] {
   if (typeof command !== 'string') return command;
   return (command.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((argument) => {
     if (/^(\|\|?|&&|;|\d?>.*|<.*)$/.test(argument)) {
@@ -26,7 +26,7 @@ function argumentsOf({ command = [] }: Voice): string[] {
 }
 
 function check(voice: Voice): void {
-  const all = argumentsOf(voice);
+  const all = commandArguments(voice);
   if (all.length === 0)
     throw new InputError('The command provider needs voice.command.', { fix: `Add, say, ${EXAMPLE}` });
   for (const [i, argument] of all.entries()) {
@@ -59,7 +59,7 @@ async function run({ text, voice, lang }: SpeechRequest, context: ProviderContex
       lang,
     }),
   );
-  const [program = '', ...rest] = argumentsOf(voice).map((argument) =>
+  const [program = '', ...rest] = commandArguments(voice).map((argument) =>
     argument.replace(PLACEHOLDER, (all, name: string) => values.get(name) ?? all),
   );
   const env = { ...process.env, DEMOFLY_TEXT: text, DEMOFLY_OUTPUT: output };

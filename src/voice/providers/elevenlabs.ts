@@ -1,8 +1,9 @@
+import type { Span } from '../../util/units.js';
 import { InputError } from '../../util/errors.js';
 import { clamp } from '../../util/geometry.js';
 import { didYouMean } from '../../util/suggest.js';
-import type { Span, SpeechRequest, Voice, VoiceInfo, VoiceProvider } from '../provider.js';
-import { PCM_RATE, call, endpoint, keyOf, notSpeech, soundIn, type Service } from './http.js';
+import type { SpeechRequest, Voice, VoiceInfo, VoiceProvider } from '../provider.js';
+import { PCM_RATE, call, endpoint, readApiKey, notSpeech, soundIn, type Service } from './http.js';
 
 const SERVICE: Service = { title: 'ElevenLabs', keyVariable: 'ELEVENLABS_API_KEY' };
 const BASE_URL = 'https://api.elevenlabs.io';
@@ -27,7 +28,7 @@ interface VoicePage {
 type ListedVoice = VoiceInfo & { title: string };
 
 async function ask<T>(voice: Voice, path: string, signal: AbortSignal, json?: object): Promise<T> {
-  const key = keyOf(SERVICE, voice);
+  const key = readApiKey(SERVICE, voice);
   const url = endpoint((voice.baseUrl ?? BASE_URL).replace(/\/v1\/?$/, ''), path);
   const { body } = await call(SERVICE, url, { headers: key ? { 'xi-api-key': key } : {}, json, signal });
   try {
@@ -53,7 +54,7 @@ async function fetchVoices(voice: Voice, { signal }: { signal: AbortSignal }): P
 const ids = new Map<string, string>();
 
 /** The API takes a voice's id; people know it by its name. */
-async function idOf(voice: Voice, signal: AbortSignal): Promise<string> {
+async function findVoiceId(voice: Voice, signal: AbortSignal): Promise<string> {
   const name = voice.name!;
   const key = `${voice.baseUrl} ${name}`;
   if (/^[A-Za-z0-9]{20}$/.test(name) || ids.has(key)) return ids.get(key) ?? name;
@@ -128,7 +129,7 @@ export const elevenlabs: VoiceProvider = {
   fetchVoices: async (voice, context) =>
     (await fetchVoices(voice, context)).map(({ name, description }) => ({ name, description })),
   async speak(request, { signal, ffmpeg }) {
-    const id = encodeURIComponent(await idOf(request.voice, signal));
+    const id = encodeURIComponent(await findVoiceId(request.voice, signal));
     const path = `/v1/text-to-speech/${id}/with-timestamps?output_format=pcm_${PCM_RATE}`;
     const answer = await ask<{ audio_base64?: string; alignment?: CharacterTimes | null }>(
       request.voice,

@@ -18,11 +18,11 @@ export const files: VoiceProvider = {
   },
 };
 
-const folderOf = (demo: Demo): string => join(demo.dir, 'voice', demo.lang ?? '');
+const recordingsFolder = (demo: Demo): string => join(demo.dir, 'voice', demo.lang ?? '');
 
 /** The person's recording of a scene, if there is one. */
-export function recordingOf(demo: Demo, sceneId: string): string | undefined {
-  const folder = folderOf(demo);
+export function findRecording(demo: Demo, sceneId: string): string | undefined {
+  const folder = recordingsFolder(demo);
   const names = (existsSync(folder) ? readdirSync(folder) : []).filter(
     (name) => parseSceneId(/^(.*)\.(?:wav|mp3|m4a|flac|ogg)$/i.exec(name)?.[1] ?? '') === sceneId,
   );
@@ -37,6 +37,6 @@ export function recordingOf(demo: Demo, sceneId: string): string | undefined {
 
 export function missingRecording(demo: Demo, sceneId: string): WaitingError {
   return new WaitingError(`There is no recording of ${sceneId}.`, {
-    fix: `Save it as ${shownPath(join(folderOf(demo), sceneId))}.wav (or .mp3, .m4a, .flac, .ogg).`,
+    fix: `Save it as ${shownPath(join(recordingsFolder(demo), sceneId))}.wav (or .mp3, .m4a, .flac, .ogg).`,
   });
 }

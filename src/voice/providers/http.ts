@@ -25,7 +25,7 @@ export class RefusedError extends DemoflyError {
 }
 
 /** The key, which a server of the user's own may do without. */
-export function keyOf({ title, keyVariable }: Service, voice: Voice): string | undefined {
+export function readApiKey({ title, keyVariable }: Service, voice: Voice): string | undefined {
   const key = (voice.apiKey ?? process.env[keyVariable])?.trim();
   if (key) keepSecret(keyVariable, key);
   else if (!voice.baseUrl) {
@@ -57,7 +57,7 @@ function reasonIn(body: string): string {
 }
 
 /** The error for an answer that is not a success. */
-export function failureOf(service: Service, status: number, header: HeaderOf, body: string): DemoflyError {
+export function httpFailure(service: Service, status: number, header: HeaderOf, body: string): DemoflyError {
   const reason = redact(reasonIn(body)).replace(/\s+/g, ' ').trim().slice(0, 300);
   const message = `${service.title} answered ${status}${reason ? `: ${reason}` : '.'}`;
   const kept = 'speech already fetched is kept.';
@@ -112,7 +112,7 @@ export async function call(
     throw new RefusedError(`${service.title} sent an endless answer.`, 'Check voice.baseUrl.', response.status);
   const body = Buffer.concat(chunks);
   if (!response.ok)
-    throw failureOf(service, response.status, (name) => response.headers.get(name), body.toString('utf8', 0, 20_000));
+    throw httpFailure(service, response.status, (name) => response.headers.get(name), body.toString('utf8', 0, 20_000));
   return { body, type: response.headers.get('content-type') ?? '' };
 }
 

@@ -8,7 +8,7 @@ import { phraseKey } from '../../story/phrases.js';
 import { sayInEnglish } from '../spoken-text/english.js';
 import { TransientError, type SpeechRequest, type SpokenSound } from '../provider.js';
 import { decodePcm16 } from '../../audio/wav.js';
-import { MAX_ANSWER_BYTES, PCM_RATE, failureOf, unreachable, type Service } from './http.js';
+import { MAX_ANSWER_BYTES, PCM_RATE, httpFailure, unreachable, type Service } from './http.js';
 
 export interface RealtimeCall {
   service: Service;
@@ -25,7 +25,7 @@ const READ_ALOUD =
 const MAX_SPEED = 1.5;
 
 /** Whether a transcript is the script, allowing for the ways that numbers and addresses are written out. */
-export function saysScript(transcript: string, script: string): boolean {
+export function saysScript(transcript: string, plan: string): boolean {
   const spoken = (text: string): string =>
     phraseKey(
       text
@@ -34,10 +34,10 @@ export function saysScript(transcript: string, script: string): boolean {
         .map((word, i, all) => sayInEnglish(word, { before: all[i - 1], after: all[i + 1] }))
         .join(' '),
     );
-  if (phraseKey(transcript) === phraseKey(script) || spoken(transcript) === spoken(script)) return true;
+  if (phraseKey(transcript) === phraseKey(plan) || spoken(transcript) === spoken(plan)) return true;
   if (/\d/.test(transcript)) return false;
   // A number in words has too many forms to check, so only the text around it is.
-  const [first = '', ...rest] = script.split(/[!-~€£¥]*\d[!-~€£¥]*/).map(phraseKey);
+  const [first = '', ...rest] = plan.split(/[!-~€£¥]*\d[!-~€£¥]*/).map(phraseKey);
   const heard = phraseKey(transcript);
   let at = first.length;
   for (const [i, piece] of rest.entries()) {
@@ -88,7 +88,7 @@ function connect(request: SpeechRequest, call: RealtimeCall): WebSocket {
   socket.on('close', (code) => fail(new Error(`it closed with code ${code} before the speech ended`)));
   socket.on('unexpected-response', (_request, response) => {
     const header = (name: string): string | undefined => response.headers[name]?.toString();
-    readAll(response).then((body) => fail(failureOf(service, response.statusCode ?? 0, header, body)), fail);
+    readAll(response).then((body) => fail(httpFailure(service, response.statusCode ?? 0, header, body)), fail);
   });
   return socket;
 }

@@ -9,7 +9,7 @@ import {
   type Voice,
   type VoiceProvider,
 } from '../provider.js';
-import { RefusedError, call, endpoint, keyOf, soundIn, type Service } from './http.js';
+import { RefusedError, call, endpoint, readApiKey, soundIn, type Service } from './http.js';
 
 const SERVICE: Service = { title: 'OpenAI', keyVariable: 'OPENAI_API_KEY' };
 const BASE_URL = 'https://api.openai.com/v1';
@@ -46,7 +46,7 @@ function instructionsFor({ persona, directions, voice, lang }: SpeechRequest): s
 }
 
 function headersFor(voice: Voice): Record<string, string> {
-  const key = keyOf(SERVICE, voice);
+  const key = readApiKey(SERVICE, voice);
   return key ? { authorization: `Bearer ${key}` } : {};
 }
 

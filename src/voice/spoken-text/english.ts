@@ -50,7 +50,7 @@ const FRACTIONS = table({ '½': '1/2', '⅓': '1/3', '⅔': '2/3', '¼': '1/4', 
 const NUMBER = String.raw`(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?|\.\d+`;
 const pattern = (source: string): RegExp => new RegExp(`^${source.replaceAll('№', `(${NUMBER})`)}$`, 'iu');
 const plural = (amount: string, unit: string): string => (amount === '1' ? unit : `${unit}s`);
-const monthOf = (word = ''): string | undefined =>
+const monthName = (word = ''): string | undefined =>
   MONTHS.find((month) =>
     [month, month.slice(0, 3), `${month.slice(0, 3)}.`].includes(
       word.replace('Sept', (s) => (word.length < 6 ? 'Sep' : s)),
@@ -151,11 +151,11 @@ const RULES: Rule[] = [
   [
     pattern('№'),
     ([value], { before, after }) =>
-      /^([12]?[1-9]|[123]0|31)$/.test(value!) && (monthOf(before) ?? monthOf(bare(after)))
+      /^([12]?[1-9]|[123]0|31)$/.test(value!) && (monthName(before) ?? monthName(bare(after)))
         ? ordinal(Number(value))
         : yearOrNumber(value!),
   ],
-  [pattern('([a-z]{3,4})'), ([word], { after = '' }) => (/^\d/.test(after) ? monthOf(word) : undefined)],
+  [pattern('([a-z]{3,4})'), ([word], { after = '' }) => (/^\d/.test(after) ? monthName(word) : undefined)],
   [
     pattern('(\\+?(?:\\d{1,3}-){1,3}\\d{4})'),
     ([phone]) => (/\d{3}-/.test(phone!) && !/^\d+-\d+00$/.test(phone!) ? digits(phone!.replace(/\D/g, '')) : undefined),

@@ -9,7 +9,7 @@ export type Dictionary = Readonly<Record<string, string>>;
 const LETTER = String.raw`[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\p{sc=Arabic}\p{sc=Hebrew}\p{N}]`;
 
 /** An entry in capitals, such as `IT`, matches only capitals; any other matches in any case. */
-function matcherOf(written: string): RegExp {
+function entryPattern(written: string): RegExp {
   const body = escapePattern(written.trim()).replace(/\s+/g, ' ').replace(/['’]/g, "['’]");
   const capitals = written === written.toUpperCase();
   return new RegExp(`(?<!${LETTER})${body}(?=s?(?!${LETTER}))`, capitals ? 'gu' : 'giu');
@@ -28,7 +28,7 @@ export function pronounce(words: readonly StoryWord[], dictionary: Dictionary): 
   const letters = text.split('');
   const taken = new Set<number>();
   for (const [written, spoken] of entries.sort(([a], [b]) => b.length - a.length)) {
-    for (const { index, 0: found } of text.matchAll(matcherOf(written))) {
+    for (const { index, 0: found } of text.matchAll(entryPattern(written))) {
       const places = Array.from({ length: found.length }, (_, i) => index + i);
       if (places.some((place) => taken.has(place))) continue;
       for (const place of places) {

@@ -1,9 +1,9 @@
-import { chainOf, type Chain, type Pronounced } from './chain.js';
-import { FRAME_MS, featuresOf } from './features.js';
-import { isMostly, merged, type Alignment, type Passage } from './mismatch.js';
-import { ASIDE, BREATH, COLUMNS, PAUSE, QUIET, adapt, costsOf, loadModel, type Model } from './model.js';
+import type { Span } from '../../util/units.js';
+import { buildChain, type Chain, type Pronounced } from './chain.js';
+import { FRAME_MS, extractFeatures } from './features.js';
+import { isMostly, merged, type Alignment, type Mismatch } from './mismatch.js';
+import { ASIDE, BREATH, COLUMNS, PAUSE, QUIET, adapt, scoreFrames, loadModel, type Model } from './model.js';
 import { cheapestPath, evenPath } from './search.js';
-import type { Span } from './spans.js';
 
 /** How far from its guess each pass looks, in states. A second of speech is about 40. */
 const FIRST_REACH = 1200;
@@ -31,7 +31,7 @@ interface Reading {
 }
 
 /** The sound in each frame, with pauses told apart into quiet, breaths, and speech that is not in the text. */
-function soundsOf({ chain, path, costs }: Reading): Uint8Array {
+function soundPerFrame({ chain, path, costs }: Reading): Uint8Array {
   return Uint8Array.from(path, (state, frame) => {
     const sound = chain.sound[state]!;
     if (sound !== PAUSE && sound !== ASIDE) return sound;
@@ -40,7 +40,7 @@ function soundsOf({ chain, path, costs }: Reading): Uint8Array {
   });
 }
 
-function spansOf({ chain, path }: Reading, count: number): (Span | undefined)[] {
+function wordSpans({ chain, path }: Reading, count: number): (Span | undefined)[] {
   const spans = Array.from<Span | undefined>({ length: count });
   path.forEach((state, frame) => {
     const word = chain.word[state]!;
@@ -50,8 +50,8 @@ function spansOf({ chain, path }: Reading, count: number): (Span | undefined)[] 
 }
 
 /** Words that were left out, and speech that was added. */
-function gapsOf(words: Pronounced[], spans: (Span | undefined)[], aside: Uint8Array, allowed: Tolerance): Passage[] {
-  const passages: Passage[] = [];
+function findGaps(words: Pronounced[], spans: (Span | undefined)[], aside: Uint8Array, allowed: Tolerance): Mismatch[] {
+  const passages: Mismatch[] = [];
   let [fromWord, atMs] = [0, 0];
   for (let toWord = 0; toWord <= words.length; toWord++) {
     const next = spans[toWord];
@@ -71,7 +71,7 @@ function gapsOf(words: Pronounced[], spans: (Span | undefined)[], aside: Uint8Ar
 const LEAST_EXCESS = 90;
 
 /** For each word, how much worse than usual it fits the audio where it was put. */
-function excessOf({ chain, path, costs }: Reading, count: number, usual: number): Float64Array {
+function excessCost({ chain, path, costs }: Reading, count: number, usual: number): Float64Array {
   const excess = new Float64Array(count);
   path.forEach((state, frame) => {
     const word = chain.word[state]!;
@@ -81,8 +81,8 @@ function excessOf({ chain, path, costs }: Reading, count: number, usual: number)
 }
 
 /** Runs of words that were found a place, but do not sound like what is there. */
-function misfitsOf(excess: Float64Array, spans: (Span | undefined)[]): Passage[] {
-  const passages: Passage[] = [];
+function findMisfits(excess: Float64Array, spans: (Span | undefined)[]): Mismatch[] {
+  const passages: Mismatch[] = [];
   for (let fromWord = 0; fromWord < spans.length;) {
     let [sum, peak, toWord] = [0, 0, fromWord + 1];
     for (let word = fromWord; word < spans.length && (sum > 0 || word === fromWord); word++) {
@@ -107,26 +107,26 @@ export function alignPhones(
   words: Pronounced[],
   source: keyof typeof TOLERANCES,
 ): Alignment {
-  const features = featuresOf(samples, sampleRate);
-  const chain = chainOf(words);
+  const features = extractFeatures(samples, sampleRate);
+  const chain = buildChain(words);
   const model = loadModel();
   const read = (fitted: Model, guess: Int32Array, reach: number): Reading | undefined => {
-    const costs = costsOf(features, fitted);
+    const costs = scoreFrames(features, fitted);
     const path = cheapestPath(chain, costs, guess, reach);
     return path && { chain, path, costs };
   };
   const first = features.loud.includes(1) && read(model, evenPath(features.loud, chain.states), FIRST_REACH);
   if (!first) return { spans: [], passages: [], unrelated: true };
   const last = LATER_REACHES.reduce(
-    (reading, reach) => read(adapt(model, features, soundsOf(reading)), reading.path, reach) ?? reading,
+    (reading, reach) => read(adapt(model, features, soundPerFrame(reading)), reading.path, reach) ?? reading,
     first,
   );
-  const spans = spansOf(last, words.length);
-  const aside = soundsOf(last).map((sound, frame) => (sound === ASIDE ? features.loud[frame]! : 0));
+  const spans = wordSpans(last, words.length);
+  const aside = soundPerFrame(last).map((sound, frame) => (sound === ASIDE ? features.loud[frame]! : 0));
   // A fitted model has learnt to hear the text, right or wrong, so the fit is judged by the first one.
-  const excess = excessOf(first, words.length, TOLERANCES[source].usualCost);
-  const misfits = misfitsOf(excess, spansOf(first, words.length));
-  const passages = merged([...gapsOf(words, spans, aside, TOLERANCES[source]), ...misfits]);
+  const excess = excessCost(first, words.length, TOLERANCES[source].usualCost);
+  const misfits = findMisfits(excess, wordSpans(first, words.length));
+  const passages = merged([...findGaps(words, spans, aside, TOLERANCES[source]), ...misfits]);
   const fitsNowhere = words.length > 2 && excess.reduce((sum, value) => sum + value, 0) > LEAST_EXCESS / 3;
   return { spans, passages, unrelated: fitsNowhere || isMostly(passages, words.length) };
 }

@@ -28,7 +28,7 @@ const TOLL = { pause: 6, pauseAtBreak: 1, leaveText: 40, missedPhone: 6, hurried
  * Each word is three states a phone. Around every word stand a pause and an aside, both optional. An aside takes up
  * speech that is not in the text, and going from one aside straight to the next leaves a word out.
  */
-export function chainOf(words: Pronounced[]): Chain {
+export function buildChain(words: Pronounced[]): Chain {
   const states = words.reduce((sum, { phones }) => sum + (phones.length && 3 * phones.length + 2), 2);
   const chain: Chain = {
     states,

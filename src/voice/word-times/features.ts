@@ -102,7 +102,7 @@ const COSINES = Float64Array.from({ length: CEPSTRA * BANDS }, (_, i) =>
 );
 
 /** Mel cepstra. A change here needs a new phone model: see bench/aligner/train.mjs. */
-export function featuresOf(samples: Float32Array, sampleRate: number): Features {
+export function extractFeatures(samples: Float32Array, sampleRate: number): Features {
   const frames = Math.floor((samples.length * 1000) / sampleRate / FRAME_MS);
   const bands = bandPowers(samples, sampleRate, frames);
   const loud = loudFrames(bands, frames);

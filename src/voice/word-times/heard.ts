@@ -1,10 +1,11 @@
 import { diffArrays } from 'diff';
+import type { Span } from '../../util/units.js';
 import type { TimedWord } from './timestamps.js';
-import { isMostly, type Alignment, type Passage } from './mismatch.js';
-import type { ScriptWord, Span } from './spans.js';
+import { isMostly, type Alignment, type Mismatch } from './mismatch.js';
+import type { ScriptWord } from './spans.js';
 
 /** Letters and digits alone, so that case, accents, punctuation and where the spaces fall do not matter. */
-function lettersOf(text: string): string[] {
+function splitLetters(text: string): string[] {
   return (
     text
       .normalize('NFKD')
@@ -15,8 +16,8 @@ function lettersOf(text: string): string[] {
 
 /** The letters of each part of a word. A transcript may have either "$40" or "forty dollars". */
 function likelierForm({ word, spoken }: ScriptWord, transcript: string): string[][] {
-  const isSaid = transcript.includes(lettersOf(spoken).join('')) || lettersOf(word).length === 0;
-  return (isSaid ? spoken : word).split(/\s+/).map(lettersOf);
+  const isSaid = transcript.includes(splitLetters(spoken).join('')) || splitLetters(word).length === 0;
+  return (isSaid ? spoken : word).split(/\s+/).map(splitLetters);
 }
 
 /** Beyond this many differences, comparing takes long and the audio is plainly of another text. */
@@ -30,7 +31,7 @@ interface Run {
 }
 
 /** Whole words are compared first, so that stray letters cannot pull them apart; then the letters of the rest. */
-function runsOf(script: string[][], heard: string[][]): Run[] {
+function matchRuns(plan: string[][], heard: string[][]): Run[] {
   const limit = { maxEditLength: MAX_EDITS };
   const keys = (words: string[][]): string[] => words.map((letters) => letters.join('')).filter(Boolean);
   const runs: Run[] = [];
@@ -43,7 +44,7 @@ function runsOf(script: string[][], heard: string[][]): Run[] {
     runs.push(...(diffArrays(missed, extra, limit) ?? whole));
     [missed, extra] = [[], []];
   };
-  for (const { value, added, removed } of diffArrays(keys(script), keys(heard), limit) ?? []) {
+  for (const { value, added, removed } of diffArrays(keys(plan), keys(heard), limit) ?? []) {
     const letters = Array.from(value.join(''));
     if (removed) missed = letters;
     else if (added) extra = letters;
@@ -59,7 +60,7 @@ function runsOf(script: string[][], heard: string[][]): Run[] {
 /** Gives each word of the script the time of the letters that a recogniser heard in its place. */
 export function matchHeard(words: ScriptWord[], heard: TimedWord[]): Alignment {
   const ear = heard.flatMap(({ word, startMs, endMs }) =>
-    lettersOf(word).map((letter, i, { length }) => ({
+    splitLetters(word).map((letter, i, { length }) => ({
       letter,
       startMs: startMs + ((endMs - startMs) * i) / length,
       endMs: startMs + ((endMs - startMs) * (i + 1)) / length,
@@ -69,28 +70,28 @@ export function matchHeard(words: ScriptWord[], heard: TimedWord[]): Alignment {
   const transcript = heardLetters.join('');
   const forms = words.map((word) => likelierForm(word, transcript));
   const owners = forms.flatMap((form, word) => form.flat().map(() => word));
-  const changes = runsOf(
+  const changes = matchRuns(
     forms.flat(),
-    heard.map(({ word }) => lettersOf(word)),
+    heard.map(({ word }) => splitLetters(word)),
   );
 
   const spans: (Span | undefined)[] = words.map(() => undefined);
-  const passages: Passage[] = [];
-  const pair = (script: number, audio: number): void => {
+  const passages: Mismatch[] = [];
+  const pair = (plan: number, audio: number): void => {
     const { startMs, endMs } = ear[audio]!;
-    (spans[owners[script]!] ??= { startMs, endMs }).endMs = endMs;
+    (spans[owners[plan]!] ??= { startMs, endMs }).endMs = endMs;
   };
-  let [script, audio, missed, added, shared] = [0, 0, 0, 0, 0];
+  let [plan, audio, missed, added, shared] = [0, 0, 0, 0, 0];
   const closeDifference = (): void => {
     // Other letters in the same place are another spelling, as with "forty" and "40".
-    for (let i = 0; added > 0 && i < missed; i++) pair(script + i, audio + Math.floor((i * added) / missed));
-    const fromWord = owners[script] ?? words.length;
-    const toWord = missed > 0 ? owners[script + missed - 1]! + 1 : fromWord;
+    for (let i = 0; added > 0 && i < missed; i++) pair(plan + i, audio + Math.floor((i * added) / missed));
+    const fromWord = owners[plan] ?? words.length;
+    const toWord = missed > 0 ? owners[plan + missed - 1]! + 1 : fromWord;
     const isNumber = /^\p{N}+$/u.test(heardLetters.slice(audio, audio + added).join(''));
     if (!isNumber && (toWord - fromWord >= 3 || added - missed >= 15)) {
       passages.push({ fromWord, toWord, atMs: (ear[audio] ?? ear.at(-1))?.startMs ?? 0 });
     }
-    [script, audio, missed, added] = [script + missed, audio + added, 0, 0];
+    [plan, audio, missed, added] = [plan + missed, audio + added, 0, 0];
   };
   changes.forEach((change, i) => {
     if (change.removed) missed += change.count;
@@ -101,7 +102,7 @@ export function matchHeard(words: ScriptWord[], heard: TimedWord[]): Alignment {
       added += change.count;
     } else {
       closeDifference();
-      for (let n = 0; n < change.count; n++) pair(script++, audio++);
+      for (let n = 0; n < change.count; n++) pair(plan++, audio++);
       shared += change.count;
     }
   });

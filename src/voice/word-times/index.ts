@@ -1,7 +1,7 @@
 import { messageOf } from '../../util/errors.js';
 import { redact } from '../../util/secrets.js';
 import type { TimedWord } from './timestamps.js';
-import { mismatchOf, type Alignment } from './mismatch.js';
+import { describeMismatch, type Alignment } from './mismatch.js';
 import type { AlignRequest } from './request.js';
 import { settle } from './spans.js';
 
@@ -29,9 +29,9 @@ async function byWhisper(request: AlignRequest, language: string): Promise<Found
 }
 
 async function byBuiltin({ samples, sampleRate, words }: AlignRequest, language: string): Promise<Found> {
-  const [{ alignPhones }, { pronounce }] = await Promise.all([import('./builtin.js'), import('./pronounce.js')]);
+  const [{ alignPhones }, { lookUpPhones }] = await Promise.all([import('./builtin.js'), import('./pronounce.js')]);
   const source = language === 'en' ? 'dictionary' : 'spelling';
-  return { ...alignPhones(samples, sampleRate, pronounce(words, language), source), method: 'builtin' };
+  return { ...alignPhones(samples, sampleRate, lookUpPhones(words, language), source), method: 'builtin' };
 }
 
 /** Finds when each word is said in a clip that came without times, and warns if the clip says something else. */
@@ -41,7 +41,7 @@ export async function alignWords(request: AlignRequest): Promise<AlignedWords> {
   const language = (request.lang ?? 'en').split('-')[0]!.toLowerCase();
   const found =
     (request.aligner === 'whisper' && (await byWhisper(request, language))) || (await byBuiltin(request, language));
-  const mismatch = mismatchOf(found, words);
+  const mismatch = describeMismatch(found, words);
   if (mismatch) reporter.warn(`${label}: ${mismatch}`);
   return { words: settle(words, found.spans, (samples.length * 1000) / sampleRate), method: found.method };
 }

@@ -1,8 +1,9 @@
+import type { Span } from '../../util/units.js';
 import { seconds } from '../../util/units.js';
-import type { ScriptWord, Span } from './spans.js';
+import type { ScriptWord } from './spans.js';
 
 /** Where the audio and the text part ways: words that were not heard, or, with no words, speech that is not written. */
-export interface Passage {
+export interface Mismatch {
   fromWord: number;
   /** Exclusive. */
   toWord: number;
@@ -13,14 +14,14 @@ export interface Passage {
 export interface Alignment {
   /** One for each word; undefined where it was not heard. */
   spans: (Span | undefined)[];
-  passages: Passage[];
+  passages: Mismatch[];
   /** The audio as a whole is not of this text. */
   unrelated: boolean;
 }
 
 /** In order, with those that touch made one. */
-export function merged(passages: Passage[]): Passage[] {
-  const result: Passage[] = [];
+export function merged(passages: Mismatch[]): Mismatch[] {
+  const result: Mismatch[] = [];
   for (const passage of passages.toSorted((a, b) => a.fromWord - b.fromWord)) {
     const last = result.at(-1);
     if (last && passage.fromWord <= last.toWord) last.toWord = Math.max(last.toWord, passage.toWord);
@@ -30,7 +31,7 @@ export function merged(passages: Passage[]): Passage[] {
 }
 
 /** Whether the passages take in most of the words. */
-export function isMostly(passages: Passage[], words: number): boolean {
+export function isMostly(passages: Mismatch[], words: number): boolean {
   return passages.reduce((sum, { fromWord, toWord }) => sum + toWord - fromWord, 0) > words / 2;
 }
 
@@ -42,7 +43,7 @@ function quote(words: ScriptWord[]): string {
   return `"${shown.join(' ')}${words.length > SHOWN_WORDS ? ' …' : ''}"`;
 }
 
-function describe({ fromWord, toWord, atMs }: Passage, words: ScriptWord[]): string {
+function describe({ fromWord, toWord, atMs }: Mismatch, words: ScriptWord[]): string {
   if (toWord > fromWord) return `${quote(words.slice(fromWord, toWord))} was not heard at ${seconds(atMs)}`;
   const place =
     fromWord > 0 ? `after ${quote(words.slice(Math.max(0, fromWord - 3), fromWord))}` : 'before the first word';
@@ -50,7 +51,7 @@ function describe({ fromWord, toWord, atMs }: Passage, words: ScriptWord[]): str
 }
 
 /** A warning, if the audio does not say the text. */
-export function mismatchOf({ passages, unrelated }: Alignment, words: ScriptWord[]): string | undefined {
+export function describeMismatch({ passages, unrelated }: Alignment, words: ScriptWord[]): string | undefined {
   if (unrelated) {
     return `the audio does not seem to say the text (${quote(words)}), so its word times are guesses. Check that it is the right recording, or make the narration match it.`;
   }

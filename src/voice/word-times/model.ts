@@ -40,18 +40,18 @@ const ASIDE_COST = 5;
 /** No frame may count for more than this, so that a click cannot drag a word out of place. */
 const MAX_COST = 14;
 
-const frameOf = (features: Features, frame: number): Float32Array =>
+const featureFrame = (features: Features, frame: number): Float32Array =>
   features.values.subarray(frame * DIMENSIONS, (frame + 1) * DIMENSIONS);
 
 /** `COLUMNS` costs a frame: how much less likely each sound is than the frame's likeliest, as a logarithm. */
-export function costsOf(features: Features, model: Model): Float32Array {
+export function scoreFrames(features: Features, model: Model): Float32Array {
   const lower = cholesky(model.covariance, DIMENSIONS);
   const means = model.means.map((mean) => whiten(lower, mean, new Float64Array(DIMENSIONS)));
   const halves = means.map((mean) => dot(mean, mean) / 2);
   const costs = new Float32Array(features.frames * COLUMNS);
   const point = new Float64Array(DIMENSIONS);
   for (let frame = 0; frame < features.frames; frame++) {
-    whiten(lower, frameOf(features, frame), point);
+    whiten(lower, featureFrame(features, frame), point);
     const row = costs.subarray(frame * COLUMNS, (frame + 1) * COLUMNS);
     let best = Infinity;
     let bestSpeech = Infinity;

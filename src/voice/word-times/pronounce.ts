@@ -20,25 +20,25 @@ function lookUp(tokens: string[]): string[][] {
   return [...lookUp(tokens.slice(0, half)), ...lookUp(tokens.slice(half))];
 }
 
-function tokensOf(spoken: string): string[] {
+function splitTokens(spoken: string): string[] {
   const ascii = anyAscii(spoken.replace(/\p{Extended_Pictographic}/gu, ' ')).replaceAll('&', ' and ');
   const tokens = ascii.match(/\$?[a-z\d]+(?:(?:'|(?<=\d)[.,:](?=\d))[a-z\d]+)*%?/gi) ?? [];
   return tokens.map((token) => token.slice(0, MAX_TOKEN_LENGTH));
 }
 
 function englishReader(words: ScriptWord[]): (spoken: string) => string[] {
-  const tokens = [...new Set(words.flatMap(({ spoken }) => tokensOf(spoken)))];
+  const tokens = [...new Set(words.flatMap(({ spoken }) => splitTokens(spoken)))];
   const known = new Map<string, string[]>();
   for (let from = 0; from < tokens.length; from += BATCH) {
     lookUp(tokens.slice(from, from + BATCH)).forEach((phones, i) => known.set(tokens[from + i]!, phones));
   }
   // On its own, the article is read as the letter.
   known.set('a', ['ax']);
-  return (spoken) => tokensOf(spoken).flatMap((token) => known.get(token) ?? []);
+  return (spoken) => splitTokens(spoken).flatMap((token) => known.get(token) ?? []);
 }
 
 /** The phones to listen for in each word. A word that is not said, such as an emoji, has none. */
-export function pronounce(words: ScriptWord[], language: string): Pronounced[] {
+export function lookUpPhones(words: ScriptWord[], language: string): Pronounced[] {
   const bySpelling = spellingReader(language);
   const isForeign = (spoken: string): boolean => language !== 'en' || /(?!\p{sc=Latin})\p{L}/u.test(spoken);
   const inEnglish = englishReader(words.filter(({ spoken }) => !isForeign(spoken)));

@@ -1,9 +1,5 @@
+import type { Span } from '../../util/units.js';
 import type { TimedWord } from './timestamps.js';
-
-export interface Span {
-  startMs: number;
-  endMs: number;
-}
 
 /** One word of the script: as it is captioned, and as it is said. */
 export interface ScriptWord {

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
+import type { Span } from '../../util/units.js';
 import type { Demo } from '../../project/demo.js';
 import { portablePath, readOwnJson, writeJson } from '../../util/files.js';
 import { hashFile, hashOf } from '../../util/hash.js';
 import type { Reporter } from '../../util/reporter.js';
 import type { StoryScene, StoryWord } from '../../story/types.js';
 import { joinWords, wordsOf } from '../../story/words.js';
-import { languageOf } from '../choose-voice.js';
-import type { Span } from '../provider.js';
+import { demoLanguage } from '../choose-voice.js';
 import type { Passage } from '../scene-sound.js';
-import type { SceneScript } from '../speech-plan.js';
+import type { SpeechPlan } from '../speech-plan.js';
 import { readSound } from '../../audio/read.js';
-import { durationMsOf, type Sound } from '../../audio/wav.js';
+import { soundLengthMs, type Sound } from '../../audio/wav.js';
 import type { SceneTimestamps, TimedPhrase, TimedWord } from './timestamps.js';
 import type { VoiceOver } from '../voice-over.js';
 
@@ -36,7 +36,7 @@ export interface TimingContext {
 
 async function align(
   sound: Sound,
-  words: SceneScript['words'],
+  words: SpeechPlan['words'],
   label: string,
   context: TimingContext,
 ): Promise<{ words: Span[]; method: string }> {
@@ -47,7 +47,7 @@ async function align(
   const aligned = await alignWords({
     ...sound,
     words,
-    lang: languageOf(demo),
+    lang: demoLanguage(demo),
     aligner,
     whisper,
     ...places,
@@ -60,7 +60,7 @@ async function align(
 
 /** Times from the provider where it gave them. Other passages are aligned one by one, since their ends are known. */
 async function timePassages(
-  script: SceneScript,
+  plan: SpeechPlan,
   sound: Sound,
   passages: Passage[],
   context: TimingContext,
@@ -76,8 +76,8 @@ async function timePassages(
       const part = { ...sound, samples: sound.samples.subarray(startMs * perMs, endMs * perMs) };
       const aligned = await align(
         part,
-        own.map((owner) => script.words[owner]!),
-        script.sceneId,
+        own.map((owner) => plan.words[owner]!),
+        plan.sceneId,
         context,
       );
       methods.add(aligned.method);
@@ -109,7 +109,7 @@ function orderly(spans: Span[], durationMs: number): Span[] {
   });
 }
 
-function phrasesOf(story: StoryWord[], words: TimedWord[]): TimedPhrase[] {
+function timePhrases(story: StoryWord[], words: TimedWord[]): TimedPhrase[] {
   const phrases: TimedPhrase[] = [];
   let first = 0;
   for (const [i, { breakAfter, beatId }] of story.entries()) {
@@ -121,21 +121,21 @@ function phrasesOf(story: StoryWord[], words: TimedWord[]): TimedPhrase[] {
   return phrases;
 }
 
-async function timingOf(script: SceneScript, file: string, context: TimingContext): Promise<Timing> {
+async function findWordTimes(plan: SpeechPlan, file: string, context: TimingContext): Promise<Timing> {
   const { demo, voiceOver, force } = context;
   const audioHash = hashFile(file)!;
   const { aligner, whisper } = demo.settings;
-  const key = hashOf([audioHash, script.words, languageOf(demo), aligner, whisper]);
+  const key = hashOf([audioHash, plan.words, demoLanguage(demo), aligner, whisper]);
   const cacheFile = join(demo.paths.build, 'speech', `${key}.times.json`);
   const cached = force ? undefined : readOwnJson<Timing>(cacheFile);
   if (cached?.version === VERSION) return cached;
 
   const sound = await readSound(file, demo.settings.ffmpeg);
-  const passages = script.words.length === 0 ? [] : await voiceOver.passagesOf(script, audioHash);
+  const passages = plan.words.length === 0 ? [] : await voiceOver.locateUtterances(plan, audioHash);
   const { words, method } = passages
-    ? await timePassages(script, sound, passages, context)
-    : await align(sound, script.words, script.sceneId, context);
-  const durationMs = Math.round(durationMsOf(sound));
+    ? await timePassages(plan, sound, passages, context)
+    : await align(sound, plan.words, plan.sceneId, context);
+  const durationMs = Math.round(soundLengthMs(sound));
   const timing = { version: VERSION, durationMs, method, words: orderly(words, durationMs) };
   // Times from a stand-in aligner are not kept, so that Whisper is used once it is there.
   if (method === 'engine' || context.aligner === aligner) writeJson(cacheFile, timing);
@@ -143,14 +143,10 @@ async function timingOf(script: SceneScript, file: string, context: TimingContex
 }
 
 /** When each word of a scene is heard in its audio file, whoever made that file. */
-export async function timeScene(
-  scene: StoryScene,
-  script: SceneScript,
-  context: TimingContext,
-): Promise<SceneTimestamps> {
+export async function timeScene(scene: StoryScene, plan: SpeechPlan, context: TimingContext): Promise<SceneTimestamps> {
   const { demo } = context;
   const file = demo.paths.audio(scene.id);
-  const { durationMs, method, words: spans } = await timingOf(script, file, context);
+  const { durationMs, method, words: spans } = await findWordTimes(plan, file, context);
   const story = wordsOf(scene);
   const words = story.map(({ word }, i) => ({ word, ...spans[i]! }));
   return {
@@ -159,6 +155,6 @@ export async function timeScene(
     durationMs,
     method,
     words,
-    phrases: phrasesOf(story, words),
+    phrases: timePhrases(story, words),
   };
 }

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import type { Take } from '../../../src/take/format.js';
-import { screensOf, settledText } from '../../../src/scenes/terminal/take-reader.js';
-import { textOf } from '../../../src/take/screen.js';
+import { replayScreens, settledText } from '../../../src/scenes/terminal/take-reader.js';
+import { screenText } from '../../../src/take/screen.js';
 import { makeProject, type Project } from '../../support/project.js';
 
 export function tempProject(files: Record<string, string> = {}) {
@@ -27,8 +27,8 @@ export function terminalDemo(scenes: object[], settings: object = {}, files: Rec
 export function footageOf(project: Project, group: string, index = 0, demo = 't') {
   const dir = project.path(`demos/${demo}/recordings/scenes/${group}`);
   const scene = (JSON.parse(readFileSync(join(dir, 'take.json'), 'utf8')) as Take).scenes[index]!;
-  const screens = new Map(screensOf(dir, scene, new Set(scene.frames.map(({ base }) => base))));
-  const texts = scene.frames.map(({ base }) => textOf({ ...screens.get(base)!, wraps: [] }).trimEnd());
+  const screens = new Map(replayScreens(dir, scene, new Set(scene.frames.map(({ base }) => base))));
+  const texts = scene.frames.map(({ base }) => screenText({ ...screens.get(base)!, wraps: [] }).trimEnd());
   const after = (target: string) =>
     settledText(
       dir,

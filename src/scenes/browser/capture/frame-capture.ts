@@ -7,7 +7,7 @@ import { leakError, type Privacy } from '../../../record/privacy.js';
 import { detailFactor } from '../../../take/quality.js';
 import type { FrameStore } from './frame-store.js';
 import type { SceneLog } from './scene-log.js';
-import type { Screen, Tab } from './tab.js';
+import type { Display, Tab } from './tab.js';
 import type { Tabs } from './tabs.js';
 
 export interface Tick extends Report {
@@ -29,7 +29,7 @@ export interface TickOptions {
  * Moves the page's time on one frame at a go, and takes a picture when something changed. However long that takes, the
  * page sees an even frame rate.
  */
-export class Camera {
+export class FrameCapture {
   readonly frameMs: number;
   /** Undefined off camera. */
   log?: SceneLog;
@@ -48,7 +48,7 @@ export class Camera {
 
   constructor(
     readonly tabs: Tabs,
-    readonly screen: Screen,
+    readonly screen: Display,
     readonly privacy: Privacy,
     private readonly job: Job,
     private readonly store?: FrameStore,

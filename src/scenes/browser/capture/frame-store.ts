@@ -21,7 +21,7 @@ sharp.cache(false);
 sharp.concurrency(1);
 
 /** The smallest box around every pixel that differs. */
-export function differenceOf(a: Pixels, b: Pixels): Box | undefined {
+export function changedBox(a: Pixels, b: Pixels): Box | undefined {
   const { width, height, channels } = b;
   if (a.width !== width || a.height !== height || a.channels !== channels) return { x: 0, y: 0, width, height };
   const stride = width * channels;
@@ -60,7 +60,7 @@ export class FrameStore {
       const { data, info } = await sharp(png, { ignoreIcc: true }).raw().toBuffer({ resolveWithObject: true });
       const pixels = { data, width: info.width, height: info.height, channels: info.channels };
       const whole = { x: 0, y: 0, width: info.width, height: info.height };
-      const changed = this.previous ? differenceOf(this.previous, pixels) : whole;
+      const changed = this.previous ? changedBox(this.previous, pixels) : whole;
       this.previous = pixels;
       if (changed) this.sinceBase = union(this.sinceBase, changed);
       frame.changed = changed && this.inCss(changed);

@@ -3,7 +3,7 @@ import type { BrowserContext, Request } from '@playwright/test';
 /** Kinds that stay open, or that a page does not wait for. */
 const BACKGROUND = new Set(['eventsource', 'websocket', 'media', 'ping', 'other', 'manifest', 'texttrack']);
 
-const endpointOf = (request: Request): string => request.url().replace(/[?#].*/, '');
+const endpointKey = (request: Request): string => request.url().replace(/[?#].*/, '');
 
 /** Knows whether the page is waiting for an answer, and learns which of its requests are not worth waiting for. */
 export class Network {
@@ -14,7 +14,7 @@ export class Network {
 
   constructor(context: BrowserContext) {
     context.on('request', (request) => {
-      if (!BACKGROUND.has(request.resourceType()) && !this.endless.has(endpointOf(request))) this.pending.add(request);
+      if (!BACKGROUND.has(request.resourceType()) && !this.endless.has(endpointKey(request))) this.pending.add(request);
     });
     const settle = (request: Request): void => {
       if (this.pending.delete(request)) this.answers++;
@@ -28,7 +28,7 @@ export class Network {
 
   /** Takes what is still open for long polls or streams, now and from now on. */
   giveUp(): void {
-    for (const request of this.pending) this.endless.add(endpointOf(request));
+    for (const request of this.pending) this.endless.add(endpointKey(request));
     this.pending.clear();
   }
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Loop } from '../../../take/format.js';
-import type { Camera, Tick } from './frame-capture.js';
+import type { FrameCapture, Tick } from './frame-capture.js';
 
 /** Page time without a change, after which it counts as still. */
 const QUIET_MS = 90;
@@ -32,16 +32,16 @@ export class Settling {
   private lastLoop?: { loop: Loop; frames: { ms: number; base: string }[] };
   private rested = false;
 
-  constructor(private readonly camera: Camera) {}
+  constructor(private readonly capture: FrameCapture) {}
 
   /** Films the page's reaction to what was just done. Endless animations and open requests do not count. */
   async settle(): Promise<void> {
-    const { camera } = this;
-    const { network } = camera.tabs;
+    const { capture } = this;
+    const { network } = capture.tabs;
     let { answers } = network;
     this.rested = false;
     for (let quietMs = 0, elapsedMs = 0; ;) {
-      const tick = await camera.tick();
+      const tick = await capture.tick();
       elapsedMs += tick.ms;
       this.periodsMs = tick.periodsMs.filter(Boolean);
       const moving = tick.animating || (tick.changed && (tick.scripted || tick.periodsMs.length === 0));
@@ -49,7 +49,7 @@ export class Settling {
       answers = network.answers;
       quietMs = moving || answered ? 0 : quietMs + tick.ms;
       const still =
-        quietMs >= (camera.realtime ? 3 * QUIET_MS : QUIET_MS) && quietMs + tick.nextTimerMs > TIMER_HORIZON_MS;
+        quietMs >= (capture.realtime ? 3 * QUIET_MS : QUIET_MS) && quietMs + tick.nextTimerMs > TIMER_HORIZON_MS;
       if (still || elapsedMs >= FOLLOW_MS[tick.animating ? 'animation' : this.restless ? 'restless' : 'script']) {
         this.restless = !still && (this.restless || elapsedMs > 2 * quietMs);
         return;
@@ -59,9 +59,9 @@ export class Settling {
 
   /** Ticks no faster than real time until `ready` is true; false if `timeoutMs` passes first, on both clocks. */
   async waitFor(ready: () => Promise<boolean> | boolean, timeoutMs: number): Promise<boolean> {
-    const { camera } = this;
+    const { capture } = this;
     const began = performance.now();
-    const fromMs = camera.log?.nowMs ?? 0;
+    const fromMs = capture.log?.nowMs ?? 0;
     let [found, pageMs, shotAtMs] = [false, 0, 0];
     let tick: Tick | undefined;
     this.rested = false;
@@ -73,8 +73,8 @@ export class Settling {
       const behindMs = performance.now() - began - pageMs;
       if (behindMs < 0) await sleep(-behindMs);
       const sampling = pageMs > FULL_WAIT_MS;
-      tick = await camera.tick({
-        ms: sampling || !camera.filming ? Math.min(250, Math.max(camera.frameMs, behindMs)) : camera.frameMs,
+      tick = await capture.tick({
+        ms: sampling || !capture.filming ? Math.min(250, Math.max(capture.frameMs, behindMs)) : capture.frameMs,
         before: async () => {
           found = await ready();
           if (found || !sampling) return found || undefined;
@@ -87,13 +87,13 @@ export class Settling {
       pageMs += tick.ms;
       if (!found) this.periodsMs = tick.periodsMs.filter(Boolean);
     }
-    camera.log?.waited(fromMs);
+    capture.log?.waited(fromMs);
     return found;
   }
 
   /** Lets the cut lengthen the wait just filmed by repeating its spinner, instead of stopping it. */
   loopWait(fromMs: number): void {
-    const { log, frameMs } = this.camera;
+    const { log, frameMs } = this.capture;
     const span = Math.min((log?.nowMs ?? 0) - frameMs - fromMs, FULL_WAIT_MS);
     if (!log || this.periodsMs.length === 0 || span < 300) return;
     const period = commonPeriod(this.periodsMs) ?? Infinity;
@@ -106,27 +106,27 @@ export class Settling {
 
   /** Brings the page to where it can be held for any time: answered, sharp, and with a loop if it never stops. */
   async rest(): Promise<void> {
-    const { camera } = this;
-    const { network } = camera.tabs;
+    const { capture } = this;
+    const { network } = capture.tabs;
     if (this.rested) return this.repeatLoop();
     for (const deadline = Date.now() + ANSWER_MS; network.busy;) {
-      const overdue = (): boolean => Date.now() > deadline && !camera.tabs.latency.holding;
+      const overdue = (): boolean => Date.now() > deadline && !capture.tabs.latency.holding;
       const answered = await this.waitFor(() => !network.busy || overdue(), ANSWER_MS);
       if (!answered || overdue()) network.giveUp();
       await this.settle();
     }
-    await camera.refine();
-    camera.log?.close();
+    await capture.refine();
+    capture.log?.close();
     await this.recordLoop();
     this.rested = true;
   }
 
   /** In place of a rest, before a step that films what is going on: the cut may hold the picture here too. */
   async glance(): Promise<void> {
-    const { camera } = this;
+    const { capture } = this;
     if (this.rested) return this.repeatLoop();
-    if (!camera.tabs.network.busy && !this.restless && this.periodsMs.length === 0) await camera.refine();
-    camera.log?.close();
+    if (!capture.tabs.network.busy && !this.restless && this.periodsMs.length === 0) await capture.refine();
+    capture.log?.close();
   }
 
   /** Something other than a step may have changed the page. */
@@ -135,17 +135,17 @@ export class Settling {
   }
 
   private async recordLoop(): Promise<void> {
-    const { camera, periodsMs } = this;
-    const { log } = camera;
+    const { capture, periodsMs } = this;
+    const { log } = capture;
     this.lastLoop = undefined;
-    if (!log || !camera.filming || (!this.restless && periodsMs.length === 0)) return;
-    const period = this.restless || camera.realtime ? undefined : commonPeriod(periodsMs);
+    if (!log || !capture.filming || (!this.restless && periodsMs.length === 0)) return;
+    const period = this.restless || capture.realtime ? undefined : commonPeriod(periodsMs);
     const lengthMs = period ?? LOOP_MS.unknownPeriod;
     const [startMs, first] = [log.nowMs, log.scene.frames.length];
     // A whole number of frames to the period, so that its end meets its start.
-    const ms = lengthMs / Math.max(1, Math.round(lengthMs / camera.frameMs));
+    const ms = lengthMs / Math.max(1, Math.round(lengthMs / capture.frameMs));
     let seamless = period !== undefined;
-    while (log.nowMs < startMs + lengthMs - 1) if ((await camera.tick({ ms })).scripted) seamless = false;
+    while (log.nowMs < startMs + lengthMs - 1) if ((await capture.tick({ ms })).scripted) seamless = false;
     const frames = log.scene.frames.slice(first);
     if (frames.length > 0) {
       this.lastLoop = { loop: { startMs, endMs: Math.ceil(log.nowMs - 0.01), seamless }, frames };
@@ -156,10 +156,10 @@ export class Settling {
 
   /** Nothing has touched the page since its loop was filmed, so the same frames serve again. */
   private async repeatLoop(): Promise<void> {
-    const { log } = this.camera;
+    const { log } = this.capture;
     log?.close();
     if (!log || !this.lastLoop || log.scene.loops.at(-1)?.endMs === log.nowMs) return;
-    await this.camera.flush();
+    await this.capture.flush();
     const { loop, frames } = this.lastLoop;
     const shift = log.nowMs - loop.startMs;
     log.scene.frames.push(...frames.map((frame) => ({ ...frame, ms: Math.round((frame.ms + shift) * 100) / 100 })));

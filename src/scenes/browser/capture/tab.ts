@@ -4,7 +4,7 @@ import { DemoflyError } from '../../../util/errors.js';
 import type { Box, Size } from '../../../util/geometry.js';
 import type { Leak, Readiness, Report } from '../in-page/types.js';
 
-export interface Screen {
+export interface Display {
   viewport: Size;
   scale: number;
   mobile: boolean;
@@ -61,10 +61,10 @@ export class Tab {
   private constructor(
     readonly page: Page,
     readonly cdp: CDPSession,
-    private readonly screen: Screen,
+    private readonly screen: Display,
   ) {}
 
-  static async attach(page: Page, screen: Screen): Promise<Tab> {
+  static async attach(page: Page, screen: Display): Promise<Tab> {
     const tab = new Tab(page, await page.context().newCDPSession(page), screen);
     const { cdp } = tab;
     const { viewport, scale, mobile } = screen;
@@ -132,7 +132,7 @@ export class Tab {
   async advance(ms: number, waitForFrame: boolean): Promise<Report> {
     const reports = await this.inFrames(async (frame) => {
       const wait = waitForFrame && frame === this.page.mainFrame();
-      const report = await frame.evaluate(([step, flush]) => demoflyAgent.tick(step, flush), [ms, wait] as const);
+      const report = await frame.evaluate(([step, flush]) => demoflyInPage.tick(step, flush), [ms, wait] as const);
       return report.leak && !(await this.isShown(frame)) ? { ...report, leak: undefined } : report;
     });
     return reports.reduce(merge, STILL);
@@ -145,7 +145,7 @@ export class Tab {
   /** With `ifChanged`, only documents that changed since they were last searched are searched again. */
   async findLeak(ifChanged = false): Promise<Leak | undefined> {
     const leaks = await this.inFrames(async (frame) => {
-      const leak = await frame.evaluate((quick) => demoflyAgent.findLeak(quick), ifChanged);
+      const leak = await frame.evaluate((quick) => demoflyInPage.findLeak(quick), ifChanged);
       return leak && (await this.isShown(frame)) ? leak : undefined;
     });
     return leaks[0];
@@ -155,7 +155,7 @@ export class Tab {
   readiness(): Promise<Readiness | undefined> {
     return within(
       60_000,
-      this.page.evaluate((shown) => demoflyAgent.readiness(shown), this.shownDocument),
+      this.page.evaluate((shown) => demoflyInPage.readiness(shown), this.shownDocument),
     );
   }
 
@@ -194,13 +194,13 @@ export class Tab {
   }
 
   async isGliding(): Promise<boolean> {
-    return (await this.inFrames((frame) => frame.evaluate(() => demoflyAgent.isGliding()))).includes(true);
+    return (await this.inFrames((frame) => frame.evaluate(() => demoflyInPage.isGliding()))).includes(true);
   }
 
   /** Whether the page has had input since the last tick. */
   async peekInputs(): Promise<boolean> {
     return (
-      !this.leaving && (await this.inFrames((frame) => frame.evaluate(() => demoflyAgent.hasInputs()))).includes(true)
+      !this.leaving && (await this.inFrames((frame) => frame.evaluate(() => demoflyInPage.hasInputs()))).includes(true)
     );
   }
 

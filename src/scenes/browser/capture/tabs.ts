@@ -4,7 +4,7 @@ import { DemoflyError } from '../../../util/errors.js';
 import type { Report } from '../in-page/types.js';
 import { Latency } from './latency.js';
 import { Network } from './network.js';
-import { Tab, type Screen } from './tab.js';
+import { Tab, type Display } from './tab.js';
 
 /** Real time that a new document gets for each thing, before it is filmed as it is. */
 const PATIENCE_MS = { window: 8000, document: 45_000, load: 5000, fonts: 5000, requests: 1000, content: 1500 };
@@ -20,13 +20,13 @@ export class Tabs {
 
   private constructor(
     first: Page,
-    private readonly screen: Screen,
+    private readonly screen: Display,
   ) {
     this.network = new Network(first.context());
     this.latency = new Latency(first.context());
   }
 
-  static async follow(first: Page, screen: Screen): Promise<Tabs> {
+  static async follow(first: Page, screen: Display): Promise<Tabs> {
     const tabs = new Tabs(first, screen);
     await tabs.add(first);
     // A pop-up may close before it is attached.
@@ -120,7 +120,7 @@ export class Tabs {
           tab.shownDocument = state.documentId;
           return waited || replaced;
         }
-        // An app may need its timers to start up; one that has content keeps its opening animation for the camera.
+        // An app may need its timers to start up; one that has content keeps its opening animation for the take.
         if (fresh && state.blank) await this.advance(1000 / 60, true);
       } else if (elapsed > PATIENCE_MS.document) {
         throw new DemoflyError(`The page did not answer for ${PATIENCE_MS.document / 1000}s.`, {

@@ -1,7 +1,7 @@
-import type { Agent, AgentConfig } from './types.js';
+import type { InPage, InPageConfig } from './types.js';
 
 /** Gives the page a clock that moves only when the recorder steps it: timers, animation frames, Date and performance. */
-export function installClock(agent: Agent, config: AgentConfig): void {
+export function installClock(inPage: InPage, config: InPageConfig): void {
   interface Timer {
     due: number;
     run: () => void;
@@ -124,19 +124,19 @@ export function installClock(agent: Agent, config: AgentConfig): void {
     window.addEventListener(type, (event) => event.isTrusted && now++, true);
   }
 
-  agent.now = () => now;
-  agent.nextTimerMs = () => [...timers.values()].reduce((soonest, { due }) => Math.min(soonest, due - now), 1e9);
-  agent.realFrame = async () => {
+  inPage.now = () => now;
+  inPage.nextTimerMs = () => [...timers.values()].reduce((soonest, { due }) => Math.min(soonest, due - now), 1e9);
+  inPage.realFrame = async () => {
     await new Promise((resolve) => [realFrame(resolve), realTimeout(resolve, 60)]);
     await nextTask();
   };
 
-  agent.advance = async (ms) => {
+  inPage.advance = async (ms) => {
     const until = now + ms;
     reads = 0;
     await runTimers(until);
     now = Math.max(now, until);
-    for (const listener of agent.frameListeners) listener(ms);
+    for (const listener of inPage.frameListeners) listener(ms);
     const due = [...frameCallbacks.keys()];
     for (const id of due) {
       const callback = frameCallbacks.get(id);
@@ -147,7 +147,7 @@ export function installClock(agent: Agent, config: AgentConfig): void {
     if (due.length > 0) await nextTask();
   };
 
-  agent.setRealtime = (on) => {
+  inPage.setRealtime = (on) => {
     if (on === realtime) return;
     realtime = on;
     let last = realNow();
@@ -155,7 +155,7 @@ export function installClock(agent: Agent, config: AgentConfig): void {
       if (!realtime) return;
       const elapsed = realNow() - last;
       last += elapsed;
-      void agent.advance(elapsed).then(() => realFrame(follow));
+      void inPage.advance(elapsed).then(() => realFrame(follow));
     };
     follow();
   };

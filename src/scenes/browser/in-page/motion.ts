@@ -1,15 +1,15 @@
-import type { Agent } from './types.js';
+import type { InPage } from './types.js';
 
 /** Steps CSS, Web and SVG animations by hand, the recorder having stopped the browser's own timeline. */
-export function installMotion(agent: Agent): void {
+export function installMotion(inPage: InPage): void {
   // Libraries start animations at performance.now(), which no longer matches the stopped timeline.
   const timelineTime = Object.getOwnPropertyDescriptor(AnimationTimeline.prototype, 'currentTime')!;
   const startTime = Object.getOwnPropertyDescriptor(Animation.prototype, 'startTime')!;
   const lead = (animation: Animation): number =>
     animation.timeline instanceof DocumentTimeline
-      ? agent.now() - Number(timelineTime.get!.call(animation.timeline))
+      ? inPage.now() - Number(timelineTime.get!.call(animation.timeline))
       : 0;
-  Object.defineProperty(DocumentTimeline.prototype, 'currentTime', { configurable: true, get: () => agent.now() });
+  Object.defineProperty(DocumentTimeline.prototype, 'currentTime', { configurable: true, get: () => inPage.now() });
   Object.defineProperty(Animation.prototype, 'startTime', {
     get(this: Animation) {
       const time: unknown = startTime.get!.call(this);
@@ -21,12 +21,12 @@ export function installMotion(agent: Agent): void {
   });
 
   const running = (): Animation[] =>
-    agent
+    inPage
       .roots()
       .flatMap((root) => root.getAnimations())
       .filter((each) => each.playState === 'running' && each.timeline instanceof DocumentTimeline);
   const svgAnimations = (): SVGAnimationElement[] =>
-    agent
+    inPage
       .roots()
       .flatMap((root) => [...root.querySelectorAll<SVGAnimationElement>('animate, animateTransform, animateMotion')]);
 
@@ -39,7 +39,7 @@ export function installMotion(agent: Agent): void {
     return bottom >= 0 && right >= 0 && top <= innerHeight && left <= innerWidth;
   }
 
-  agent.stepAnimations = (ms) => {
+  inPage.stepAnimations = (ms) => {
     for (const animation of running()) {
       const end = Number(animation.effect?.getComputedTiming().endTime ?? Infinity);
       animation.currentTime = Math.max(0, Math.min(end, Number(animation.currentTime) + ms * animation.playbackRate));
@@ -50,8 +50,8 @@ export function installMotion(agent: Agent): void {
     }
   };
 
-  agent.motion = () => {
-    let animating = agent.isGliding();
+  inPage.motion = () => {
+    let animating = inPage.isGliding();
     const periodsMs: number[] = [];
     for (const animation of running()) {
       const timing = animation.effect?.getComputedTiming();

@@ -1,9 +1,9 @@
 import type { Point } from '../../../util/geometry.js';
 import type { CursorShape } from '../../../take/format.js';
-import type { Agent } from './types.js';
+import type { InPage } from './types.js';
 
 /** Finds where on an element a person would point, and what the cursor would look like there. */
-export function installPointing(agent: Agent): void {
+export function installPointing(inPage: InPage): void {
   const SHAPES: Record<string, CursorShape> = {
     pointer: 'hand',
     text: 'text',
@@ -36,22 +36,22 @@ export function installPointing(agent: Agent): void {
     );
   }
 
-  agent.describe = (element) => {
+  inPage.describe = (element) => {
     const classes = [...element.classList].slice(0, 2).map((name) => `.${CSS.escape(name)}`);
     const name = element.getAttribute('name');
     const own = element.id ? `#${CSS.escape(element.id)}` : name ? `[name="${name}"]` : classes.join('');
     const around = own ? undefined : element.parentElement?.closest('[id], [class]');
-    return `${around ? `${agent.describe(around)} ` : ''}${element.localName}${own}`;
+    return `${around ? `${inPage.describe(around)} ` : ''}${element.localName}${own}`;
   };
 
-  agent.shapeAt = (point) => {
+  inPage.shapeAt = (point) => {
     const element = elementAt(point);
     if (!element) return 'arrow';
     const { cursor } = getComputedStyle(element);
     return SHAPES[cursor] ?? (cursor === 'auto' && element.matches(':read-write') ? 'text' : 'arrow');
   };
 
-  agent.aim = (element, position, strict) => {
+  inPage.aim = (element, position, strict) => {
     const { x, y, width, height } = element.getBoundingClientRect();
     const box = { x, y, width, height };
     // A link that wraps has an empty middle, and a large element may be partly out of view.
@@ -76,7 +76,7 @@ export function installPointing(agent: Agent): void {
       ? [{ x: x + position.x, y: y + position.y }]
       : spots.map(([u, v]) => ({ x: left + seenWidth * u, y: top + seenHeight * v }));
     const point = points.find((each) => reaches(elementAt(each), element));
-    if (point) return { box, point, shape: agent.shapeAt(point) };
+    if (point) return { box, point, shape: inPage.shapeAt(point) };
     // It may be under a sticky header, or clipped by its panel.
     if (strict) return undefined;
     const cover = elementAt(points[0]!);
@@ -84,12 +84,12 @@ export function installPointing(agent: Agent): void {
       box,
       point: points[0]!,
       shape: 'arrow',
-      coveredBy: cover ? agent.describe(cover) : 'the edge of the window',
+      coveredBy: cover ? inPage.describe(cover) : 'the edge of the window',
     };
   };
 
   // The system draws the picture that follows an HTML5 drag, so a headless browser has none.
-  agent.showGhost = async (png, box) => {
+  inPage.showGhost = async (png, box) => {
     const bitmap = await createImageBitmap(new Blob([new Uint8Array(png)]));
     ghost = Object.assign(document.createElement('canvas'), {
       width: bitmap.width,
@@ -103,7 +103,7 @@ export function installPointing(agent: Agent): void {
     ghost.showPopover();
   };
 
-  agent.moveGhost = (offset) => {
+  inPage.moveGhost = (offset) => {
     if (!offset) ghost?.remove();
     else if (ghost) ghost.style.translate = `${offset.x}px ${offset.y}px`;
   };

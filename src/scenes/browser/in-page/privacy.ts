@@ -1,7 +1,7 @@
-import type { Agent, AgentConfig, Pattern } from './types.js';
+import type { InPage, InPageConfig, Pattern } from './types.js';
 
 /** Hides and masks before anything is painted, and looks for secrets in what is left. */
-export function installPrivacy(agent: Agent, config: AgentConfig): void {
+export function installPrivacy(inPage: InPage, config: InPageConfig): void {
   interface Field extends HTMLElement {
     value: string;
     type?: string;
@@ -37,10 +37,10 @@ export function installPrivacy(agent: Agent, config: AgentConfig): void {
       },
     });
   }
-  agent.rootListeners.push((root) => (root.adoptedStyleSheets = [...root.adoptedStyleSheets]));
+  inPage.rootListeners.push((root) => (root.adoptedStyleSheets = [...root.adoptedStyleSheets]));
 
   /** All of a root's text in one string, so that a value split across tags is still found. */
-  function textOf(root: Document | ShadowRoot): { text: string; rangeOf(match: RegExpExecArray): Range } {
+  function visibleText(root: Document | ShadowRoot): { text: string; rangeOf(match: RegExpExecArray): Range } {
     const pieces: { node: Text; start: number }[] = [];
     const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
     let text = '';
@@ -70,7 +70,7 @@ export function installPrivacy(agent: Agent, config: AgentConfig): void {
     };
   }
 
-  const fieldsOf = (root: Document | ShadowRoot): Field[] => [
+  const findFields = (root: Document | ShadowRoot): Field[] => [
     ...root.querySelectorAll<Field>('input, textarea, select'),
   ];
   const shownIn = (field: Field): string =>
@@ -82,11 +82,11 @@ export function installPrivacy(agent: Agent, config: AgentConfig): void {
   let maskedRanges: Range[] = [];
 
   function applyPatterns(): void {
-    maskedRanges = agent.roots().flatMap((root) => {
-      for (const field of fieldsOf(root)) {
+    maskedRanges = inPage.roots().flatMap((root) => {
+      for (const field of findFields(root)) {
         if (!field.hasAttribute(MASKED) && matches(maskPatterns, shownIn(field))) field.setAttribute(MASKED, '');
       }
-      const content = textOf(root);
+      const content = visibleText(root);
       return maskPatterns.flatMap((pattern) =>
         [...content.text.matchAll(pattern)].filter(([found]) => found).map((match) => content.rangeOf(match)),
       );
@@ -99,7 +99,7 @@ export function installPrivacy(agent: Agent, config: AgentConfig): void {
     }
     CSS.highlights.set('demofly-mask', new Highlight(...maskedRanges));
   }
-  if (maskPatterns.length > 0) agent.changeListeners.push(applyPatterns);
+  if (maskPatterns.length > 0) inPage.changeListeners.push(applyPatterns);
 
   function underMask(element: Element | null | undefined): boolean {
     if (!element) return false;
@@ -118,41 +118,41 @@ export function installPrivacy(agent: Agent, config: AgentConfig): void {
     outer.compareBoundaryPoints(Range.END_TO_END, inner) >= 0;
 
   let clean = false;
-  agent.changeListeners.push(() => (clean = false));
+  inPage.changeListeners.push(() => (clean = false));
 
-  agent.findLeak = (ifChanged) => {
+  inPage.findLeak = (ifChanged) => {
     if (ifChanged && clean) return undefined;
     clean = false;
-    for (const root of agent.roots()) {
-      const content = textOf(root);
-      const fields = fieldsOf(root);
+    for (const root of inPage.roots()) {
+      const content = visibleText(root);
+      const fields = findFields(root);
       for (const { kind, pattern } of secrets) {
         const found = (text: string): RegExpExecArray[] =>
           [...text.matchAll(pattern)].filter(([value]) => !matches(allowed, value));
         for (const range of found(content.text).map((match) => content.rangeOf(match))) {
           const holder = range.startContainer.parentElement ?? (root as ShadowRoot).host;
           if (canBeSeen(holder, range.getBoundingClientRect()) && !maskedRanges.some((mask) => covers(mask, range))) {
-            return { kind, element: agent.describe(holder) };
+            return { kind, element: inPage.describe(holder) };
           }
         }
         const field = fields.find(
           (each) => found(shownIn(each)).length > 0 && canBeSeen(each, each.getBoundingClientRect()),
         );
-        if (field) return { kind, element: agent.describe(field) };
+        if (field) return { kind, element: inPage.describe(field) };
       }
     }
     clean = true;
     return undefined;
   };
 
-  agent.conceals = (element, mask) => {
+  inPage.conceals = (element, mask) => {
     if (element instanceof HTMLInputElement && element.type === 'password') return true;
     if (mask) element.setAttribute(MASKED, '');
     return underMask(element);
   };
 
-  agent.maskedTexts = () => {
-    const elements = agent
+  inPage.maskedTexts = () => {
+    const elements = inPage
       .roots()
       .flatMap((root) => [...root.querySelectorAll<Field>(`${masked}, ${masked} *, input[type=password]`)]);
     const texts = elements.flatMap((element) => [

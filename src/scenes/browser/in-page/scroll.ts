@@ -1,7 +1,7 @@
-import type { Agent } from './types.js';
+import type { InPage } from './types.js';
 
 /** Smooth scrolling on the stepped clock, for demofly's steps and for the page's own. */
-export function installScroll(agent: Agent): void {
+export function installScroll(inPage: InPage): void {
   interface Offset {
     left: number;
     top: number;
@@ -14,7 +14,7 @@ export function installScroll(agent: Agent): void {
   let marks = new Map<Element, Offset>();
 
   const root = (): Element => document.scrollingElement ?? document.documentElement;
-  const offsetOf = (element: Element): Offset => ({ left: element.scrollLeft, top: element.scrollTop });
+  const scrollOffset = (element: Element): Offset => ({ left: element.scrollLeft, top: element.scrollTop });
   const place = (element: Element, offset: Offset): unknown =>
     scrollTo.call(element, { ...offset, behavior: 'instant' });
   const apart = (a: Offset, b: Offset): number => Math.hypot(a.left - b.left, a.top - b.top);
@@ -27,14 +27,14 @@ export function installScroll(agent: Agent): void {
     ];
   }
 
-  agent.isGliding = () => glides.size > 0;
-  agent.markScroll = (element) => {
-    marks = new Map(lineage(element).map((each) => [each, offsetOf(each)]));
+  inPage.isGliding = () => glides.size > 0;
+  inPage.markScroll = (element) => {
+    marks = new Map(lineage(element).map((each) => [each, scrollOffset(each)]));
   };
-  agent.scrolledPx = () => Math.max(0, ...[...marks].map(([element, from]) => apart(from, offsetOf(element))));
-  agent.glide = (durationMs) => {
+  inPage.scrolledPx = () => Math.max(0, ...[...marks].map(([element, from]) => apart(from, scrollOffset(element))));
+  inPage.glide = (durationMs) => {
     for (const [element, from] of marks) {
-      const to = offsetOf(element);
+      const to = scrollOffset(element);
       if (apart(from, to) < 1) continue;
       place(element, from);
       glides.set(element, { from, to, elapsed: 0, durationMs });
@@ -42,7 +42,7 @@ export function installScroll(agent: Agent): void {
     marks = new Map();
   };
 
-  agent.frameListeners.push((ms) => {
+  inPage.frameListeners.push((ms) => {
     for (const [element, glide] of glides) {
       const { from, to, durationMs } = glide;
       const t = Math.min(1, (glide.elapsed += ms) / durationMs);
@@ -53,32 +53,32 @@ export function installScroll(agent: Agent): void {
     }
   });
 
-  agent.jumpTo = (element) => {
+  inPage.jumpTo = (element) => {
     const tall = element.getBoundingClientRect().height > innerHeight;
     scrollIntoView.call(element, { block: tall ? 'start' : 'center', inline: 'nearest', behavior: 'instant' });
   };
 
-  agent.jumpBy = (pixels, pointer) => {
+  inPage.jumpBy = (pixels, pointer) => {
     const canScroll = (element: Element): boolean =>
       (pixels > 0 ? element.scrollHeight - element.clientHeight - element.scrollTop > 1 : element.scrollTop > 0) &&
       (element === root() || /auto|scroll/.test(getComputedStyle(element).overflowY));
     const area = (element: Element): number => element.clientWidth * element.clientHeight;
     const scroller =
       lineage(document.elementFromPoint(pointer.x, pointer.y)).find(canScroll) ??
-      agent
+      inPage
         .roots()
         .flatMap((each) => [...each.querySelectorAll('*')])
         .filter(canScroll)
         .sort((a, b) => area(b) - area(a))[0];
     if (!scroller) return false;
-    agent.markScroll(scroller);
+    inPage.markScroll(scroller);
     place(scroller, { left: scroller.scrollLeft, top: scroller.scrollTop + pixels });
     return true;
   };
 
   // Each smooth scroll that the page asks for is made as a jump, then replayed at about the browser's pace.
-  const replay = (): void => agent.glide(Math.min(700, 200 + 9 * Math.sqrt(agent.scrolledPx())));
-  const optionsOf = ([first, top]: unknown[]): object =>
+  const replay = (): void => inPage.glide(Math.min(700, 200 + 9 * Math.sqrt(inPage.scrolledPx())));
+  const scrollOptions = ([first, top]: unknown[]): object =>
     top === undefined
       ? first === false
         ? { block: 'end' }
@@ -96,9 +96,12 @@ export function installScroll(agent: Agent): void {
         const smooth =
           behavior === 'smooth' ||
           (behavior !== 'instant' && (name === 'scrollIntoView' ? lineage(element) : [element]).some(smoothByCss));
-        if (smooth) agent.markScroll(element);
+        if (smooth) inPage.markScroll(element);
         else glides.delete(element);
-        const result = original.apply(this ?? window, smooth ? [{ ...optionsOf(args), behavior: 'instant' }] : args);
+        const result = original.apply(
+          this ?? window,
+          smooth ? [{ ...scrollOptions(args), behavior: 'instant' }] : args,
+        );
         if (smooth) replay();
         return result;
       };
@@ -115,14 +118,14 @@ export function installScroll(agent: Agent): void {
     const target = link?.hash ? document.getElementById(link.hash.slice(1)) : null;
     if (!target || event.defaultPrevented || !lineage(target).some(smoothByCss)) return;
     followingLink = true;
-    agent.markScroll(target);
+    inPage.markScroll(target);
     document.adoptedStyleSheets = [...document.adoptedStyleSheets, noSmoothing];
   };
   window.addEventListener('click', onClick);
-  agent.replayLinkScroll = async () => {
+  inPage.replayLinkScroll = async () => {
     if (!followingLink) return;
     followingLink = false;
-    await agent.realFrame();
+    await inPage.realFrame();
     document.adoptedStyleSheets = document.adoptedStyleSheets.filter((sheet) => sheet !== noSmoothing);
     replay();
   };

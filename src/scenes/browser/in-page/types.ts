@@ -7,7 +7,7 @@ export interface Pattern {
   flags: string;
 }
 
-export interface AgentConfig {
+export interface InPageConfig {
   /** Where the page's clock starts. */
   date?: string;
   hide: string[];
@@ -65,7 +65,7 @@ export interface Aim {
  * demofly's half inside the page. Each part is a function that is sent as text, so it can use nothing from outside
  * itself but this object, its config and types.
  */
-export interface Agent {
+export interface InPage {
   // watch.ts
   roots(): (Document | ShadowRoot)[];
   rootListeners: ((root: Document | ShadowRoot) => void)[];
@@ -116,5 +116,5 @@ export interface Agent {
 
 declare global {
   // oxlint-disable-next-line no-var
-  var demoflyAgent: Agent;
+  var demoflyInPage: InPage;
 }

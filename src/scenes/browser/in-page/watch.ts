@@ -1,7 +1,7 @@
-import type { Agent, RawInput } from './types.js';
+import type { InPage, RawInput } from './types.js';
 
 /** Notices whatever could change the picture, so that no screenshot is spent on a still page. */
-export function installWatch(agent: Agent): void {
+export function installWatch(inPage: InPage): void {
   const documentId = Math.random();
   const shadows = new Set<WeakRef<ShadowRoot>>();
   const known = new WeakSet<Node>();
@@ -14,7 +14,7 @@ export function installWatch(agent: Agent): void {
     dirty = scripted = true;
     for (const record of records)
       for (const node of record.addedNodes) if (node instanceof Element) findDeclaredShadows(node);
-    for (const listener of agent.changeListeners) listener();
+    for (const listener of inPage.changeListeners) listener();
   });
 
   function watch(root: Document | ShadowRoot): void {
@@ -35,7 +35,7 @@ export function installWatch(agent: Agent): void {
     ]) {
       root.addEventListener(type, () => (dirty = true), { capture: true, passive: true });
     }
-    for (const listener of agent.rootListeners) listener(root);
+    for (const listener of inPage.rootListeners) listener(root);
   }
 
   /** Shadow roots written in HTML never pass through attachShadow. */
@@ -81,20 +81,20 @@ export function installWatch(agent: Agent): void {
       if (!event.isTrusted) return;
       const { clientX: x = 0, clientY: y = 0, screenX = 0, screenY = 0 } = event as Partial<PointerEvent>;
       const point = window === window.top ? { x, y } : { x: screenX - window.screenX, y: screenY - window.screenY };
-      inputs.push({ kind, ...point, shape: kind === 'key' ? 'arrow' : agent.shapeAt({ x, y }) });
+      inputs.push({ kind, ...point, shape: kind === 'key' ? 'arrow' : inPage.shapeAt({ x, y }) });
     };
     window.addEventListener(type, note, { capture: true, passive: true });
   }
 
-  agent.roots = () => [
+  inPage.roots = () => [
     document,
     ...[...shadows].flatMap((reference) => reference.deref() ?? []).filter((root) => root.isConnected),
   ];
 
-  agent.takeChanges = () => {
+  inPage.takeChanges = () => {
     watch(document);
     const find = <T extends Element>(selector: string): T[] =>
-      agent.roots().flatMap((root) => [...root.querySelectorAll<T>(selector)]);
+      inPage.roots().flatMap((root) => [...root.querySelectorAll<T>(selector)]);
     // Setting a field's value from script fires nothing.
     const values = find<HTMLInputElement>('input, textarea, select')
       .map((field) => field.value + field.checked)
@@ -102,7 +102,7 @@ export function installWatch(agent: Agent): void {
     if (values !== fieldValues) {
       fieldValues = values;
       dirty = scripted = true;
-      for (const listener of agent.changeListeners) listener();
+      for (const listener of inPage.changeListeners) listener();
     }
     if (find<HTMLVideoElement>('video').some((video) => !video.paused && !video.ended && video.checkVisibility()))
       dirty = scripted = true;
@@ -111,14 +111,14 @@ export function installWatch(agent: Agent): void {
     return changes;
   };
 
-  agent.hasInputs = () => inputs.some(({ kind }) => kind !== 'move');
-  agent.readiness = (shown) => ({
+  inPage.hasInputs = () => inputs.some(({ kind }) => kind !== 'move');
+  inPage.readiness = (shown) => ({
     documentId,
     loaded: document.readyState === 'complete',
     fontsLoading: document.fonts.status === 'loading',
     blank:
       shown !== documentId &&
-      !agent.roots().some((root) => {
+      !inPage.roots().some((root) => {
         const content = root instanceof Document ? root.body : root;
         const text = content instanceof HTMLElement ? content.innerText : content?.textContent;
         return text?.trim() || content?.querySelector('img, svg, canvas, video, iframe, input, button');

@@ -3,7 +3,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Browser, BrowserContext, LaunchOptions, Page, TestInfo } from '@playwright/test';
 import { silentReporter } from '../../../util/reporter.js';
 import { launchOptions } from '../../../record/browser.js';
-import { openContext, screenOf, type Devices } from '../context.js';
+import { openContext, chooseDisplay, type Devices } from '../context.js';
 import type { DemoFixture } from '../fixture.js';
 import { EVENT_PREFIX, type Job, type SessionEvent } from '../job.js';
 import { Session } from '../session.js';
@@ -19,7 +19,7 @@ export class WorkerJob {
   ) {}
 
   launchOptions(given: LaunchOptions): LaunchOptions {
-    const ours = launchOptions(this.job.browser, screenOf(this.job, this.devices).scale);
+    const ours = launchOptions(this.job.browser, chooseDisplay(this.job, this.devices).scale);
     return { ...ours, ...given, headless: true, args: [...ours.args, ...(given.args ?? [])] };
   }
 

@@ -7,12 +7,12 @@ import type { Reporter } from '../../../util/reporter.js';
 import { variablesIn } from '../../../util/secrets.js';
 import { readText } from '../../../util/text.js';
 import { parseSceneId } from '../../../util/units.js';
-import { cueOf } from '../../../actions/written-step.js';
+import { writtenStepFromCall } from '../../../actions/written-step.js';
 import { groupId, type Group } from '../../../actions/group.js';
 import type { SceneActions } from '../../../actions/read.js';
 import { SPEC_NAME, importedCode, isUsersFile, specFilesIn } from './files.js';
 import { readSpec } from './reader.js';
-import { sealOf, writeSpec } from './writer.js';
+import { readSeal, writeSpec } from './writer.js';
 
 export interface Spec {
   file: string;
@@ -29,7 +29,7 @@ export function isSpecGroup(group: Group): group is SpecGroup {
   return group.kind === 'browser';
 }
 
-function groupOf(demo: Demo, file: string, text: string, scenes?: SceneActions[]): SpecGroup {
+function readSpecGroup(demo: Demo, file: string, text: string, scenes?: SceneActions[]): SpecGroup {
   const facts = readSpec(text, file);
   // A spec with one scene may leave the naming to its file.
   const named = parseSceneId(basename(file).replace(SPEC_NAME, ''));
@@ -54,7 +54,7 @@ function groupOf(demo: Demo, file: string, text: string, scenes?: SceneActions[]
     kind: 'browser',
     source: { file, text, byUser: !scenes, namesScenes: facts.scenes.length > 0 },
     location: scenes?.[0]?.location ?? { file },
-    cues: facts.calls.map((call, i) => cueOf(call, file, sources[i])),
+    steps: facts.calls.map((call, i) => writtenStepFromCall(call, file, sources[i])),
     variables: facts.variables,
     inputs: { steps: facts.fingerprint, 'shared code': importedCode(file, facts.imports), 'uploaded file': uploads },
   };
@@ -71,7 +71,7 @@ function sharingAPage(scenes: SceneActions[]): SceneActions[][] {
 }
 
 /** The demo's specs: the user's own, and for every other page scene the one that actions.yaml gives. */
-export function specGroupsOf(demo: Demo, scenes: SceneActions[], reporter: Reporter): SpecGroup[] {
+export function findSpecGroups(demo: Demo, scenes: SceneActions[], reporter: Reporter): SpecGroup[] {
   const built = sharingAPage(scenes).map((together) => ({ together, text: writeSpec(together) }));
   const groups = specFilesIn(demo.paths)
     .filter((file) =>
@@ -80,13 +80,13 @@ export function specGroupsOf(demo: Demo, scenes: SceneActions[], reporter: Repor
         built.map(({ text }) => text),
       ),
     )
-    .map((file) => groupOf(demo, file, readText(file)));
+    .map((file) => readSpecGroup(demo, file, readText(file)));
   const written = [...groups];
   for (const { together, text } of built) {
     const ids = together.map(({ id }) => id);
     const standIn = written.find(({ sceneIds }) => sceneIds.some((id) => ids.includes(id)));
     if (!standIn) {
-      groups.push(groupOf(demo, join(demo.paths.scenes, `${groupId(ids)}.spec.ts`), text, together));
+      groups.push(readSpecGroup(demo, join(demo.paths.scenes, `${groupId(ids)}.spec.ts`), text, together));
       continue;
     }
     const { file, text: edited } = standIn.source;
@@ -100,7 +100,7 @@ export function specGroupsOf(demo: Demo, scenes: SceneActions[], reporter: Repor
         },
       );
     }
-    if (sealOf(edited) !== undefined && sealOf(edited) !== sealOf(text)) {
+    if (readSeal(edited) !== undefined && readSeal(edited) !== readSeal(text)) {
       reporter.warn(
         'actions.yaml has changed since you edited this spec. The spec is kept and is what runs; delete it to follow actions.yaml.',
         { file },

@@ -34,16 +34,19 @@ export interface SpecFacts {
   fingerprint: string;
 }
 
-function keyOf(property: Node): string | undefined {
+function propertyName(property: Node): string | undefined {
   if (property.type !== 'ObjectProperty' || property.computed) return undefined;
-  return property.key.type === 'Identifier' ? property.key.name : (literalOf(property.key) as string);
+  return property.key.type === 'Identifier' ? property.key.name : (literalValue(property.key) as string);
 }
 
-function literalOf(node: Node | undefined): unknown {
+function literalValue(node: Node | undefined): unknown {
   if (node?.type === 'StringLiteral' || node?.type === 'NumericLiteral') return node.value;
   if (node?.type === 'TemplateLiteral' && node.expressions.length === 0) return node.quasis[0]?.value.cooked;
   if (node?.type !== 'ObjectExpression') return undefined;
-  const entries = node.properties.map((property) => [keyOf(property), literalOf((property as ObjectProperty).value)]);
+  const entries = node.properties.map((property) => [
+    propertyName(property),
+    literalValue((property as ObjectProperty).value),
+  ]);
   return entries.flat().includes(undefined) ? undefined : Object.fromEntries(entries);
 }
 
@@ -62,9 +65,9 @@ function takeCutOptions(call: CallExpression, method: string): Pick<SpecCall, 'l
   const literal: Record<string, unknown> = {};
   let computed = false;
   options.properties = options.properties.filter((property) => {
-    const key = keyOf(property);
+    const key = propertyName(property);
     if (key !== undefined && !CUT_OPTIONS.has(key)) return true;
-    const value = key === undefined ? undefined : literalOf((property as ObjectProperty).value);
+    const value = key === undefined ? undefined : literalValue((property as ObjectProperty).value);
     if (value === undefined) computed = true;
     else literal[key!] = value;
     return value === undefined;
@@ -101,7 +104,7 @@ export function readSpec(text: string, file: string): SpecFacts {
     const method = demoMethod(call);
     if (!method) return scope;
     const [first] = call.arguments;
-    const value = literalOf(first);
+    const value = literalValue(first);
     if (method.name === 'env' && typeof value === 'string') facts.variables.push(value);
     if (method.name === 'scene') {
       scope.sceneId = typeof value === 'string' || typeof value === 'number' ? parseSceneId(value) : undefined;

@@ -1,7 +1,7 @@
 import { hashOf } from '../../../util/hash.js';
 import { splitVariables } from '../../../util/secrets.js';
 import { sceneNumber } from '../../../util/units.js';
-import { TargetArgument, callOf } from '../../../actions/calls.js';
+import { TargetArgument, stepToCall } from '../../../actions/calls.js';
 import type { PlacedStep, SceneActions } from '../../../actions/read.js';
 import { locatorChain, type Query } from '../../../actions/targets.js';
 
@@ -12,12 +12,12 @@ export function seal(body: string): string {
   return `// Built by demofly (${hashOf(body)}). Edit it and it is yours: demofly will never overwrite it.\n${body}`;
 }
 
-export function sealOf(text: string): string | undefined {
+export function readSeal(text: string): string | undefined {
   return HEADER.exec(text)?.[1];
 }
 
 export function isUntouched(text: string): boolean {
-  return sealOf(text) === hashOf(text.replace(HEADER, ''));
+  return readSeal(text) === hashOf(text.replace(HEADER, ''));
 }
 
 function quoted(text: string): string {
@@ -59,7 +59,7 @@ function code(value: unknown, string: (text: string) => string = textCode): stri
 }
 
 function stepCode({ step }: PlacedStep): string {
-  const { method, args, options } = callOf(step);
+  const { method, args, options } = stepToCall(step);
   const all = Object.keys(options).length > 0 ? [...args, options] : args;
   return `await demo.${method}(${all.map((arg) => code(arg)).join(', ')});`;
 }
@@ -91,7 +91,7 @@ export function writeSpec(scenes: SceneActions[]): string {
   const usesPage = scenes
     .flatMap(({ setup, steps }) => [...setup, ...steps])
     .some(({ step }) => {
-      const { args, options } = callOf(step);
+      const { args, options } = stepToCall(step);
       return [...args, ...Object.values(options)].some(
         (arg) => arg instanceof TargetArgument && arg.target.some((each) => typeof each !== 'string'),
       );

@@ -1,23 +1,23 @@
 import type { Box } from '../../../util/geometry.js';
-import type { Camera } from '../capture/frame-capture.js';
+import type { FrameCapture } from '../capture/frame-capture.js';
 import type { Settling } from '../capture/settling.js';
 import type { Job } from '../job.js';
 import type { Finder } from './finder.js';
-import type { Hand } from './input.js';
+import type { Input } from './input.js';
 import type { NativeUi } from './native.js';
 
-/** What every step works with. */
-export interface Crew {
+/** What all the steps of a session share. */
+export interface SessionContext {
   job: Job;
-  camera: Camera;
+  capture: FrameCapture;
   settling: Settling;
   finder: Finder;
-  hand: Hand;
+  input: Input;
   native: NativeUi;
 }
 
-/** One step's turn. */
-export interface Turn extends Crew {
+/** What one step works with. */
+export interface StepContext extends SessionContext {
   timeoutMs: number;
   /** Opens the step in the take, once its target is at hand. */
   begin: (box?: Box, crop?: Box) => void;

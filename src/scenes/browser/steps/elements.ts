@@ -61,7 +61,7 @@ async function framePath(frame: Frame): Promise<string[]> {
   return [...(await framePath(parent)), selector];
 }
 
-async function elementsOf(frame: Frame): Promise<PageElement[]> {
+async function listFrameElements(frame: Frame): Promise<PageElement[]> {
   const nodes = ((await frame.locator(':root').ariaSnapshotJSON({ boxes: true })) as unknown as AriaNode[]).flatMap(
     flatten,
   );
@@ -94,7 +94,7 @@ async function elementsOf(frame: Frame): Promise<PageElement[]> {
 /** Everything on a page that a step could name, iframes and shadow roots included. */
 export async function listElements(page: Page): Promise<PageElement[]> {
   const frames = page.frames().filter((frame) => frame.url() !== '');
-  return (await Promise.all(frames.map((frame) => within(10_000, elementsOf(frame))))).flatMap(
+  return (await Promise.all(frames.map((frame) => within(10_000, listFrameElements(frame))))).flatMap(
     (elements) => elements ?? [],
   );
 }

@@ -4,7 +4,7 @@ import { DemoflyError } from '../../../util/errors.js';
 import { clamp, type Box, type Point } from '../../../util/geometry.js';
 import { seconds } from '../../../util/units.js';
 import type { Aim } from '../in-page/types.js';
-import type { Camera } from '../capture/frame-capture.js';
+import type { FrameCapture } from '../capture/frame-capture.js';
 import type { Settling } from '../capture/settling.js';
 import type { StepTarget } from '../fixture.js';
 import { listElements, nearestElements } from './elements.js';
@@ -31,13 +31,13 @@ export function scrollDuration(pixels: number): number {
 /** Finds a step's target, and does what a person would to reach it: waits for it, and scrolls to it. */
 export class Finder {
   constructor(
-    private readonly camera: Camera,
+    private readonly capture: FrameCapture,
     private readonly settling: Settling,
   ) {}
 
   /** A function that looks once, bringing another tab to the front if the target turns out to be there. */
   looker(target: StepTarget, intent: Intent): () => Promise<Match | undefined> {
-    const { tabs } = this.camera;
+    const { tabs } = this.capture;
     const began = Date.now();
     return async () => {
       if (tabs.inTransit) return undefined;
@@ -50,7 +50,7 @@ export class Finder {
   /** Waits, in a step of its own, for something that is not true yet. */
   private async awaitAdded(target: StepTarget, ready: () => Promise<boolean>, timeoutMs: number): Promise<boolean> {
     if (await ready()) return true;
-    this.camera.log?.begin({ action: 'wait', target: wordsFor(target).phrase, added: true });
+    this.capture.log?.begin({ action: 'wait', target: wordsFor(target).phrase, added: true });
     if (!(await this.settling.waitFor(ready, timeoutMs))) return false;
     await this.settling.settle();
     await this.settling.rest();
@@ -76,7 +76,7 @@ export class Finder {
     const locator = await this.find(target, search);
     const direct = await this.aim(locator, search.position, true);
     if (!direct && (await this.jumpTo(locator))) {
-      this.camera.log?.begin({ action: 'scroll', target: wordsFor(target).phrase, added: true });
+      this.capture.log?.begin({ action: 'scroll', target: wordsFor(target).phrase, added: true });
       await this.glide(locator);
       await this.settling.settle();
       await this.settling.rest();
@@ -121,12 +121,12 @@ export class Finder {
   /** Where to point, in the top page's coordinates. When `strict`, only if that needs no scrolling. */
   async aim(locator: Locator, position: Point | undefined, strict: boolean): Promise<Aim | undefined> {
     const element = await this.shown(locator).catch(() => undefined);
-    const local = await element?.evaluate((each, [at, exact]) => demoflyAgent.aim(each, at, exact), [
+    const local = await element?.evaluate((each, [at, exact]) => demoflyInPage.aim(each, at, exact), [
       position,
       strict,
     ] as const);
     if (!element || !local) return undefined;
-    if (!(await element.ownerFrame())?.parentFrame() && !this.camera.screen.mobile) return local;
+    if (!(await element.ownerFrame())?.parentFrame() && !this.capture.screen.mobile) return local;
     const box: Box = (await element.boundingBox()) ?? local.box;
     const scale = local.box.width > 0 ? box.width / local.box.width : 1;
     const point = {
@@ -134,8 +134,8 @@ export class Finder {
       y: box.y + (local.point.y - local.box.y) * scale,
     };
     // A page without a mobile layout is shrunk to fit the phone.
-    const zoom = await this.camera.tabs.active.page.evaluate(() => visualViewport?.scale ?? 1);
-    const { width, height } = this.camera.screen.viewport;
+    const zoom = await this.capture.tabs.active.page.evaluate(() => visualViewport?.scale ?? 1);
+    const { width, height } = this.capture.screen.viewport;
     if (point.x < 0 || point.y < 0 || point.x * zoom > width || point.y * zoom > height) return undefined;
     const fit = <T extends object>(value: T): T =>
       Object.fromEntries(Object.entries(value).map(([key, n]) => [key, n * zoom])) as T;
@@ -154,29 +154,29 @@ export class Finder {
   /** Starts scrolling an element to the middle of the window. False if it is there already. */
   async jumpTo(locator: Locator): Promise<boolean> {
     const chain = await this.chain(locator);
-    for (const element of chain) await element.evaluate((each) => demoflyAgent.markScroll(each));
-    await chain[0]!.evaluate((each) => demoflyAgent.jumpTo(each));
+    for (const element of chain) await element.evaluate((each) => demoflyInPage.markScroll(each));
+    await chain[0]!.evaluate((each) => demoflyInPage.jumpTo(each));
     const pixels = Math.max(
-      ...(await Promise.all(chain.map((element) => element.evaluate(() => demoflyAgent.scrolledPx())))),
+      ...(await Promise.all(chain.map((element) => element.evaluate(() => demoflyInPage.scrolledPx())))),
     );
-    if (this.camera.filming)
-      for (const element of chain) await element.evaluate((_, ms) => demoflyAgent.glide(ms), scrollDuration(pixels));
+    if (this.capture.filming)
+      for (const element of chain) await element.evaluate((_, ms) => demoflyInPage.glide(ms), scrollDuration(pixels));
     return pixels >= 1;
   }
 
   /** Films a scroll that has been started. */
   async glide(locator?: Locator): Promise<void> {
-    const { camera } = this;
-    camera.log?.hit(camera.frameMs);
-    do await camera.tick({ force: true });
-    while (await camera.tabs.active.isGliding());
-    camera.log?.done();
-    const step = camera.log?.step;
+    const { capture } = this;
+    capture.log?.hit(capture.frameMs);
+    do await capture.tick({ force: true });
+    while (await capture.tabs.active.isGliding());
+    capture.log?.done();
+    const step = capture.log?.step;
     if (step && locator) step.box = (await this.aim(locator, undefined, false))?.box;
   }
 
   private async suggestions(target: StepTarget): Promise<string[]> {
-    const elements = await listElements(this.camera.tabs.active.page);
+    const elements = await listElements(this.capture.tabs.active.page);
     return [
       ...new Set(
         nearestElements(elements, wordsFor(target).name).map((element) => `  ${formatTarget(element.target)}`),

@@ -4,34 +4,34 @@ import { DemoflyError } from '../../../util/errors.js';
 import { didYouMean } from '../../../util/suggest.js';
 import type { StepTarget } from '../fixture.js';
 import { leakError } from '../../../record/privacy.js';
-import type { Turn } from './context.js';
+import type { StepContext } from './context.js';
 import type { Found } from './finder.js';
 import { wordsFor } from './locate.js';
 import { approach, click } from './pointer-steps.js';
 
-export async function type(turn: Turn, target: StepTarget, text: string): Promise<void> {
-  const { camera, hand } = turn;
-  const found = await approach(turn, target, 'type');
-  if (await pickFromList(turn, found, target, text)) return;
+export async function type(context: StepContext, target: StepTarget, text: string): Promise<void> {
+  const { capture, input } = context;
+  const found = await approach(context, target, 'type');
+  if (await pickFromList(context, found, target, text)) return;
   const element = await found.locator.elementHandle();
   const field = await element.evaluate((each, mask) => {
     const control = each instanceof HTMLLabelElement ? (each.control ?? each) : each;
     const kind = control instanceof HTMLInputElement ? control.type : '';
-    return { kind, name: demoflyAgent.describe(control), concealed: demoflyAgent.conceals(control, mask) };
-  }, camera.privacy.isMasked(text));
+    return { kind, name: demoflyInPage.describe(control), concealed: demoflyInPage.conceals(control, mask) };
+  }, capture.privacy.isMasked(text));
   // Checked first, or its opening characters would be filmed before the whole could be recognised.
-  const secret = camera.log && !field.concealed ? camera.privacy.secretIn(text) : undefined;
-  if (secret) throw leakError({ kind: secret, element: field.name }, camera.log!.scene.sceneId);
+  const secret = capture.log && !field.concealed ? capture.privacy.secretIn(text) : undefined;
+  if (secret) throw leakError({ kind: secret, element: field.name }, capture.log!.scene.sceneId);
 
-  const { keyboard } = camera.tabs.active.page;
+  const { keyboard } = capture.tabs.active.page;
   if (/^(date|time|datetime-local|month|week|color|range)$/.test(field.kind)) {
-    turn.hit();
-    hand.notePress();
+    context.hit();
+    input.notePress();
     await element.fill(text);
-    await camera.tick({ force: true });
+    await capture.tick({ force: true });
     return;
   }
-  await hand.press();
+  await input.press();
   const held = await element.evaluate((each) => {
     let focused = each.ownerDocument.activeElement;
     while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement;
@@ -46,21 +46,26 @@ export async function type(turn: Turn, target: StepTarget, text: string): Promis
     });
   }
   if (held) await keyboard.press('ControlOrMeta+a');
-  for (let ms = 0; ms < 120; ms += camera.frameMs) await camera.tick({ force: held && ms === 0 });
-  turn.hit();
-  await (text === '' ? keyboard.press('Delete') : hand.type(text));
-  if (text === '' || !camera.filming) await camera.tick({ force: true });
+  for (let ms = 0; ms < 120; ms += capture.frameMs) await capture.tick({ force: held && ms === 0 });
+  context.hit();
+  await (text === '' ? keyboard.press('Delete') : input.type(text));
+  if (text === '' || !capture.filming) await capture.tick({ force: true });
 }
 
-export async function press(turn: Turn, keys: string): Promise<void> {
-  turn.begin();
-  turn.hit();
-  await turn.hand.input(() => turn.camera.tabs.active.page.keyboard.press(keys));
-  await turn.camera.tick({ force: true });
+export async function press(context: StepContext, keys: string): Promise<void> {
+  context.begin();
+  context.hit();
+  await context.input.send(() => context.capture.tabs.active.page.keyboard.press(keys));
+  await context.capture.tick({ force: true });
 }
 
 /** Picks an option if the target is a native select. False if it is not. */
-async function pickFromList(turn: Turn, { locator, box }: Found, target: StepTarget, option: string): Promise<boolean> {
+async function pickFromList(
+  context: StepContext,
+  { locator, box }: Found,
+  target: StepTarget,
+  option: string,
+): Promise<boolean> {
   const list = await locator.evaluate((element) => {
     const control = element instanceof HTMLLabelElement ? element.control : element;
     if (!(control instanceof HTMLSelectElement)) return undefined;
@@ -73,7 +78,7 @@ async function pickFromList(turn: Turn, { locator, box }: Found, target: StepTar
     return {
       options,
       dropsDown: !control.multiple && control.size <= 1,
-      masked: demoflyAgent.conceals(control, false),
+      masked: demoflyInPage.conceals(control, false),
     };
   });
   if (!list) return false;
@@ -86,49 +91,49 @@ async function pickFromList(turn: Turn, { locator, box }: Found, target: StepTar
       fix: didYouMean(option, options.map(({ label }) => label).slice(0, 300)),
     });
   }
-  turn.hit();
-  turn.hand.notePress();
+  context.hit();
+  context.input.notePress();
   await locator.focus();
-  if (list.dropsDown) await turn.native.pick(options, index, box, list.masked);
+  if (list.dropsDown) await context.native.pick(options, index, box, list.masked);
   await locator.selectOption({ index }, { force: true });
-  await turn.camera.tick({ force: true });
+  await context.capture.tick({ force: true });
   return true;
 }
 
 /** `added` gives the turn for clicking an option, when the app draws its own list. */
 export async function select(
-  turn: Turn,
+  context: StepContext,
   target: StepTarget,
   option: string,
-  added: (words: string) => Turn,
+  added: (words: string) => StepContext,
 ): Promise<void> {
-  const { camera, hand, settling } = turn;
-  if (await pickFromList(turn, await approach(turn, target, 'select'), target, option)) return;
-  turn.hit();
-  await hand.press();
-  camera.log?.done();
+  const { capture, input, settling } = context;
+  if (await pickFromList(context, await approach(context, target, 'select'), target, option)) return;
+  context.hit();
+  await input.press();
+  capture.log?.done();
   await settling.settle();
   await settling.rest();
-  await click(added(option), [camera.tabs.active.page.getByRole('option', { name: option }), option]);
+  await click(added(option), [capture.tabs.active.page.getByRole('option', { name: option }), option]);
 }
 
-export async function upload(turn: Turn, target: StepTarget, paths: string[]): Promise<void> {
-  const { camera, hand, native, job } = turn;
+export async function upload(context: StepContext, target: StepTarget, paths: string[]): Promise<void> {
+  const { capture, input, native, job } = context;
   const files = paths.map((path) => findUserFile(job, path));
-  const { page } = camera.tabs.active;
+  const { page } = capture.tabs.active;
   let chooser: FileChooser | undefined;
   const listener = (opened: FileChooser): void => void (chooser = opened);
   page.on('filechooser', listener);
   try {
-    const { locator } = await approach(turn, target, 'upload');
+    const { locator } = await approach(context, target, 'upload');
     const isInput = await locator.evaluate((element) => element.matches('input[type=file]'));
-    turn.hit();
-    if (isInput) hand.notePress();
-    else await hand.press();
+    context.hit();
+    if (isInput) input.notePress();
+    else await input.press();
     if (
       !isInput &&
       !chooser &&
-      !(await turn.settling.waitFor(() => chooser !== undefined, Math.min(4000, turn.timeoutMs)))
+      !(await context.settling.waitFor(() => chooser !== undefined, Math.min(4000, context.timeoutMs)))
     ) {
       throw new DemoflyError(`Clicking ${wordsFor(target).phrase} opened no file chooser.`, {
         fix: 'Name the file input, or the button that opens it.',
@@ -136,7 +141,7 @@ export async function upload(turn: Turn, target: StepTarget, paths: string[]): P
     }
     await native.choose(files);
     await (chooser ? chooser.setFiles(files) : locator.setInputFiles(files));
-    await camera.tick({ force: true });
+    await capture.tick({ force: true });
   } finally {
     page.off('filechooser', listener);
   }

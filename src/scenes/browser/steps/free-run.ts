@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RawInput } from '../in-page/types.js';
-import { unlisted } from '../untraced.js';
-import type { Crew } from './context.js';
+import { untraced } from '../untraced.js';
+import type { SessionContext } from './context.js';
 
 /** Stillness longer than this is left out of the take. */
 const GAP_MS = 300;
@@ -19,7 +19,7 @@ export class FreeRun {
 
   /** `onTick` lets the director open a scene that the spec did not name. */
   constructor(
-    private readonly crew: Crew,
+    private readonly context: SessionContext,
     private readonly onTick: () => Promise<void>,
   ) {}
 
@@ -39,13 +39,13 @@ export class FreeRun {
 
   /** Halts, and lets whatever the spec did come to rest. */
   async stop(): Promise<void> {
-    const { crew } = this;
+    const { context } = this;
     await this.halt();
-    const inputs = await crew.camera.tabs.active.peekInputs();
+    const inputs = await context.capture.tabs.active.peekInputs();
     if (!this.ran && !inputs) return;
     this.ran = false;
     await this.tick();
-    await crew.settling.settle();
+    await context.settling.settle();
   }
 
   private async run(signal: AbortSignal): Promise<void> {
@@ -57,35 +57,35 @@ export class FreeRun {
     while (!signal.aborted) {
       const began = performance.now();
       this.ran = true;
-      await unlisted(this.crew.camera.tabs.active.page, () => this.onTick().then(() => this.tick()));
-      await pause(this.crew.camera.frameMs - (performance.now() - began));
+      await untraced(this.context.capture.tabs.active.page, () => this.onTick().then(() => this.tick()));
+      await pause(this.context.capture.frameMs - (performance.now() - began));
     }
   }
 
   private async tick(): Promise<void> {
-    const { camera, settling } = this.crew;
+    const { capture, settling } = this.context;
     settling.disturb();
-    const tick = await camera.tick({
+    const tick = await capture.tick({
       before: ({ inputs, dirty }) => {
         if (inputs.length > 0) this.note(inputs);
-        else if (dirty && (this.quietMs > GAP_MS || !camera.log?.step))
-          camera.log?.begin({ action: 'wait', target: 'the page', added: true });
+        else if (dirty && (this.quietMs > GAP_MS || !capture.log?.step))
+          capture.log?.begin({ action: 'wait', target: 'the page', added: true });
         return inputs.length > 0 || undefined;
       },
     });
     this.quietMs = tick.changed || tick.inputs.length > 0 ? 0 : this.quietMs + tick.ms;
-    if (tick.inputs.length > 0) camera.log?.done();
+    if (tick.inputs.length > 0) capture.log?.done();
   }
 
   private note(inputs: RawInput[]): void {
-    const { camera, hand } = this.crew;
-    const { log } = camera;
+    const { capture, input } = this.context;
+    const { log } = capture;
     const pointer = inputs.findLast(({ kind }) => kind === 'down') ?? inputs.findLast(({ kind }) => kind === 'move');
     const action = pointer ? (pointer.kind === 'down' ? 'click' : 'hover') : 'type';
     if (!log || (action === 'type' && log.step?.action === 'type' && log.step.call === undefined)) return;
     log.begin({ action, target: 'the page' });
-    log.hit(camera.frameMs);
-    if (pointer) hand.noteArrival({ point: { x: pointer.x, y: pointer.y }, shape: pointer.shape });
-    if (action === 'click') hand.notePress();
+    log.hit(capture.frameMs);
+    if (pointer) input.noteArrival({ point: { x: pointer.x, y: pointer.y }, shape: pointer.shape });
+    if (action === 'click') input.notePress();
   }
 }

@@ -20,12 +20,12 @@ const CONTROLS: Role[] = ['button', 'link', 'tab', 'menuitem', 'option', 'treeit
 const ROLES: Partial<Record<Intent, Role[]>> = { type: FIELDS, check: TOGGLES, select: ['combobox', 'listbox'] };
 
 /** Playwright has no public way to ask the same question of another tab or frame. */
-function selectorOf(locator: Locator): string {
+function readSelector(locator: Locator): string {
   return Reflect.get(locator, '_selector') as string;
 }
 
 /** Controls before plain text, and the whole name before a part of one. */
-function readingsOf(name: string, frame: Frame, intent: Intent): Locator[] {
+function candidateLocators(name: string, frame: Frame, intent: Intent): Locator[] {
   const source = name
     .trim()
     .replace(/[.*+?^${}()|[\]\\/>]/g, '\\$&')
@@ -65,7 +65,7 @@ async function narrow(frame: Frame, all: Locator, intent: Intent): Promise<Omit<
   }
   if (count === 1 || intent === 'see') return { locator: shown.first(), count: 1 };
   // "Save" also matches "Save all", but the whole name wins.
-  const exact = frame.locator(selectorOf(shown).replace(/"i(?=\]| >> )/g, '"s'));
+  const exact = frame.locator(readSelector(shown).replace(/"i(?=\]| >> )/g, '"s'));
   const pool = (await exact.count()) > 0 ? exact : shown;
   const index = await pool.evaluateAll(evidentIndex);
   return index >= 0 ? { locator: pool.nth(index), count: 1 } : { locator: pool, count: await pool.count() };
@@ -76,7 +76,8 @@ async function inFrame(
   choice: string | Locator,
   intent: Intent,
 ): Promise<Omit<Match, 'tab'> | undefined> {
-  const readings = typeof choice === 'string' ? readingsOf(choice, frame, intent) : [frame.locator(selectorOf(choice))];
+  const readings =
+    typeof choice === 'string' ? candidateLocators(choice, frame, intent) : [frame.locator(readSelector(choice))];
   for (const reading of readings) {
     const match = await narrow(frame, reading, intent).catch((error: Error) => {
       if (

@@ -2,11 +2,11 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Dialog } from '@playwright/test';
 import { centreOf, type Box } from '../../../util/geometry.js';
-import type { Camera } from '../capture/frame-capture.js';
+import type { FrameCapture } from '../capture/frame-capture.js';
 import { Tab } from '../capture/tab.js';
 import type { StepOptions } from '../fixture.js';
 import { KEY_MS } from '../../../take/quality.js';
-import type { Hand } from './input.js';
+import type { Input } from './input.js';
 import { chooserHtml, dialogHtml, listHtml, overPage, type ListOption } from './native-html.js';
 
 /**
@@ -18,64 +18,64 @@ export class NativeUi {
   private side?: Tab;
 
   constructor(
-    private readonly camera: Camera,
-    private readonly hand: Hand,
+    private readonly capture: FrameCapture,
+    private readonly input: Input,
     private readonly dark: boolean,
   ) {}
 
   private vet(text: string, element: string): string {
-    return this.camera.privacy.vet(text, this.camera.log?.scene.sceneId ?? '', element);
+    return this.capture.privacy.vet(text, this.capture.log?.scene.sceneId ?? '', element);
   }
 
   private async open(widget: string): Promise<Tab> {
-    const { camera } = this;
-    const { viewport, scale } = camera.screen;
+    const { capture } = this;
+    const { viewport, scale } = capture.screen;
     if (!this.side) {
-      const context = await camera.tabs.active.page
+      const context = await capture.tabs.active.page
         .context()
         .browser()!
         .newContext({ viewport, deviceScaleFactor: scale });
-      this.side = await Tab.attach(await context.newPage(), { ...camera.screen, mobile: false });
+      this.side = await Tab.attach(await context.newPage(), { ...capture.screen, mobile: false });
     }
     await this.side.page.mouse.move(0, 0);
-    await this.side.page.setContent(overPage(camera.lastPicture!, widget, this.dark));
+    await this.side.page.setContent(overPage(capture.lastPicture!, widget, this.dark));
     await this.side.page.evaluate(() => document.querySelector('input')?.select());
     await this.film();
-    camera.log?.done();
+    capture.log?.done();
     return this.side;
   }
 
-  private async film(ms: number = this.camera.frameMs): Promise<void> {
+  private async film(ms: number = this.capture.frameMs): Promise<void> {
     const png = await this.side?.screenshot();
-    this.camera.log!.nowMs += ms;
-    if (png) await this.camera.show(png);
+    this.capture.log!.nowMs += ms;
+    if (png) await this.capture.show(png);
   }
 
   private async pressOn(selector: string, words: string): Promise<void> {
-    const { camera, hand } = this;
+    const { capture, input } = this;
     const { page } = this.side!;
     const box = (await page.locator(selector).first().boundingBox())!;
     const point = { ...centreOf(box), x: box.x + Math.min(box.width / 2, 120) };
-    camera.log?.begin({ action: 'dialog', target: words, box, added: true });
-    hand.noteArrival({ point, shape: 'arrow' });
+    capture.log?.begin({ action: 'dialog', target: words, box, added: true });
+    input.noteArrival({ point, shape: 'arrow' });
     await page.mouse.move(point.x, point.y);
     await this.film();
-    camera.log?.hit(camera.frameMs);
-    hand.notePress();
+    capture.log?.hit(capture.frameMs);
+    input.notePress();
   }
 
   async pick(options: ListOption[], index: number, box: Box, masked: boolean): Promise<void> {
-    if (!this.camera.filming) return;
+    if (!this.capture.filming) return;
     const shown = options.map((option) => ({
       ...option,
       label: masked ? '••••••' : this.vet(option.label, "a select's list"),
     }));
-    await this.open(listHtml(shown, index, box, this.camera.screen.viewport));
+    await this.open(listHtml(shown, index, box, this.capture.screen.viewport));
     await this.pressOn('#ok', shown[index]!.label);
   }
 
   async choose(files: string[]): Promise<void> {
-    if (!this.camera.filming) return;
+    if (!this.capture.filming) return;
     const listed = files.map((file) => ({
       name: this.vet(basename(file), 'the file chooser'),
       bytes: statSync(file).size,
@@ -90,7 +90,7 @@ export class NativeUi {
   async answer(dialog: Dialog, reply: StepOptions['dialog'] = 'accept'): Promise<void> {
     const text = typeof reply === 'object' ? reply.text : undefined;
     try {
-      if (this.camera.filming && this.camera.lastPicture) await this.actOut(dialog, reply === 'dismiss', text);
+      if (this.capture.filming && this.capture.lastPicture) await this.actOut(dialog, reply === 'dismiss', text);
     } finally {
       // A spec's own handler may have answered first.
       await (reply === 'dismiss' ? dialog.dismiss() : dialog.accept(text ?? dialog.defaultValue())).catch(
@@ -100,7 +100,7 @@ export class NativeUi {
   }
 
   private async actOut(dialog: Dialog, dismiss: boolean, text?: string): Promise<void> {
-    const { log, host, frameMs } = this.camera;
+    const { log, host, frameMs } = this.capture;
     const where = `the ${dialog.type()} dialog`;
     const { page } = await this.open(
       dialogHtml(dialog.type(), host, this.vet(dialog.message(), where), this.vet(dialog.defaultValue(), where)),

@@ -1,5 +1,5 @@
 import type { Locator, Page } from '@playwright/test';
-import { TargetArgument, callOf } from '../../../actions/calls.js';
+import { TargetArgument, stepToCall } from '../../../actions/calls.js';
 import type { Step } from '../../../actions/schema.js';
 import { locatorChain, type Target } from '../../../actions/targets.js';
 import { expandVariables, mapStrings } from '../../../util/secrets.js';
@@ -22,7 +22,7 @@ export function targetOn(page: Page, target: Target): StepTarget {
 
 /** Does a step of actions.yaml without a spec, making the same call that its spec would. */
 export async function performStep(demo: DemoFixture, step: Step): Promise<void> {
-  const { method, args, options } = callOf(step);
+  const { method, args, options } = stepToCall(step);
   const value = (arg: unknown): unknown =>
     arg instanceof TargetArgument ? targetOn(demo.page, arg.target) : expanded(arg);
   const given = Object.entries(options).map(([key, option]) => [

@@ -1,17 +1,22 @@
 import { DemoflyError } from '../../../util/errors.js';
 import type { Point } from '../../../util/geometry.js';
 import type { StepTarget } from '../fixture.js';
-import type { Turn } from './context.js';
+import type { StepContext } from './context.js';
 import type { Found } from './finder.js';
 import { wordsFor, type Intent } from './locate.js';
 
 /** Brings the pointer to a target, ready to press. */
-export async function approach(turn: Turn, target: StepTarget, intent: Intent, position?: Point): Promise<Found> {
-  const found = await turn.finder.reach(target, { intent, position, timeoutMs: turn.timeoutMs });
-  turn.begin(found.box);
-  await turn.hand.approach(found);
+export async function approach(
+  context: StepContext,
+  target: StepTarget,
+  intent: Intent,
+  position?: Point,
+): Promise<Found> {
+  const found = await context.finder.reach(target, { intent, position, timeoutMs: context.timeoutMs });
+  context.begin(found.box);
+  await context.input.approach(found);
   // Hovering can move things: a row that grows, a menu that slides.
-  const now = await turn.finder.aim(found.locator, position, false);
+  const now = await context.finder.aim(found.locator, position, false);
   const { x, y } = found.point;
   if (
     now &&
@@ -19,42 +24,42 @@ export async function approach(turn: Turn, target: StepTarget, intent: Intent, p
     (x < now.box.x || y < now.box.y || x > now.box.x + now.box.width || y > now.box.y + now.box.height) &&
     !position
   ) {
-    await turn.hand.hover(now);
+    await context.input.hover(now);
   }
   return found;
 }
 
 export async function click(
-  turn: Turn,
+  context: StepContext,
   target: StepTarget,
   position?: Point,
   how?: { button?: 'right'; clickCount?: number },
 ): Promise<void> {
-  await approach(turn, target, 'point', position);
-  turn.hit();
-  await turn.hand.press(how);
+  await approach(context, target, 'point', position);
+  context.hit();
+  await context.input.press(how);
 }
 
-export async function hover(turn: Turn, target: StepTarget, position?: Point): Promise<void> {
-  const found = await turn.finder.reach(target, { intent: 'look', position, timeoutMs: turn.timeoutMs });
-  turn.begin(found.box);
-  turn.hit();
-  await turn.hand.hover(found);
+export async function hover(context: StepContext, target: StepTarget, position?: Point): Promise<void> {
+  const found = await context.finder.reach(target, { intent: 'look', position, timeoutMs: context.timeoutMs });
+  context.begin(found.box);
+  context.hit();
+  await context.input.hover(found);
 }
 
-export async function setChecked(turn: Turn, target: StepTarget, wanted: boolean): Promise<void> {
-  const { locator } = await approach(turn, target, 'check');
+export async function setChecked(context: StepContext, target: StepTarget, wanted: boolean): Promise<void> {
+  const { locator } = await approach(context, target, 'check');
   const element = await locator.elementHandle();
-  turn.hit();
+  context.hit();
   if ((await element.isChecked()) === wanted) {
-    await turn.camera.tick();
+    await context.capture.tick();
     return;
   }
-  await turn.hand.press();
-  turn.camera.log?.done();
+  await context.input.press();
+  context.capture.log?.done();
   // The box may have left the page, as a finished task does.
   const took = async (): Promise<boolean> => (await element.isChecked().catch(() => wanted)) === wanted;
-  if (!(await took()) && !(await turn.settling.waitFor(took, Math.min(3000, turn.timeoutMs)))) {
+  if (!(await took()) && !(await context.settling.waitFor(took, Math.min(3000, context.timeoutMs)))) {
     throw new DemoflyError(`Clicking ${wordsFor(target).phrase} did not ${wanted ? 'check' : 'uncheck'} it.`, {
       fix: 'Use `click` if that is expected.',
     });
@@ -62,21 +67,21 @@ export async function setChecked(turn: Turn, target: StepTarget, wanted: boolean
 }
 
 export async function drag(
-  turn: Turn,
+  context: StepContext,
   target: StepTarget,
   to: StepTarget,
   from?: Point,
   toPosition?: Point,
 ): Promise<void> {
-  const { finder, hand, camera, timeoutMs } = turn;
-  const { locator, box } = await approach(turn, target, 'point', from);
+  const { finder, input, capture, timeoutMs } = context;
+  const { locator, box } = await approach(context, target, 'point', from);
   const native = await locator.evaluate((element) => element.closest('[draggable=true]') !== null);
   const destination = async (): Promise<Point> => {
     const match = await finder.looker(to, 'look')();
     const zone = match?.count === 1 ? match.locator : await finder.find(to, { intent: 'look', timeoutMs });
     let aim = await finder.aim(zone, toPosition, false);
     if (!aim && (await finder.jumpTo(zone))) {
-      while (await camera.tabs.active.isGliding()) await camera.tick({ force: true });
+      while (await capture.tabs.active.isGliding()) await capture.tick({ force: true });
       aim = await finder.aim(zone, toPosition, false);
     }
     if (aim) return aim.point;
@@ -84,6 +89,6 @@ export async function drag(
       fix: 'Scroll so that both ends of the drag can be seen.',
     });
   };
-  turn.hit();
-  await hand.drag(destination, native ? box : undefined);
+  context.hit();
+  await input.drag(destination, native ? box : undefined);
 }
