@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { choiceField, durationField, listField, numberField, textField } from '../util/fields.js';
+import { choiceField, durationField, flagField, listField, numberField, textField } from '../util/fields.js';
 import { LIMITS } from '../util/limits.js';
 import { TRANSITIONS } from '../project/settings/picture.js';
 import type { Query, Target } from './targets.js';
@@ -126,6 +126,9 @@ export const sceneSchema = z.strictObject({
   start: filled.optional().describe("Where the scene opens; omit it to carry on in the previous scene's page"),
   capture: choiceField(['stepped', 'realtime']).optional(),
   transition: choiceField(TRANSITIONS).optional(),
+  independent: flagField
+    .optional()
+    .describe('It shows nothing that earlier scenes did, so a change to them leaves it alone'),
   card: z.union([filled.transform((title) => ({ title })), cardSchema]).optional() as z.ZodOptional<
     z.ZodType<z.output<typeof cardSchema>>
   >,
