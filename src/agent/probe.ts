@@ -46,12 +46,14 @@ export interface ProbeResult {
 
 const urlOrigin = (url = ''): string | undefined => /^https?:\/\/[^/?#]+/i.exec(url)?.[0].toLowerCase();
 
-/** A stand-in demo for an address. The project's login and commands are for its own app, and go to no other. */
+const APP_ONLY = ['login', 'server', 'before', 'storageState', 'httpCredentials', 'headers'];
+
+/** A stand-in demo for an address. The project's login, credentials and commands are for its own app, and go to no other. */
 function demoAt(address: string, options: ProjectOptions): Demo {
   const project = findProject(options);
   const { settings, locate: written } = loadSettings([project.settingsFile]);
   const ours = urlOrigin(address) !== undefined && urlOrigin(address) === urlOrigin(settings.url);
-  const withheld = ours ? {} : { login: undefined, server: undefined, before: undefined, storageState: undefined };
+  const withheld = ours ? {} : Object.fromEntries(APP_ONLY.map((key) => [key, undefined]));
   return {
     name: 'probe',
     dir: resolve(options.cwd ?? '.'),

@@ -9,6 +9,8 @@ import {
   textField,
 } from '../../util/fields.js';
 import { toPattern } from '../../util/patterns.js';
+import { variablesIn } from '../../util/secrets.js';
+import { isCssSelector } from '../../util/selectors.js';
 
 const pattern = z.string().refine((text) => {
   try {
@@ -17,6 +19,34 @@ const pattern = z.string().refine((text) => {
     return false;
   }
 }, 'It is not a valid regular expression.');
+
+// The entry is not repeated in the message, since it may be the very text to hide.
+const maskEntry = pattern.refine(
+  (text) => /^\/.+\/[a-z]*$/s.test(text) || variablesIn(text).length > 0 || isCssSelector(text),
+  "An entry is a CSS selector (.api-key), a /pattern/ or a ${VARIABLE}. To cover a text, write it between slashes; Playwright's own selectors do not work here.",
+);
+
+/** Playwright's names. */
+const PERMISSIONS = [
+  'accelerometer',
+  'ambient-light-sensor',
+  'background-sync',
+  'camera',
+  'clipboard-read',
+  'clipboard-write',
+  'geolocation',
+  'gyroscope',
+  'local-fonts',
+  'local-network-access',
+  'magnetometer',
+  'microphone',
+  'midi',
+  'midi-sysex',
+  'notifications',
+  'payment-handler',
+  'screen-wake-lock',
+  'storage-access',
+] as const;
 
 const mock = z.strictObject({
   url: z.string().describe('A path such as /api/user, or a glob such as **/api/*'),
@@ -47,10 +77,15 @@ export const appSettings = {
     .optional()
     .describe('Steps done once, off camera; the session is saved and reused'),
   storageState: z.string().optional().describe('A Playwright storage state file'),
+  httpCredentials: z
+    .strictObject({ username: textField, password: textField })
+    .optional()
+    .describe("For HTTP authentication; sent to the app's origin only"),
+  headers: z.record(z.string(), textField).optional().describe("Added to requests to the app's origin only"),
   mocks: z.array(mock).optional(),
   har: z.string().optional().describe('A HAR file to answer requests from'),
   hide: listField(z.string()).optional().describe('CSS selectors of things that are never shown'),
-  mask: listField(pattern).optional().describe('CSS selectors, /patterns/ or ${VARIABLES} to cover before capture'),
+  mask: listField(maskEntry).optional().describe('CSS selectors, /patterns/ or ${VARIABLES} to cover before capture'),
   allow: listField(pattern)
     .optional()
     .describe('Variable names, texts or /patterns/ that may be seen although they look secret'),
@@ -71,6 +106,17 @@ export const browserSettings = {
     )
     .optional()
     .describe("Where the page's clock starts"),
+  permissions: listField(choiceField(PERMISSIONS)).optional().describe('Granted to pages; the clipboard always is'),
+  geolocation: z
+    .strictObject({
+      latitude: numberField(-90, 90),
+      longitude: numberField(-180, 180),
+      accuracy: numberField(0, 1e7).optional().describe('Metres'),
+    })
+    .optional()
+    .describe('Where the browser says it is; this grants the permission too'),
+  userAgent: z.string().min(1).optional().describe("In place of Chrome's, or the device's"),
+  scrollbars: flagField.optional().describe('Show scrollbars, which are hidden by default'),
   capture: choiceField(['stepped', 'realtime']).default('stepped'),
   timeout: durationField(100, 600_000).default(10_000).describe('How long a step looks for its target'),
   browser: z.string().optional().describe('The Chrome or Chromium program to use'),

@@ -9,6 +9,8 @@ export const TAKE_SETTINGS = [
   'before',
   'login',
   'storageState',
+  'httpCredentials',
+  'headers',
   'mocks',
   'har',
   'hide',
@@ -20,6 +22,10 @@ export const TAKE_SETTINGS = [
   'locale',
   'timezone',
   'date',
+  'permissions',
+  'geolocation',
+  'userAgent',
+  'scrollbars',
   'capture',
 ] as const;
 
@@ -32,8 +38,10 @@ export interface Job {
   dir: string;
   project: { root: string };
   tmp: string;
-  /** The app's address, variables filled in and a folder already being served. */
+  /** The app's address, variables filled in, credentials taken out and a folder already being served. */
   url: string;
+  /** The `httpCredentials` setting with its variables filled in, or else those that `url` held. */
+  credentials?: Settings['httpCredentials'];
   /** The address is a local server of ours, whose port means nothing to viewers. */
   served: boolean;
   /** Under --base-url, the origin that the demo's own addresses name. */
