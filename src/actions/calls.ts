@@ -1,5 +1,7 @@
 import type { Step } from './schema.js';
 import { describeTarget, type Target } from './targets.js';
+import { namesTarget, valueTypes, verbRow } from '../take/verbs.js';
+import { oneLine } from '../util/text.js';
 
 /** An argument that names elements, as opposed to plain data. */
 export class TargetArgument {
@@ -13,23 +15,17 @@ export interface DemoCall {
   options: Record<string, unknown>;
 }
 
-const SECOND_ARGUMENT: Partial<Record<Step['verb'], string>> = {
-  type: 'text',
-  select: 'option',
-  drag: 'to',
-  upload: 'file',
-};
-const TARGET_OPTIONS = new Set(['to', 'crop', 'mark']);
-
 export function stepToCall(step: Step): DemoCall {
   const { verb: method, ...fields } = step;
   const wrapped = Object.entries(fields).map(([key, value]): [string, unknown] => {
-    const isTarget = Array.isArray(value) && (key === method || TARGET_OPTIONS.has(key));
+    const isTarget = Array.isArray(value) && namesTarget(valueTypes(method)[key]);
     if (key === 'file' && Array.isArray(value) && value.length === 1) return [key, value[0]];
     return [key, isTarget ? new TargetArgument(value as Target) : value];
   });
-  const positional = [method, SECOND_ARGUMENT[method]].filter((key) => key !== undefined);
   const values = Object.fromEntries(wrapped);
+  const positional = [method, verbRow(method).second?.key].filter(
+    (key): key is string => key !== undefined && values[key] !== undefined,
+  );
   return {
     method,
     args: positional.map((key) => values[key]),
@@ -37,9 +33,16 @@ export function stepToCall(step: Step): DemoCall {
   };
 }
 
+/** The start of a text, on one line. */
+export function describeText(text: string): string {
+  const letters = Array.from(oneLine(text));
+  return letters.length > 60 ? `${letters.slice(0, 59).join('')}…` : letters.join('');
+}
+
 /** What a step acts on, in a few words. */
 export function describeSubject(step: Step): string {
   const [first] = stepToCall(step).args;
   if (first instanceof TargetArgument) return describeTarget(first.target);
+  if (step.verb === 'write') return describeText(step.write);
   return String(first) + (typeof first === 'number' ? (step.verb === 'watch' ? 'ms' : 'px') : '');
 }

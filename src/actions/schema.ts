@@ -3,6 +3,19 @@ import { choiceField, durationField, flagField, listField, numberField, textFiel
 import { LIMITS } from '../util/limits.js';
 import { TRANSITIONS } from '../project/settings/picture.js';
 import type { Query, Target } from './targets.js';
+import {
+  VERBS,
+  valueTypes,
+  verbRow,
+  type HasOptionalSecond,
+  type OptionValues,
+  type SecondValue,
+  type ValueType,
+  type Verb,
+  type VerbTable,
+} from '../take/verbs.js';
+import { MODIFIERS, spellKey } from './keys.js';
+import { DIRECTIONS, findConflict } from './conflicts.js';
 
 const filled = textField.refine((text) => text.trim() !== '', 'It cannot be empty.');
 const FINDERS = ['role', 'label', 'placeholder', 'testId', 'css'] as const;
@@ -36,7 +49,6 @@ const target: z.ZodType<Target> = listField(z.union([filled, query])).refine(
 const point = z.strictObject({ x: numberField(-1e5, 1e5), y: numberField(-1e5, 1e5) });
 /** Words on screen, or some for each language. */
 const wording = z.union([textField, z.record(z.string(), textField)]);
-const hold = durationField(0, LIMITS.pauseMs).optional();
 const pixels = z.union([
   z.number(),
   z
@@ -53,62 +65,87 @@ const common = {
   timeout: durationField(100, LIMITS.pauseMs).optional(),
   dialog: z.union([choiceField(['accept', 'dismiss']), z.strictObject({ text: textField })]).optional(),
 };
-const pointing = { ...common, position: point.optional().describe("CSS pixels from the target's top left corner") };
+
+const modifier = z.preprocess((key) => (typeof key === 'string' ? (spellKey(key) ?? key) : key), z.enum(MODIFIERS));
+
+/** How each type of value is written. */
+const VALUES = {
+  target,
+  targetOrPixels: z.union([pixels, target]),
+  targetOrOut: target.describe('A target, or `out`'),
+  targetOrDirection: target.describe('A target, or `left`, `right`, `up` or `down`'),
+  awaited: target.refine(
+    ([first]) => typeof first !== 'string' || !/^[\d.,]+\s*m?s$/i.test(first),
+    '`wait` takes a target. To let time pass, use `watch`.',
+  ),
+  text: textField,
+  words: filled,
+  wording,
+  name: filled.refine(
+    (name) => /^[\p{L}\p{N}][\p{L}\p{N} _-]{0,79}$/u.test(name),
+    'Name it with letters, digits and hyphens.',
+  ),
+  files: listField(filled),
+  amount: numberField(-1e15, 1e15),
+  point,
+  position: point.describe("CSS pixels from the target's top left corner"),
+  path: listField(point)
+    .refine(({ length }) => length > 0 && length <= 500, 'Give between 1 and 500 points.')
+    .describe("Points to pass through, in CSS pixels from the target's top left corner"),
+  pixelsOrPoint: z
+    .union([pixels, point])
+    .refine(
+      (by) => (typeof by === 'number' ? by !== 0 && Math.abs(by) <= 1e5 : by.x !== 0 || by.y !== 0),
+      'Give a distance of 1 to 100000 pixels.',
+    ),
+  modifiers: listField(modifier).describe('Keys that are held down meanwhile'),
+  direction: choiceField(DIRECTIONS),
+  history: choiceField(['back', 'forward', 'reload']),
+  state: choiceField(['visible', 'hidden']),
+  style: choiceField(['ring', 'spotlight', 'callout']),
+  duration: durationField(1, LIMITS.pauseMs),
+  hold: durationField(0, LIMITS.pauseMs),
+  scale: numberField(1, 4),
+} satisfies Record<ValueType, z.ZodType>;
+
+type Values = typeof VALUES;
+type OptionalValues = { [Type in ValueType]: z.ZodOptional<Values[Type]> };
+type Shape<V extends Verb> = Record<V, Values[VerbTable[V]['takes']]> &
+  SecondValue<V, HasOptionalSecond<V> extends true ? OptionalValues : Values> &
+  OptionValues<V, OptionalValues> &
+  typeof common;
+type StepSchema<V extends Verb> = z.ZodObject<
+  { [Key in keyof Shape<V>]: Extract<Shape<V>[Key], z.ZodType> },
+  z.core.$strict
+>;
+
+function stepSchema(verb: Verb): z.ZodObject {
+  const { second } = verbRow(verb);
+  const required = (key: string): boolean => key === verb || (key === second?.key && !second.optional);
+  const { position, ...own } = Object.fromEntries(
+    Object.entries(valueTypes(verb)).map(([key, type]) => [
+      key,
+      required(key) ? VALUES[type] : VALUES[type].optional(),
+    ]),
+  );
+  // Specs list keys in this order, and a spec that changed would make its take stale.
+  return z
+    .strictObject({ ...own, ...common, ...(position && { position }) })
+    .superRefine((step: Record<string, unknown>, context) => {
+      const message = findConflict(verb, step[verb], step);
+      if (message) context.addIssue({ code: 'custom', message, path: [verb] });
+    });
+}
 
 /** Each kind of step, under the key that names it. */
-export const STEP_SCHEMAS = {
-  click: z.strictObject({ click: target, ...pointing }),
-  dblclick: z.strictObject({ dblclick: target, ...pointing }),
-  rightclick: z.strictObject({ rightclick: target, ...pointing }),
-  hover: z.strictObject({ hover: target, ...pointing }),
-  type: z.strictObject({ type: target, text: textField, ...common }),
-  press: z.strictObject({ press: filled, ...common }),
-  select: z.strictObject({ select: target, option: textField, ...common }),
-  check: z.strictObject({ check: target, ...common }),
-  uncheck: z.strictObject({ uncheck: target, ...common }),
-  drag: z.strictObject({ drag: target, to: target, toPosition: point.optional(), ...pointing }),
-  upload: z.strictObject({ upload: target, file: listField(filled), ...common }),
-  scroll: z.strictObject({ scroll: z.union([pixels, target]), ...common }),
-  goto: z.strictObject({ goto: filled, ...common }),
-  wait: z.strictObject({
-    wait: target.refine(
-      ([first]) => typeof first !== 'string' || !/^[\d.,]+\s*m?s$/i.test(first),
-      '`wait` takes a target. To let time pass, use `watch`.',
-    ),
-    state: choiceField(['visible', 'hidden']).optional(),
-    ...common,
-  }),
-  watch: z.strictObject({ watch: durationField(1, LIMITS.pauseMs), ...common }),
-  highlight: z.strictObject({
-    highlight: target,
-    style: choiceField(['ring', 'spotlight', 'callout']).optional(),
-    label: wording.optional(),
-    hold,
-    ...common,
-  }),
-  zoom: z.strictObject({
-    zoom: target.describe('A target, or `out`'),
-    scale: numberField(1, 4).optional(),
-    hold,
-    ...common,
-  }),
-  screenshot: z.strictObject({
-    screenshot: filled.refine(
-      (name) => /^[\p{L}\p{N}][\p{L}\p{N} _-]{0,79}$/u.test(name),
-      'Name it with letters, digits and hyphens.',
-    ),
-    crop: target.optional(),
-    mark: target.optional(),
-    label: wording.optional(),
-    ...common,
-  }),
+export const STEP_SCHEMAS = Object.fromEntries(VERBS.map((verb) => [verb, stepSchema(verb)])) as {
+  [V in Verb]: StepSchema<V>;
 };
 
-export type Verb = keyof typeof STEP_SCHEMAS;
-export const VERBS = Object.keys(STEP_SCHEMAS) as Verb[];
+export { VERBS, type Verb };
 
 /** A step as written, such as `{ click: […], at: '…' }`, tagged with its verb. */
-export type Step = { [V in Verb]: { verb: V } & z.output<(typeof STEP_SCHEMAS)[V]> }[Verb];
+export type Step = { [V in Verb]: { verb: V } & z.output<StepSchema<V>> }[Verb];
 
 export const cardSchema = z.strictObject({
   kind: choiceField(['title', 'chapter', 'closing']).optional().describe("By default, what the scene's place suggests"),

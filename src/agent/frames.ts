@@ -13,11 +13,10 @@ import type { Reporter } from '../util/reporter.js';
 import { seconds } from '../util/units.js';
 import { DEFAULT_VARIANT } from '../project/variants.js';
 import { paintFrames } from '../render/index.js';
+import { isKind } from '../take/verbs.js';
 
 /** Sized so that a model, which sees an image at about 1,500 pixels a side, can still read the app. */
 const SHEET = { cells: 12, longSide: 600, gap: 20, label: 62 };
-/** These change the page at once, so they are shown with the cursor on a target that is still there. */
-const SHOWN_BEFORE = new Set(['click', 'dblclick', 'rightclick']);
 const SETTLE_MS = 500;
 
 export interface FramesOptions extends DemoOptions {
@@ -46,7 +45,8 @@ export interface FramesResult {
 }
 
 function momentToShow(step: CutStep, next: CutStep | undefined, frameMs: number): number {
-  if (SHOWN_BEFORE.has(step.action)) return step.hitMs - frameMs;
+  // A click changes the page at once, so it is shown with the cursor on a target that is still there.
+  if (isKind(step, 'click')) return step.hitMs - frameMs;
   return clamp((next?.hitMs ?? Infinity) - frameMs, step.doneMs, step.doneMs + SETTLE_MS);
 }
 

@@ -12,6 +12,7 @@ export interface DraftStep {
   on: Query | string;
   text?: string;
   option?: string;
+  value?: string;
   to?: Query;
   style?: 'ring' | 'spotlight';
   hold?: string;
@@ -43,9 +44,9 @@ export interface DraftScene extends Opening {
 export const inert = (text: string): string =>
   oneLine(text.replace(/[<>[\]［］*_`\\|⭐★🌟]|&#?\w+;|\((?= ?(?:silence|pause|target|hero))/giu, ' '));
 
-export function stepLines({ verb, on, text, option, to, style, hold, at }: DraftStep): string[] {
-  return Object.entries({ [verb]: on, text, option, to, style, hold, at }).flatMap(([key, value]) =>
-    value === undefined ? [] : [`${key}: ${key === 'hold' ? hold : formatTarget(value)}`],
+export function stepLines({ verb, on, text, option, value, to, style, hold, at }: DraftStep): string[] {
+  return Object.entries({ [verb]: on, text, option, value, to, style, hold, at }).flatMap(([key, given]) =>
+    given === undefined ? [] : [`${key}: ${key === 'hold' ? hold : formatTarget(given)}`],
   );
 }
 

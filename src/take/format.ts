@@ -1,4 +1,5 @@
 import type { Box, Point, Size } from '../util/geometry.js';
+import type { Verb } from './verbs.js';
 
 export const TAKE_VERSION = 1;
 
@@ -74,26 +75,7 @@ export interface PointerEntry extends Point {
   button?: 'right';
 }
 
-export type StepAction =
-  | 'click'
-  | 'dblclick'
-  | 'rightclick'
-  | 'hover'
-  | 'type'
-  | 'press'
-  | 'select'
-  | 'check'
-  | 'uncheck'
-  | 'drag'
-  | 'upload'
-  | 'scroll'
-  | 'goto'
-  | 'wait'
-  | 'watch'
-  | 'highlight'
-  | 'zoom'
-  | 'screenshot'
-  | 'dialog';
+export type StepAction = Verb | 'dialog';
 
 /** What a step asks of the picture. It is read from the sources at each cut, so changing it needs no new take. */
 export interface StepLook {
@@ -111,6 +93,8 @@ export interface TakeStep {
   action: StepAction;
   /** The target in words, such as `button "New batch"`; for `press`, the keys; for `screenshot`, its name. */
   target: string;
+  /** For the key badge: the keys held or pressed by a step other than `press`, as a chord. */
+  keys?: string;
   /** The pointer has arrived, or the step has otherwise begun. */
   startMs: number;
   /** The step takes effect: button down, first key. This is what lands on the word. */

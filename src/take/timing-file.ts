@@ -1,4 +1,5 @@
-import type { StepAction, TakeScene, TakeStep } from './format.js';
+import type { TakeScene, TakeStep } from './format.js';
+import { verbRow } from './verbs.js';
 
 export interface Marker {
   action: string;
@@ -13,16 +14,9 @@ export interface Timing {
   scenes: { sceneId: string; startMs: number; endMs: number; markers: Marker[] }[];
 }
 
-const MARKER_NAMES: Partial<Record<StepAction, string>> = {
-  type: 'type-start',
-  wait: 'wait-end',
-  goto: 'navigate',
-  watch: 'pause',
-};
-
 /** The marker at which a step takes effect. */
 export function markerName({ action }: TakeStep): string {
-  return MARKER_NAMES[action] ?? action;
+  return verbRow(action)?.marker ?? action;
 }
 
 function stepMarkers(step: TakeStep): Marker[] {
@@ -31,7 +25,7 @@ function stepMarkers(step: TakeStep): Marker[] {
   return [
     ...(step.action === 'wait' && !step.added ? [mark('wait-start', step.startMs)] : []),
     ...(step.action === 'wait' && step.added ? [] : [mark(markerName(step), step.hitMs)]),
-    ...(step.action === 'type' ? [mark('type-end', step.doneMs)] : []),
+    ...(markerName(step) === 'type-start' ? [mark('type-end', step.doneMs)] : []),
     ...waits.flatMap(({ startMs, endMs }) => [mark('wait-start', startMs), mark('wait-end', endMs)]),
   ];
 }

@@ -4,6 +4,7 @@ import { InputError } from '../../util/errors.js';
 import { parseDuration } from '../../util/units.js';
 import { isDestructive } from '../explore/guard.js';
 import { toStep, type DraftStep } from '../drafted-demo.js';
+import { namesTarget, verbRow, verbsWith } from '../../take/verbs.js';
 
 const LONGEST_WATCH_MS = 10_000;
 const text = z.string().nullable();
@@ -20,27 +21,10 @@ const targetSchema = z.strictObject({
 
 /** All that a model can ask for. There is no way to name a file, a selector, a variable or a command. */
 export const stepSchema = z.strictObject({
-  verb: z.enum([
-    'click',
-    'dblclick',
-    'rightclick',
-    'hover',
-    'type',
-    'press',
-    'select',
-    'check',
-    'uncheck',
-    'drag',
-    'scroll',
-    'goto',
-    'wait',
-    'watch',
-    'highlight',
-    'zoom',
-  ]),
+  verb: z.enum(verbsWith('drafted')),
   target: targetSchema.nullable(),
   to: targetSchema.nullable().describe('Where a drag ends'),
-  value: text,
+  value: text.describe('The text, option, number, key, path or duration that the verb needs'),
   at: text.describe("Words copied from this scene's narration"),
 });
 
@@ -59,20 +43,19 @@ export function checkedPath(path: string): string {
 
 /** Turns a model's step into one of ours, or throws what is wrong with it. */
 export function toDraftStep({ verb, target, to, value, at }: z.infer<typeof stepSchema>): DraftStep {
-  const byValue = verb === 'press' || verb === 'goto' || verb === 'watch';
+  const { kind, takes, second } = verbRow(verb);
+  const byValue = !namesTarget(takes);
   const on = byValue ? (value ?? undefined) : toQuery(target);
   if (on === undefined) throw new InputError(`${verb} needs a ${byValue ? 'value' : 'target'}.`);
   if (verb === 'goto') checkedPath(value!);
   if (verb === 'watch' && Number(parseDuration(value!)) > LONGEST_WATCH_MS)
     throw new InputError('watch may last 10s at most.');
-  const presses = /click$|^check$/.test(verb);
+  const presses = kind === 'click' || verb === 'check';
   if (presses && isDestructive(Object.values(on).join(' '))) throw new InputError('A draft may not log out or delete.');
   const step: DraftStep = {
     verb,
     on,
-    text: verb === 'type' ? (value ?? undefined) : undefined,
-    option: verb === 'select' ? (value ?? undefined) : undefined,
-    to: verb === 'drag' ? toQuery(to) : undefined,
+    ...(second && { [second.key]: namesTarget(second.type) ? toQuery(to) : (value ?? undefined) }),
     at: at || undefined,
   };
   toStep(step);

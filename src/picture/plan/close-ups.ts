@@ -6,6 +6,7 @@ import { onPage, type Subject } from './framing.js';
 import { MOVE_MS, QUICKEST_MS, setOff, type CameraTarget, type CameraInput } from './camera-targets.js';
 import { movesPage } from './overlays.js';
 import { REST } from './view.js';
+import { isKind } from '../../take/verbs.js';
 
 /** Pages are captured with enough pixels for the first. A highlight gets less, as its surroundings explain it. */
 const AUTO_ZOOM = 1.5;
@@ -45,7 +46,7 @@ function groupCloseUps({ scene, layout, framer, subjects }: CameraInput): CloseU
     const withResult = changed ? union(open.box, changed) : open.box;
     if (!movesPage(step) && framer.fit(withResult) >= LEAST_ZOOM) open.box = withResult;
     // While typing, the field matters more than what it sets off elsewhere.
-    else if (step.action !== 'type' || movesPage(step)) {
+    else if (!isKind(step, 'typing') || movesPage(step)) {
       open.closed = true;
       open = undefined;
     }
@@ -56,7 +57,7 @@ function groupCloseUps({ scene, layout, framer, subjects }: CameraInput): CloseU
 /** Typing earns a close-up, and so do small highlights, and small targets whose effect is small too. */
 function worth({ subjects, closed }: CloseUp, { page }: Layout): number {
   return subjects.reduce((sum, { step, box }, i) => {
-    if (step.action === 'type') return sum + 3;
+    if (isKind(step, 'typing')) return sum + 3;
     if (step.action === 'wait' || (closed && i === subjects.length - 1)) return sum;
     if (step.action === 'highlight') return sum + (areaOf(box) < areaOf(page) * 0.1 ? 1 : 0);
     const small = box.width < page.width * 0.09 && box.height < page.height * 0.07;

@@ -6,6 +6,7 @@ import type { Layout, Style, View } from '../types.js';
 import { markSpan } from './overlays.js';
 import { pointerAt } from './pointer.js';
 import { throughView } from './view.js';
+import { isKind } from '../../take/verbs.js';
 
 /** Something that the viewer should see. Its box is in the layout's pixels. */
 export interface Subject {
@@ -79,9 +80,12 @@ export function onPage(layout: Layout, box: Box | undefined): Box | undefined {
 export function findSubjects(scene: CutScene, layout: Layout, lastMs: number): Subject[] {
   return scene.steps.flatMap((step, i): Subject[] => {
     if (['scroll', 'goto', 'zoom', 'screenshot'].includes(step.action)) return [];
-    let target = step.box ?? (step.action === 'type' ? step.changed : undefined);
-    const path = target && step.action === 'drag' ? [target, around(pointerAt(scene, step.doneMs), 90)] : undefined;
-    if (path) target = union(path[0], path[1]!);
+    let target = step.box ?? (isKind(step, 'typing') ? step.changed : undefined);
+    const path = target && isKind(step, 'stroke') ? [target, around(pointerAt(scene, step.doneMs), 90)] : undefined;
+    if (path) {
+      const passed = scene.moves.filter(({ startMs, endMs }) => startMs >= step.hitMs && endMs <= step.doneMs);
+      target = [...path, ...passed.map(({ to }) => around(to, 0))].reduce(union);
+    }
     if (target && step.action === 'highlight') target = grow(target, step.label ? 70 : 16);
     const box = onPage(layout, target);
     if (!box) return [];

@@ -7,6 +7,7 @@ import { countColumns } from '../typeface.js';
 import type { Badge, CameraPlan, Cue, Edge, Layout, Mark, Style } from '../types.js';
 import { pointerAt } from './pointer.js';
 import { pageAt } from './view.js';
+import { isKind } from '../../take/verbs.js';
 
 const MARK_MS = 2000;
 const BADGE_MS = 1400;
@@ -23,7 +24,7 @@ export interface Framing {
 
 /** The step moves the page away from under anything drawn on it. */
 export function movesPage(step: CutStep): boolean {
-  return step.action === 'scroll' || step.action === 'goto' || step.navigates === true;
+  return isKind(step, 'scroll', 'navigation') || step.navigates === true;
 }
 
 /** How long a `highlight` step is shown: as asked, but not once its target has moved or changed. */
@@ -34,7 +35,7 @@ export function markSpan(scene: CutScene, step: CutStep, lastMs: number): Span {
       (later) =>
         movesPage(later) ||
         (later.action === 'highlight' && (later.style === 'spotlight' || step.style === 'spotlight')) ||
-        (later.action !== 'type' && later.changed && step.box && intersection(later.changed, step.box)),
+        (!isKind(later, 'typing') && later.changed && step.box && intersection(later.changed, step.box)),
     );
   const asked = step.hitMs + (step.holdMs ?? Math.max(MARK_MS, step.endMs - step.hitMs));
   return { startMs: step.hitMs, endMs: Math.min(asked, (ends?.hitMs ?? Infinity) + 120, lastMs) };

@@ -2,6 +2,7 @@ import type { CursorMove, CutScene } from '../../edit/cut.js';
 import { clamp, distance, type Point, type Size } from '../../util/geometry.js';
 import type { CursorShape } from '../../take/format.js';
 import { glide, indexAt, lerp, presence, progress, quantise } from '../maths.js';
+import { isKind } from '../../take/verbs.js';
 
 const RIPPLE_MS = 480;
 const TOUCH_FADE_MS = 380;
@@ -48,7 +49,7 @@ export function pushAt(scene: CutScene, ms: number): number {
 
 /** The cursor fades while text is typed, as it would cover the letters, and is back before it moves. */
 export function cursorOpacity(scene: CutScene, ms: number, lastMs: number): number {
-  const step = scene.steps.findLast(({ action, hitMs }) => action === 'type' && hitMs <= ms);
+  const step = scene.steps.findLast((each) => isKind(each, 'typing') && each.hitMs <= ms);
   if (!step) return 1;
   const moves = scene.moves.find(({ startMs }) => startMs > step.hitMs)?.startMs ?? Infinity;
   const leaves = Math.min(moves, (scene.presses.find(({ downMs }) => downMs > step.doneMs)?.downMs ?? Infinity) - 300);

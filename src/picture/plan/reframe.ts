@@ -7,6 +7,7 @@ import { onPage, type Subject } from './framing.js';
 import { follow, MOVE_MS, setOff, type CameraTarget, type CameraInput } from './camera-targets.js';
 import { movesPage } from './overlays.js';
 import { pointerAt } from './pointer.js';
+import { isKind } from '../../take/verbs.js';
 
 /** With this long before its first action, a scene opens on the start of the page, so the viewer knows where they are. */
 const OPENING_MS = 1800;
@@ -14,11 +15,11 @@ const OPENING_MS = 1800;
 /** As much of a step's result as the frame can hold: where reading starts on a new page, or else nearest the action. */
 function resultBox({ scene, layout, framer }: CameraInput, step: CutStep): Box | undefined {
   const changed = onPage(layout, step.changed);
-  if (!changed || step.action === 'highlight' || step.action === 'type') return undefined;
+  if (!changed || step.action === 'highlight' || isKind(step, 'typing')) return undefined;
   const target = onPage(layout, step.box);
   if (target && step.action === 'wait') return framer.part(changed, target, framer.widest);
   const pointer = onPage(layout, around(pointerAt(scene, step.doneMs), 20)) ?? changed;
-  const near = centreOf(target && step.action !== 'drag' ? union(target, pointer) : pointer);
+  const near = centreOf(target && !isKind(step, 'stroke') ? union(target, pointer) : pointer);
   if (!movesPage(step)) return framer.part(changed, near, framer.widest);
   // A link at the far left is in a side bar, and the new page starts beside it.
   const beside = target && step.navigates ? target.x + target.width + layout.page.width * 0.04 : Infinity;
@@ -39,11 +40,11 @@ export function reframe(input: CameraInput, from: View | undefined): { start: Vi
       // A row or a line of text that is wider than the frame is read from its start.
       if (step.action === 'wait' || step.action === 'highlight')
         return { ...subject, box: framer.part(box, box, framer.widest) };
-      return closer && step.action === 'type' ? { ...subject, zoom: 1.4 } : subject;
+      return closer && isKind(step, 'typing') ? { ...subject, zoom: 1.4 } : subject;
     });
   const results = scene.steps.flatMap((step, i): Subject[] => {
     const box = resultBox(input, step);
-    const approachMs = ['scroll', 'goto', 'wait', 'watch'].includes(step.action) ? step.hitMs : step.doneMs + 150;
+    const approachMs = isKind(step, 'scroll', 'navigation', 'observe') ? step.hitMs : step.doneMs + 150;
     const next = acted.find((subject) => subject.dueMs > step.hitMs && subject.step !== step);
     const nextMs = Math.min(next ? setOff(next) : Infinity, scene.steps[i + 1]?.hitMs ?? Infinity);
     if (!box || nextMs - approachMs < MOVE_MS + 400) return [];

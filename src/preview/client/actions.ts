@@ -2,18 +2,17 @@ import type { Action, Scene, View } from '../protocol.js';
 import { ask, toast } from './api.js';
 import { byId, el, icon } from './dom.js';
 import { markOnly, wordElements } from './words.js';
+import { verbRow } from '../../take/verbs.js';
 
 const DRAG_AFTER_PX = 4;
 const EDGE_PX = 50;
+/** By the verb's kind; a terminal's `run` has none. */
 const ICONS: Record<string, string> = {
-  type: 'keys',
-  press: 'keys',
+  typing: 'keys',
+  key: 'keys',
   run: 'keys',
-  wait: 'clock',
-  watch: 'clock',
-  highlight: 'focus',
-  zoom: 'focus',
-  screenshot: 'focus',
+  observe: 'clock',
+  mark: 'focus',
   scroll: 'scroll',
 };
 
@@ -98,7 +97,7 @@ export function actionChip(
       title: `${label}\n${range ? 'Drag it to another word, or use the arrow keys.' : 'It cannot be moved from here.'}`,
       onclick: () => seek(hitMs),
     },
-    icon(ICONS[verb] ?? 'pointer'),
+    icon(ICONS[verbRow(verb)?.kind ?? verb] ?? 'pointer'),
     el('b', {}, verb),
     el('span', {}, subject),
   );

@@ -1,28 +1,12 @@
 import { dirname, join } from 'node:path';
 import type { Cut, CutScene, CutStep, CutWord } from '../../edit/cut.js';
 import { portablePath, writeAtomic } from '../../util/files.js';
-import type { StepAction } from '../../take/format.js';
+import { namesTarget, verbRow } from '../../take/verbs.js';
+import { bareDirection } from '../../actions/conflicts.js';
 import type { RenderJob } from '../job.js';
 import { escapeMarkdown, urlPath } from '../../util/markup.js';
 import { sceneTitle, splitSentences, joinCutWords } from '../story.js';
 import { savePng, stillPainter } from './stills.js';
-
-/** What a reader does. Waiting, scrolling and camera work are left out. */
-const VERBS: Partial<Record<StepAction, string>> = {
-  click: 'Click',
-  dblclick: 'Double-click',
-  rightclick: 'Right-click',
-  hover: 'Point at',
-  type: 'Fill in',
-  press: 'Press',
-  select: 'Choose from',
-  check: 'Tick',
-  uncheck: 'Untick',
-  drag: 'Drag',
-  upload: 'Attach a file to',
-  goto: 'Go to',
-  highlight: 'Look at',
-};
 
 /** A selector, test id or bare role, which means nothing to a reader. */
 const UNREADABLE = /^$|^[#.]|[[\]>]|^[a-z][\w.#:()-]*( [#.].*)?$/;
@@ -44,16 +28,24 @@ export interface GuideSection {
   steps: GuideStep[];
 }
 
-function writeInstruction({ action, target }: CutStep, { touch, terminal }: CutScene): string {
+function nameSubject({ action, target }: CutStep): string {
+  const { kind, takes } = verbRow(action)!;
+  if (kind === 'key') return target.replace('ControlOrMeta', 'Ctrl/Cmd');
+  if (kind === 'navigation') return target;
+  if (!namesTarget(takes)) return target ? `“${target}”` : 'the text';
+  if (takes === 'targetOrDirection' && bareDirection(target)) return target;
+  const name = /^[a-z]+ "(.+)"$/s.exec(target)?.[1] ?? (UNREADABLE.test(target) ? undefined : target);
+  return name ? `“${name}”` : 'the marked item';
+}
+
+function writeInstruction(step: CutStep, { touch, terminal }: CutScene): string {
+  const { action, target } = step;
   if (terminal && action === 'type') return `Type “${target}”`;
   // In a terminal the target is the text on screen, such as a file's name, or else a pattern.
   if (terminal && action === 'highlight')
     return `Look at ${/^\/.+\/[a-z]*$/s.test(target) ? 'the marked text' : `“${target}”`}`;
-  const verb = touch ? VERBS[action]!.replace('Click', 'Tap').replace('Double-click', 'Double-tap') : VERBS[action]!;
-  if (action === 'press') return `${verb} ${target.replace('ControlOrMeta', 'Ctrl/Cmd')}`;
-  if (action === 'goto') return `${verb} ${target}`;
-  const name = /^[a-z]+ "(.+)"$/s.exec(target)?.[1] ?? (UNREADABLE.test(target) ? undefined : target);
-  return `${verb} ${name ? `“${name}”` : 'the marked item'}`;
+  const { guide, touchGuide } = verbRow(action)!;
+  return ((touch ? touchGuide : undefined) ?? guide!).replace('%', () => nameSubject(step));
 }
 
 /** Sentences, split at a clause where one speaks of two steps. `anchors` are indexes of words. */
@@ -73,7 +65,7 @@ function splitPassages(words: CutWord[], anchors: number[]): CutWord[][] {
 export function planGuide(cut: Cut): GuideSection[] {
   let number = 0;
   return cut.scenes.map((scene) => {
-    const done = scene.steps.filter((step) => step.index !== undefined && step.action in VERBS);
+    const done = scene.steps.filter((step) => step.index !== undefined && verbRow(step.action)?.guide);
     const stepWord = (step: CutStep): number =>
       step.anchor?.word ?? scene.words.findLastIndex(({ startMs }) => startMs <= step.hitMs);
     const said = new Map<CutStep | undefined, CutWord[]>();
@@ -103,8 +95,8 @@ export async function paintGuide(job: RenderJob, guide: GuideSection[], folder: 
   for (const { scene, steps } of guide) {
     for (const { number, step } of steps) {
       // What was entered is shown afterwards. Anything else is shown just before, while its target is still there.
-      const afterwards = { type: step.doneMs, select: step.endMs, upload: step.endMs, goto: step.endMs };
-      const ms = (afterwards as Partial<Record<StepAction, number>>)[step.action] ?? step.hitMs - 1000 / job.cut.fps;
+      const { pictured } = verbRow(step.action)!;
+      const ms = pictured ? step[pictured] : step.hitMs - 1000 / job.cut.fps;
       files.set(number, join(folder, `step-${String(number).padStart(2, '0')}.png`));
       await savePng(await paint(scene, ms, { box: step.box, label: step.label, number }), files.get(number)!);
     }

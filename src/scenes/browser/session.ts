@@ -25,6 +25,7 @@ import { fixtureFor } from './steps/index.js';
 import { NativeUi } from './steps/native.js';
 import type { StepAction } from '../../take/format.js';
 import { untraced } from './untraced.js';
+import { isKind } from '../../take/verbs.js';
 
 export interface SessionOptions extends Partial<GroupJob> {
   job: Job;
@@ -35,11 +36,6 @@ export interface SessionOptions extends Partial<GroupJob> {
 }
 
 export type StepRequest = StepOptions & Pick<WrittenStep, 'style' | 'label' | 'hold' | 'scale'>;
-
-/** Steps that do not touch the page. */
-const PASSIVE = new Set<StepAction>(['highlight', 'zoom', 'screenshot']);
-/** Steps that film what is already going on. */
-const ONLOOKING = new Set<StepAction>(['wait', 'watch']);
 
 /** One page being directed: its scenes in order, and who has the clock between steps. */
 export class Session {
@@ -200,12 +196,12 @@ export class Session {
     const timeoutMs = timeout ?? job.settings.timeout * (action === 'wait' ? 3 : 1);
     return this.exclusive(async () => {
       await this.openUnnamedScene();
-      if (ONLOOKING.has(action)) await settling.glance();
+      if (isKind({ action }, 'observe')) await settling.glance();
       else await settling.rest();
       this.reply = dialog;
       await act(this.stepContext({ action, target, call, at: at && basePhrase(at), look }, timeoutMs));
       capture.log?.done();
-      if (!PASSIVE.has(action)) {
+      if (!isKind({ action }, 'mark')) {
         await settling.settle();
         await input.refreshShape();
       }

@@ -1,17 +1,16 @@
 import type { ClipEvent, Stretch } from '../media/clip.js';
 import type { Input } from './events.js';
+import { isKind } from '../../take/verbs.js';
 
 type TimedInput = Input & { ms: number };
 
-const INPUT_OF: Partial<Record<ClipEvent['action'], Input['type']>> = {
-  click: 'down',
-  dblclick: 'down',
-  rightclick: 'down',
-  drag: 'down',
-  hover: 'move',
-  type: 'key',
-  press: 'key',
-};
+/** The input with which a mark's step begins. */
+function firstInput(mark: ClipEvent): Input['type'] | undefined {
+  if (isKind(mark, 'click', 'stroke')) return 'down';
+  if (isKind(mark, 'typing', 'key')) return 'key';
+  return mark.action === 'hover' ? 'move' : undefined;
+}
+
 /** A press this soon after another is the second half of a double click. */
 const DOUBLE_MS = 120;
 
@@ -23,7 +22,7 @@ export function withInputs(stretch: Stretch, inputs: TimedInput[]): Stretch {
   const { fromMs, toMs = Infinity } = stretch;
   const marks = stretch.marks.map((mark, i): ClipEvent => {
     const nextMs = mark.untilMs ?? stretch.marks[i + 1]?.ms ?? toMs;
-    const input = inputs.find(({ type, ms }) => type === INPUT_OF[mark.action] && ms >= mark.ms - 2 && ms < nextMs);
+    const input = inputs.find(({ type, ms }) => type === firstInput(mark) && ms >= mark.ms - 2 && ms < nextMs);
     return input ? { ...mark, ms: input.ms, position: input.position, box: input.box } : mark;
   });
   const unmarked = inputs

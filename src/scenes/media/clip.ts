@@ -1,21 +1,9 @@
 import type { Location } from '../../util/errors.js';
 import type { Box, Point } from '../../util/geometry.js';
 import { parseDuration } from '../../util/units.js';
+import { verbsWith } from '../../take/verbs.js';
 
-export const MARK_ACTIONS = [
-  'click',
-  'dblclick',
-  'rightclick',
-  'hover',
-  'type',
-  'press',
-  'select',
-  'drag',
-  'scroll',
-  'goto',
-  'wait',
-  'watch',
-] as const;
+export const MARK_ACTIONS = verbsWith('inClips');
 
 /** Something that happens in a recording, on the recording's clock. */
 export interface ClipEvent {

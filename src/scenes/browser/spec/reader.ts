@@ -3,6 +3,7 @@ import type { CallExpression, Node, ObjectProperty } from '@babel/types';
 import { InputError, messageOf } from '../../../util/errors.js';
 import { hashOf } from '../../../util/hash.js';
 import { parseSceneId } from '../../../util/units.js';
+import { verbRow } from '../../../take/verbs.js';
 
 /** Options that shape the cut and not the take. */
 const CUT_OPTIONS = new Set(['at', 'style', 'label', 'hold', 'scale']);
@@ -60,7 +61,9 @@ function demoMethod({ callee }: CallExpression): { name: string; line: number } 
 
 /** Removes the literal cut options from a call, so that the fingerprint does not see them. */
 function takeCutOptions(call: CallExpression, method: string): Pick<SpecCall, 'literal' | 'computed'> {
-  const options = call.arguments[/^(type|select|drag|upload)$/.test(method) ? 2 : 1];
+  const second = verbRow(method)?.second;
+  const omitted = !second || (second.optional && call.arguments[1]?.type === 'ObjectExpression');
+  const options = call.arguments[omitted ? 1 : 2];
   if (options?.type !== 'ObjectExpression') return { literal: {}, computed: options !== undefined };
   const literal: Record<string, unknown> = {};
   let computed = false;

@@ -1,5 +1,5 @@
 import { readVariable } from '../../../util/secrets.js';
-import type { DemoFixture, SceneOptions, StepOptions, StepTarget } from '../fixture.js';
+import type { DemoFixture, Given, SceneOptions, StepMethods, StepOptions, StepTarget, Subject } from '../fixture.js';
 import type { StepFacts } from '../capture/scene-log.js';
 import type { StepAction } from '../../../take/format.js';
 import type { SessionContext, StepContext } from './context.js';
@@ -7,6 +7,10 @@ import { press, select, type, upload } from './form-steps.js';
 import { wordsFor } from './locate.js';
 import { goto, mark, scroll, wait, watch } from './page-steps.js';
 import { click, drag, hover, setChecked } from './pointer-steps.js';
+import { findConflict } from '../../../actions/conflicts.js';
+import { VERBS, verbRow, type Verb } from '../../../take/verbs.js';
+import { InputError } from '../../../util/errors.js';
+import { isRecord } from '../../../util/validate.js';
 
 interface StepRunner {
   context: SessionContext;
@@ -20,47 +24,78 @@ interface StepRunner {
   stepContext(facts: StepFacts, timeoutMs: number): StepContext;
 }
 
-/** The `demo` fixture: one line for each kind of step. */
-export function fixtureFor(director: StepRunner): DemoFixture {
-  const step = (
-    action: StepAction,
-    target: StepTarget,
-    options: StepOptions,
-    act: (context: StepContext) => Promise<void>,
-  ): Promise<void> => director.step(action, wordsFor(target).phrase, options, act);
+type Work<V extends Verb> = (
+  context: StepContext,
+  subject: Subject<V>,
+  given: Given<V>,
+  runner: StepRunner,
+) => Promise<void>;
+
+const unbuilt = (): Promise<void> => Promise.reject(new InputError('This step is not available yet.'));
+
+/** What each verb does. */
+const WORK: { [V in Verb]: Work<V> } = {
+  click: (context, target, { position }) => click(context, target, position),
+  dblclick: (context, target, { position }) => click(context, target, position, { clickCount: 2 }),
+  rightclick: (context, target, { position }) => click(context, target, position, { button: 'right' }),
+  longpress: unbuilt,
+  hover: (context, target, { position }) => hover(context, target, position),
+  type: (context, target, { text }) => type(context, target, text),
+  write: unbuilt,
+  paste: unbuilt,
+  press,
+  select: (context, target, { option }, runner) =>
+    select(context, target, option, (words) =>
+      runner.stepContext({ action: 'click', target: words, added: true }, context.timeoutMs),
+    ),
+  selectText: unbuilt,
+  check: (context, target) => setChecked(context, target, true),
+  uncheck: (context, target) => setChecked(context, target, false),
+  drag: (context, target, { to, position, toPosition }) => drag(context, target, to ?? target, position, toPosition),
+  slide: unbuilt,
+  swipe: unbuilt,
+  upload: (context, target, { file }) => upload(context, target, [file].flat()),
+  scroll,
+  wheel: unbuilt,
+  goto,
+  history: unbuilt,
+  wait: (context, target, { state = 'visible' }) => wait(context, target, state),
+  watch,
+  highlight: (context, target) => mark(context, target),
+  zoom: (context, target) => mark(context, [target].flat()[0] === 'out' ? undefined : target),
+  screenshot: (context, _name, given) => mark(context, given.mark, given.crop),
+};
+
+/** Names the arguments after the first. Options are a plain object, which no locator or list is. */
+function nameArguments(verb: Verb, [next, last]: unknown[]): Record<string, unknown> {
+  const { second } = verbRow(verb);
+  const omitted = !second || (second.optional && isRecord(next) && !('locator' in next));
+  return omitted ? { ...(next as object) } : { ...(last as object), [second.key]: next };
+}
+
+function describeSubject(verb: Verb, subject: StepTarget | number): string {
+  if (typeof subject !== 'number') return wordsFor(subject).phrase;
+  return `${subject}${verbRow(verb).takes === 'duration' ? 'ms' : 'px'}`;
+}
+
+/** The `demo` fixture: a method for each verb. */
+export function fixtureFor(runner: StepRunner): DemoFixture {
+  const method =
+    (verb: Verb) =>
+    (subject: StepTarget | number, ...rest: unknown[]): Promise<void> => {
+      const given = nameArguments(verb, rest);
+      return runner.step(verb, describeSubject(verb, subject), given, (context) => {
+        const fix = findConflict(verb, subject, given);
+        if (fix) throw new InputError(`This ${verb} is not valid.`, { fix });
+        return (WORK[verb] as (...args: unknown[]) => Promise<void>)(context, subject, given, runner);
+      });
+    };
   return {
+    ...(Object.fromEntries(VERBS.map((verb) => [verb, method(verb)])) as StepMethods),
     get page() {
-      return director.context.capture.tabs.active.page;
+      return runner.context.capture.tabs.active.page;
     },
-    scene: (id, options) => director.scene(id, options),
+    scene: (id, options) => runner.scene(id, options),
     env: (name) => readVariable(name),
-    click: (target, o = {}) => step('click', target, o, (context) => click(context, target, o.position)),
-    dblclick: (target, o = {}) =>
-      step('dblclick', target, o, (context) => click(context, target, o.position, { clickCount: 2 })),
-    rightclick: (target, o = {}) =>
-      step('rightclick', target, o, (context) => click(context, target, o.position, { button: 'right' })),
-    hover: (target, o = {}) => step('hover', target, o, (context) => hover(context, target, o.position)),
-    type: (target, text, o = {}) => step('type', target, o, (context) => type(context, target, text)),
-    press: (keys, o = {}) => step('press', keys, o, (context) => press(context, keys)),
-    select: (target, option, o = {}) =>
-      step('select', target, o, (context) =>
-        select(context, target, option, (words) =>
-          director.stepContext({ action: 'click', target: words, added: true }, context.timeoutMs),
-        ),
-      ),
-    check: (target, o = {}) => step('check', target, o, (context) => setChecked(context, target, true)),
-    uncheck: (target, o = {}) => step('uncheck', target, o, (context) => setChecked(context, target, false)),
-    drag: (target, to, o = {}) =>
-      step('drag', target, o, (context) => drag(context, target, to, o.position, o.toPosition)),
-    upload: (target, file, o = {}) => step('upload', target, o, (context) => upload(context, target, [file].flat())),
-    scroll: (to, o = {}) =>
-      step('scroll', typeof to === 'number' ? `${to}px` : to, o, (context) => scroll(context, to)),
-    goto: (url, o = {}) => step('goto', url, o, (context) => goto(context, url)),
-    wait: (target, o = {}) => step('wait', target, o, (context) => wait(context, target, o.state ?? 'visible')),
-    watch: (ms, o = {}) => step('watch', `${ms}ms`, o, (context) => watch(context, ms)),
-    highlight: (target, o = {}) => step('highlight', target, o, (context) => mark(context, target)),
-    zoom: (target, o = {}) =>
-      step('zoom', target, o, (context) => mark(context, [target].flat()[0] === 'out' ? undefined : target)),
-    screenshot: (name, o = {}) => step('screenshot', name, o, (context) => mark(context, o.mark, o.crop)),
   };
 }
