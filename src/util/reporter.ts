@@ -14,6 +14,17 @@ export interface Reporter {
   progress(label: string): Progress;
 }
 
+/** Something in a user's file that can be read, but perhaps not as it was meant. */
+export interface Warning {
+  cause: string;
+  fix: string;
+  at?: Location;
+}
+
+export function reportWarnings(reporter: Reporter, warnings: readonly Warning[] = []): void {
+  for (const { cause, fix, at } of warnings) reporter.warn(`${cause} ${fix}`, at);
+}
+
 export const silentReporter: Reporter = {
   info: () => undefined,
   warn: () => undefined,

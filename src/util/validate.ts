@@ -84,6 +84,17 @@ function explain(issue: Issue, schema: z.ZodType, value: unknown, locate: Locate
     const typed = typeof found === 'string' ? found : JSON.stringify(found);
     return new InputError(`${name} cannot be "${typed}".`, { at, fix: didYouMean(typed, issue.values.map(String)) });
   }
+  if (
+    typeof found === 'object' &&
+    found &&
+    /^invalid_(type|union)$/.test(issue.code) &&
+    /^(text|option|run)$/.test(key ?? '')
+  ) {
+    return new InputError(`${name} takes text, and YAML reads [ ] and { } as a list or a set of keys.`, {
+      at,
+      fix: 'Put the text in single quotes.',
+    });
+  }
   const fix =
     issue.code === 'invalid_type' ? `Write ${KINDS[issue.expected] ?? `a ${issue.expected}`}.` : issue.message;
   return new InputError(`${name} is not valid.`, {

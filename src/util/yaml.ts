@@ -1,7 +1,23 @@
-import { LineCounter, isAlias, isMap, isScalar, isSeq, parseDocument, visit, type Document, type Node } from 'yaml';
+import {
+  LineCounter,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  parseDocument,
+  visit,
+  type Alias,
+  type Document,
+  type Node,
+} from 'yaml';
 import { InputError, messageOf, type Location } from './errors.js';
 import { LIMITS } from './limits.js';
+import type { Warning } from './reporter.js';
 import { readText } from './text.js';
+import { findMisreads, keepAsTyped, keyForm, quotedLine } from './yaml-misreads.js';
+
+export { keyForm };
 
 /** A parsed YAML file that can say where each value stands. */
 export interface YamlFile {
@@ -9,13 +25,8 @@ export interface YamlFile {
   /** The line of the deepest key or item of `path` that the file has. */
   locate: (path: readonly PropertyKey[]) => Location;
   has: (path: readonly PropertyKey[]) => boolean;
-}
-
-/** Keys match whatever their letter case and separators. */
-export function keyForm(key: PropertyKey): string {
-  return String(key)
-    .toLowerCase()
-    .replace(/[\s_-]/g, '');
+  /** Values that may have lost text to YAML's syntax. One that surely has is an error. */
+  warnings: Warning[];
 }
 
 /** Undoes what word processors and web pages do to YAML's own punctuation, leaving quoted text alone. */
@@ -35,13 +46,30 @@ function tidy(text: string): string {
 const hideBraces = (text: string): string => text.replace(/\$\{(\w+)\}/g, '$\uE000$1\uE001');
 const showBraces = (text: string): string => text.replace(/\$\uE000(\w+)\uE001/g, '$${$1}');
 
-function keepAsTyped(document: Document): void {
+const FENCE = /^ {0,3}(?:`{3,}|~{3,}) *[\w.-]* *$/;
+
+/** Blanks the Markdown fence around a file that was pasted from a page or a chat. Lines keep their numbers. */
+export function withoutFence(text: string, file: string): string {
+  const lines = text.split('\n');
+  const filled = lines.flatMap((line, i) => (/^\s*(#|$)/.test(line) ? [] : [i]));
+  const opened = FENCE.test(lines[filled[0] ?? 0]!);
+  // An indented fence may be part of a block of text.
+  const fences = filled.filter((i) => FENCE.test(lines[i]!) && (/^\S/.test(lines[i]!) || i === filled[0]));
+  if (opened && FENCE.test(lines[filled.at(-1)!]!)) fences.push(filled.at(-1)!);
+  const inner = fences.find((i) => i !== filled[0] && i !== filled.at(-1));
+  if (inner !== undefined) {
+    throw new InputError('This line is a Markdown fence, with text on both sides of it.', {
+      at: { file, line: inner + 1 },
+      fix: 'Keep only the YAML: remove the ``` lines and the text outside them.',
+    });
+  }
+  return lines.map((line, i) => (fences.includes(i) ? '' : line)).join('\n');
+}
+
+function restoreVariables(document: Document): void {
   visit(document, {
     Scalar(_key, node) {
       if (typeof node.value === 'string') node.value = showBraces(node.value);
-      // `text: 007` and `text: 1.50` must be typed as they were written.
-      else if (typeof node.value === 'number' && node.source && node.source !== String(node.value))
-        node.value = node.source;
     },
   });
 }
@@ -68,40 +96,71 @@ const SYNTAX_FIXES: Record<string, string> = {
   MULTIPLE_DOCS: 'Remove the --- line.',
 };
 
+/** The first thing that keeps a document from being read. */
+function findSyntaxError(document: Document): { code: string; message: string; offset: number } | undefined {
+  const [problem] = document.errors;
+  if (problem) return { code: problem.code, message: problem.message, offset: problem.pos[0] };
+  const anchors = new Set<string | undefined>();
+  let alias: Alias | undefined;
+  visit(document, (_key, node) => {
+    if (isAlias(node) && !anchors.has(node.source)) alias ??= node;
+    else if (isNode(node)) anchors.add(node.anchor);
+  });
+  const message = `*${alias?.source} is an alias, and no anchor above has that name`;
+  return alias && { code: 'BAD_ALIAS', message, offset: alias.range![0] };
+}
+
+function checkSyntax(document: Document, source: string, at: (offset: number) => Required<Location>): void {
+  const problem = findSyntaxError(document);
+  if (!problem) return;
+  const { file, line } = at(problem.offset);
+  const key = /^[^:\n]*/.exec(source.slice(problem.offset))?.[0];
+  const cause =
+    problem.code === 'DUPLICATE_KEY'
+      ? `Duplicate key: "${key}" appears twice.`
+      : `This is not valid YAML: ${problem.message}.`;
+  const lines = showBraces(source).split('\n');
+  // A comment that swallows a closing bracket is noticed only on a later line.
+  const unclosed = lines.slice(0, line).findLastIndex((each) => /^[^#'"]*[:-] +[[{](?:[^\]}]* )?#\S.*[\]}]/.test(each));
+  const guilty = unclosed >= 0 ? unclosed + 1 : line;
+  const corrected = SYNTAX_FIXES[problem.code] ? undefined : quotedLine(lines[guilty - 1]?.slice(0, 1000) ?? '');
+  throw new InputError(cause, {
+    at: { file, line: corrected ? guilty : line },
+    fix: corrected
+      ? `Put the text in single quotes: ${corrected}`
+      : (SYNTAX_FIXES[problem.code] ?? 'Check the indentation, and put quotes around text that contains ": " or " #".'),
+  });
+}
+
 export function parseYaml(text: string, file: string): YamlFile {
   const lines = new LineCounter();
-  const source = hideBraces(tidy(text));
-  const at = (offset?: number): Location => ({ file, line: offset === undefined ? 1 : lines.linePos(offset).line });
+  const source = hideBraces(tidy(withoutFence(text, file)));
+  const at = (offset = 0): Required<Location> => ({ file, line: lines.linePos(offset).line });
   let document: Document;
   let value: unknown;
+  const warnings: Warning[] = [];
   try {
     document = parseDocument(source, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'silent' });
-    if (document.errors.length === 0) {
-      keepAsTyped(document);
-      value = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
-      JSON.stringify(value); // An alias inside its own anchor makes a loop.
+    checkSyntax(document, source, at);
+    for (const { offset, certain, ...misread } of findMisreads(document, source)) {
+      const [cause, fix] = [showBraces(misread.cause), showBraces(misread.fix)];
+      if (certain) throw new InputError(cause, { at: at(offset), fix });
+      warnings.push({ cause, fix, at: at(offset) });
     }
+    keepAsTyped(document);
+    restoreVariables(document);
+    value = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+    JSON.stringify(value); // An alias inside its own anchor makes a loop.
   } catch (error) {
+    if (error instanceof InputError) throw error;
     throw new InputError(`This YAML cannot be expanded: ${messageOf(error).split('\n')[0]}`, {
       at: { file },
-      fix: `Use at most ${LIMITS.yamlAliases} aliases, each after its anchor and not inside it, and quote text that starts with *.`,
-    });
-  }
-  const [problem] = document.errors;
-  if (problem) {
-    const key = /^[^:\n]*/.exec(source.slice(problem.pos[0]))?.[0];
-    const cause =
-      problem.code === 'DUPLICATE_KEY'
-        ? `Duplicate key: "${key}" appears twice.`
-        : `This is not valid YAML: ${problem.message}.`;
-    throw new InputError(cause, {
-      at: at(problem.pos[0]),
-      fix:
-        SYNTAX_FIXES[problem.code] ?? 'Check the indentation, and put quotes around text that contains ": " or " #".',
+      fix: `Use at most ${LIMITS.yamlAliases} aliases, and none inside its own anchor.`,
     });
   }
   return {
     value,
+    warnings,
     locate: (path) => at(descend(document, path).offset),
     has: (path) => descend(document, path).whole,
   };

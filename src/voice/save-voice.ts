@@ -3,7 +3,7 @@ import { isMap, isScalar, parseDocument, type Document, type Pair, type YAMLMap 
 import { InputError } from '../util/errors.js';
 import { writeAtomic } from '../util/files.js';
 import { readText } from '../util/text.js';
-import { keyForm } from '../util/yaml.js';
+import { keyForm, withoutFence } from '../util/yaml.js';
 
 export interface VoiceChoice {
   provider: string;
@@ -47,7 +47,7 @@ function edit(document: Document, choice: VoiceChoice): string {
 /** The text of a settings file with a choice of voice in it, and the rest as it was typed. */
 export function withVoice(source: string, file: string, choice: VoiceChoice): string {
   // YAML would take the braces of a variable for its own.
-  const text = source.replace(/\$\{(\w+)\}/g, '$\uE000$1\uE001');
+  const text = withoutFence(source, file).replace(/\$\{(\w+)\}/g, '$\uE000$1\uE001');
   const { contents } = parseDocument(text);
   const pair = pairIn(contents, 'voice') as Pair<{ range: number[] }, { range: number[] } | null> | undefined;
   let [from, to] = [text.length, text.length];

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { Location } from '../../util/errors.js';
 import { choiceField, durationField } from '../../util/fields.js';
+import type { Warning } from '../../util/reporter.js';
 import { expandVariables, mapStrings } from '../../util/secrets.js';
 import { valueAt, isRecord, respell, validate } from '../../util/validate.js';
 import { readYaml } from '../../util/yaml.js';
@@ -48,6 +49,8 @@ export interface LoadedSettings {
   settings: Settings;
   /** Where a setting was written; undefined for a flag or a default. */
   locate: (path: readonly PropertyKey[]) => Location | undefined;
+  /** Lines of the files that may not be read as they were meant. */
+  warnings?: Warning[];
 }
 
 /** Settings that lie over the files', and where in the files they were written. */
@@ -101,5 +104,9 @@ export function loadSettings(
       ? text
       : expandVariables(text, locate(path)),
   );
-  return { settings: validate(settingsSchema, merged, locate), locate };
+  return {
+    settings: validate(settingsSchema, merged, locate),
+    locate,
+    warnings: sources.flatMap(({ warnings }) => warnings),
+  };
 }

@@ -3,7 +3,6 @@ import { dirname, resolve } from 'node:path';
 import type { Demo } from '../../project/demo.js';
 import { InputError } from '../../util/errors.js';
 import { shownPath } from '../../util/files.js';
-import { readText } from '../../util/text.js';
 import type { TextRole } from '../../picture/typeface.js';
 
 const MAX_MEGABYTES = 50;
@@ -38,16 +37,6 @@ export function brandFile(demo: Demo, key: 'logo' | 'font' | 'headingFont'): str
   if (!known && !(key === 'logo' && head.includes('<svg')))
     throw new InputError(`brand.${key}: ${shownPath(file)} is not ${kinds} file.`, { at, fix: `Save it as ${kinds}.` });
   return file;
-}
-
-/** `color: #4f46e5` is a key with a comment to YAML, and would be ignored without a word. */
-export function refuseUnquotedColors(demo: Demo): void {
-  for (const key of ['color', 'background'] as const) {
-    const at = demo.settings.brand?.[key] ? undefined : demo.locate(['brand', key]);
-    const line = at?.line ? readText(at.file).split('\n')[at.line - 1] : undefined;
-    const color = new RegExp(`^\\s*${key}:\\s+(#(?:[0-9a-f]{3}){1,2})\\b`, 'i').exec(line ?? '')?.[1];
-    if (color) throw new InputError(`YAML reads ${color} as a comment.`, { at, fix: `Write ${key}: '${color}'` });
-  }
 }
 
 export function brandFont(demo: Demo, role: TextRole): string | undefined {

@@ -2,7 +2,7 @@ import type { Demo } from '../../project/demo.js';
 import { portablePath } from '../../util/files.js';
 import type { Size } from '../../util/geometry.js';
 import { hashFile } from '../../util/hash.js';
-import { brandFile, brandFont, refuseUnquotedColors } from './brand.js';
+import { brandFile, brandFont } from './brand.js';
 import { resolveTheme } from '../../picture/themes.js';
 import type { Style } from '../../picture/types.js';
 
@@ -14,7 +14,6 @@ export const PAINTER_VERSION = 3;
 /** The look that a demo's settings ask for, at this size. */
 export function resolveStyle(demo: Demo, size: Size): Style {
   const { look, preset, brand, address, camera, transition, captions, keys, cursorSize, colorScheme } = demo.settings;
-  refuseUnquotedColors(demo);
   const logo = brandFile(demo, 'logo');
   const [text, heading] = [brandFont(demo, 'text'), brandFont(demo, 'heading')];
   return {
