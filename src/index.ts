@@ -22,8 +22,8 @@ export type { Timing } from './take/timing-file.js';
 export type { Timestamps } from './voice/word-times/timestamps.js';
 
 // For a voice of your own.
+export { TransientError } from './util/retry.js';
 export {
-  TransientError,
   type ProviderContext,
   type SpeechRequest,
   type SpokenSound,

@@ -2,7 +2,9 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { AwsClient } from 'aws4fetch';
-import { DemoflyError, InputError, messageOf } from '../util/errors.js';
+import { DemoflyError, InputError } from '../util/errors.js';
+import { explainNetworkError, fetchOutside } from '../util/network.js';
+import { TransientError, isTransientStatus, readRetryAfter, withRetries } from '../util/retry.js';
 import { keepSecret } from '../util/secrets.js';
 import { urlPath } from '../util/markup.js';
 import type { Destination } from './destination.js';
@@ -44,15 +46,7 @@ function clientFor(region: string): AwsClient {
       fix: 'Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. `aws configure export-credentials --format env` prints those of a profile.',
     });
   }
-  return new AwsClient({
-    accessKeyId,
-    secretAccessKey,
-    sessionToken,
-    region,
-    service: 's3',
-    retries: 3,
-    initRetryMs: 300,
-  });
+  return new AwsClient({ accessKeyId, secretAccessKey, sessionToken, region, service: 's3' });
 }
 
 async function refusal(response: Response, bucket: string, path: string): Promise<DemoflyError> {
@@ -64,7 +58,11 @@ async function refusal(response: Response, bucket: string, path: string): Promis
     404: `Create the bucket ${bucket}, or correct its name.`,
   };
   const cause = [field('Code') ?? `HTTP ${response.status}`, field('Message')].filter(Boolean).join(': ');
-  return new DemoflyError(`The storage refused ${path} (${cause}).`, {
+  const message = `The storage refused ${path} (${cause}).`;
+  // S3 reports a stalled upload with status 400.
+  if (isTransientStatus(response.status) || field('Code') === 'RequestTimeout')
+    return new TransientError(message, { fix: 'Push again later.', retryAfterMs: readRetryAfter(response.headers) });
+  return new DemoflyError(message, {
     fix: fixes[response.status] ?? (region ? `Set push.region to ${region}.` : 'Check push.endpoint and push.region.'),
   });
 }
@@ -76,11 +74,22 @@ export function s3Destination({ name, prefix, endpoint, region: given }: Bucket)
   const inPath = endpoint ?? (name.includes('.') ? `https://${aws}` : undefined);
   const base = inPath ? `${inPath.replace(/\/+$/, '')}/${name}` : `https://${name}.${aws}`;
   const addressFor = (path: string): string => `${base}/${urlPath(`${prefix}/${path}`)}`;
-  let client: AwsClient | undefined;
+  const send = (path: string, init: RequestInit, bytes = 0): Promise<void> =>
+    withRetries(async () => {
+      const request = await clientFor(region).sign(addressFor(path), init);
+      const signal = AbortSignal.timeout(60_000 + Math.round(bytes / SLOWEST_BYTES_PER_MS));
+      const response = await fetchOutside(request, { signal, redirect: 'manual' }).catch((error: unknown) => {
+        throw new TransientError(`${new URL(base).host} could not be reached: ${explainNetworkError(error, base)}`, {
+          fix: 'Check push.endpoint and the network, then push again.',
+          maxAttempts: signal.aborted ? 2 : undefined,
+        });
+      });
+      if (!response.ok) throw await refusal(response, name, path);
+      await response.body?.cancel();
+    });
   return {
     addressFor,
     async put(path, file) {
-      client ??= clientFor(region);
       const body = await readFile(file);
       const headers = {
         'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
@@ -88,16 +97,7 @@ export function s3Destination({ name, prefix, endpoint, region: given }: Bucket)
         // The same address will hold the next version.
         'Cache-Control': 'no-cache',
       };
-      const signal = AbortSignal.timeout(60_000 + Math.round(body.length / SLOWEST_BYTES_PER_MS));
-      const response = await client
-        .fetch(addressFor(path), { method: 'PUT', body, headers, signal, redirect: 'manual' })
-        .catch((error: Error) => {
-          throw new DemoflyError(`${new URL(base).host} could not be reached: ${messageOf(error.cause ?? error)}`, {
-            fix: 'Check push.endpoint and the network, then push again.',
-          });
-        });
-      if (!response.ok) throw await refusal(response, name, path);
-      await response.body?.cancel();
+      await send(path, { method: 'PUT', body, headers }, body.length);
     },
   };
 }

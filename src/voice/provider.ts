@@ -1,5 +1,5 @@
 import type { Span } from '../util/units.js';
-import { DemoflyError, InputError, type ErrorDetails } from '../util/errors.js';
+import { InputError } from '../util/errors.js';
 import type { Reporter } from '../util/reporter.js';
 import type { PersonaName } from '../project/settings/index.js';
 import type { VoiceOptions } from '../project/settings/voice.js';
@@ -75,16 +75,6 @@ export interface VoiceProvider {
   fetchVoices?(voice: Voice, context: ProviderContext): Promise<VoiceInfo[]>;
   /** Throws a `TransientError` to be asked again. */
   speak(request: SpeechRequest, context: ProviderContext): Promise<SpokenSound>;
-}
-
-/** A failure that may pass, such as a rate limit. */
-export class TransientError extends DemoflyError {
-  readonly retryAfterMs?: number;
-
-  constructor(message: string, details: ErrorDetails & { retryAfterMs?: number } = {}) {
-    super(message, details);
-    this.retryAfterMs = details.retryAfterMs;
-  }
 }
 
 export const isEnglish = (lang: string): boolean => /^en(-|$)/i.test(lang);

@@ -2,17 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { DemoflyError, messageOf } from '../util/errors.js';
 import { hashOf } from '../util/hash.js';
+import { TransientError, withRetries } from '../util/retry.js';
 import { redact } from '../util/secrets.js';
 import { seconds } from '../util/units.js';
 import { speechKey, type SpeechCache } from './cache.js';
-import { TransientError, type ProviderContext, type SpeechRequest, type SpokenSound, type Voice } from './provider.js';
+import type { ProviderContext, SpeechRequest, SpokenSound, Voice } from './provider.js';
 import { providerNamed } from './registry.js';
 
-const ATTEMPTS = 4;
-/** A server that says when to come back is worth more patience than one that only fails. */
-const INVITED_ATTEMPTS = 8;
-const FIRST_WAIT_MS = 400;
-const MAX_WAIT_MS = 120_000;
 const DEFAULT_TIMEOUT_MS = 120_000;
 
 /** The requests to one provider at one address. */
@@ -24,17 +20,18 @@ interface ServiceQueue {
 
 export type SpeakerContext = Omit<ProviderContext, 'signal'>;
 
-class TimeoutError extends TransientError {}
-
 /** Runs a provider's work, and gives up on it when the voice's time-out passes. */
 export async function withTimeout<T>(voice: Voice, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const timeoutMs = voice.timeout ?? providerNamed(voice.provider).timeoutMs ?? DEFAULT_TIMEOUT_MS;
+  const provider = providerNamed(voice.provider);
+  const timeoutMs = voice.timeout ?? provider.timeoutMs ?? DEFAULT_TIMEOUT_MS;
   const controller = new AbortController();
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
     timer = setTimeout(() => {
       const message = `The ${voice.provider} voice timed out after ${seconds(timeoutMs)}.`;
-      reject(new TimeoutError(message, { fix: 'Run again to resume, or raise voice.timeout.' }));
+      // A server may be quicker the second time; this machine will not.
+      const maxAttempts = provider.paid ? 2 : 1;
+      reject(new TransientError(message, { fix: 'Run again to resume, or raise voice.timeout.', maxAttempts }));
       controller.abort();
     }, timeoutMs);
   });
@@ -104,40 +101,31 @@ export class Speaker {
     const { voice } = request;
     const provider = providerNamed(voice.provider);
     const identity = hashOf({ ...voice, speed: 1 });
-    for (let attempt = 1; ; attempt++) {
+    const attempt = async (): Promise<SpokenSound> => {
       while (performance.now() < queue.resumeAt && !this.failures.has(identity))
         await sleep(queue.resumeAt - performance.now());
-      if (this.failures.has(identity)) throw this.failures.get(identity);
-      try {
-        return checked(
-          await withTimeout(voice, (signal) => provider.speak(request, { ...this.context, signal })),
-          request,
-        );
-      } catch (error) {
-        const waitMs = retryDelay(error, attempt, provider.paid);
-        if (waitMs === undefined) {
-          const failure =
-            error instanceof DemoflyError
-              ? error
-              : new DemoflyError(`The ${voice.provider} voice failed: ${redact(messageOf(error))}`, {
-                  cause: error,
-                  fix: 'Run again to resume.',
-                });
-          this.failures.set(identity, failure);
-          throw failure;
-        }
+      if (this.failures.has(identity)) throw new DemoflyError('An earlier request has failed.');
+      return checked(
+        await withTimeout(voice, (signal) => provider.speak(request, { ...this.context, signal })),
+        request,
+      );
+    };
+    try {
+      return await withRetries(attempt, (waitMs) => {
         if (waitMs > 2000) this.context.reporter.info(`Waiting ${seconds(waitMs)} for the ${voice.provider} voice.`);
         queue.resumeAt = Math.max(queue.resumeAt, performance.now() + waitMs);
-      }
+      });
+    } catch (error) {
+      if (!this.failures.has(identity)) this.failures.set(identity, explainFailure(voice, error));
+      throw this.failures.get(identity);
     }
   }
 }
 
-/** How long to wait before asking again; undefined to give up. */
-function retryDelay(error: unknown, attempt: number, remote = false): number | undefined {
-  if (!(error instanceof TransientError)) return undefined;
-  if (error instanceof TimeoutError && (attempt >= 2 || !remote)) return undefined;
-  const { retryAfterMs } = error;
-  if (retryAfterMs === undefined) return attempt < ATTEMPTS ? FIRST_WAIT_MS * 2 ** (attempt - 1) : undefined;
-  return attempt < INVITED_ATTEMPTS && retryAfterMs <= MAX_WAIT_MS ? retryAfterMs : undefined;
+function explainFailure({ provider }: Voice, error: unknown): DemoflyError {
+  if (error instanceof DemoflyError) return error;
+  return new DemoflyError(`The ${provider} voice failed: ${redact(messageOf(error))}`, {
+    cause: error,
+    fix: 'Run again to resume.',
+  });
 }

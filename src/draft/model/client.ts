@@ -1,18 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { APIError, OpenAI } from 'openai';
-import type { ChatCompletion, ChatCompletionMessageParam } from 'openai/resources/chat/completions';
 import * as z from 'zod';
 import { draftTemplate } from '../../pipeline/source-guides.js';
 import type { Demo } from '../../project/demo.js';
-import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
+import { DemoflyError, InputError } from '../../util/errors.js';
 import type { Reporter } from '../../util/reporter.js';
-import { keepSecret, redact } from '../../util/secrets.js';
-import { seconds } from '../../util/units.js';
+import { redact } from '../../util/secrets.js';
+import { CONTEXT_ADVICE, Chat, type Message } from './chat.js';
 
 const DEFAULT_MODEL = 'gpt-5.4-mini';
 const REPAIRS = 3;
-const TRIES = 5;
-const LONGEST_WAIT_MS = 60_000;
 const WITHOUT = 'To draft without a model, add --model none.';
 
 export interface Question<Reply, Result> {
@@ -28,39 +23,24 @@ export interface Question<Reply, Result> {
   review: (reply: Reply) => Promise<{ result: NoInfer<Result> } | { problems: string[] }>;
 }
 
-/** How long to wait before asking again, or undefined if that would not help. */
-function retryMs({ status, code, headers }: APIError, attempt: number): number | undefined {
-  const passing = status === undefined || status >= 500 || [408, 409, 429].includes(status);
-  if (!passing || code === 'insufficient_quota') return undefined;
-  const after = headers?.get('retry-after');
-  const asked = Number(
-    headers?.get('retry-after-ms') ?? (after ? Number(after) * 1000 || Date.parse(after) - Date.now() : NaN),
-  );
-  return asked >= 0 ? asked : 500 * 2 ** attempt;
-}
-
-function adviceFor({ status, code }: APIError): string {
-  if (status === 401 || status === 403) return 'Check OPENAI_API_KEY.';
-  if (status === 404) return 'Check OPENAI_BASE_URL, and name a model it has with --model or `draft.model`.';
-  if (code === 'insufficient_quota') return "Check the account's credit.";
-  return status === 429
-    ? 'Run again later; what was drafted is kept.'
-    : 'Check OPENAI_BASE_URL and `draft.timeout`, and run again.';
-}
-
-/** A language model behind OpenAI's Chat Completions protocol. */
+/** A language model that is asked for drafts, and to put them right. */
 export class Model {
-  private client?: OpenAI;
-  private strict = true;
+  private readonly chat: Chat;
 
   private constructor(
     readonly name: string,
-    private readonly timeoutMs: number,
+    timeoutMs: number,
     private readonly reporter: Reporter,
-  ) {}
+  ) {
+    this.chat = new Chat(name, timeoutMs, reporter);
+  }
 
   /** The configured model, if there is one. */
-  static of({ settings: { draft } }: Demo, flag: string | undefined, reporter: Reporter): Model | undefined {
+  static of(
+    { settings: { draft } }: Pick<Demo, 'settings'>,
+    flag: string | undefined,
+    reporter: Reporter,
+  ): Model | undefined {
     const name = flag ?? draft.model;
     const reachable = Boolean(process.env.OPENAI_API_KEY || process.env.OPENAI_BASE_URL);
     if (flag && flag !== 'none' && !reachable)
@@ -79,34 +59,34 @@ export class Model {
       draftTemplate(`prompt-${task}`),
       ...rules.map((rule) => `- ${rule}`),
     ];
-    const messages: ChatCompletionMessageParam[] = [
+    const messages: Message[] = [
       { role: 'system', content: system.join('\n') },
       { role: 'user', content: redact(JSON.stringify({ brief, data })) },
     ];
     for (let round = 0; ; round++) {
-      const { message, finish_reason: finish } = await this.complete(messages, task, shape);
-      if (message.refusal || finish === 'content_filter') {
-        throw new DemoflyError(`${this.name} refused: ${message.refusal ?? 'its content filter stopped the reply'}`, {
+      const { content, refusal, cutOff } = await this.chat.complete(messages, task, shape);
+      if (refusal) {
+        throw new DemoflyError(`${this.name} refused: ${refusal}`, {
           fix: `Reword what it is asked for, or choose another with --model.${task === 'translate' ? '' : ` ${WITHOUT}`}`,
         });
       }
-      const cutOff = finish === 'length';
       const read = cutOff
         ? { problems: ['The reply was cut off at the length limit. Make it shorter.'] }
-        : parse(message.content ?? '', schema);
+        : parse(content, schema);
+      // A server that kept to `response_format` would not have sent this.
+      if (!cutOff && 'problems' in read) this.chat.spellsSchema = true;
       const verdict = 'reply' in read ? await review(read.reply) : read;
       if ('result' in verdict) return verdict.result;
       const { problems } = verdict;
       if (round === REPAIRS) {
+        const advice = [task !== 'translate' && WITHOUT, process.env.OPENAI_BASE_URL && CONTEXT_ADVICE];
         throw new DemoflyError(
           `The draft from ${this.name} was still wrong after ${REPAIRS} repairs:\n${problems.join('\n').replace(/^/gm, '  ')}`,
-          {
-            fix: `Run again, or choose another model with --model.${task === 'translate' ? '' : ` ${WITHOUT}`}`,
-          },
+          { fix: ['Run again, or choose another model with --model.', ...advice].filter(Boolean).join(' ') },
         );
       }
       this.reporter.info(`Asking for a repair (${round + 1} of ${REPAIRS}): ${problems[0]!.split('\n')[0]}`);
-      if (!cutOff && message.content) messages.push({ role: 'assistant', content: message.content });
+      if (!cutOff && content) messages.push({ role: 'assistant', content });
       // Problems quote the page, so they travel as data too.
       messages.push({
         role: 'user',
@@ -114,67 +94,13 @@ export class Model {
       });
     }
   }
-
-  private async complete(
-    messages: ChatCompletionMessageParam[],
-    name: string,
-    schema: object,
-  ): Promise<ChatCompletion.Choice> {
-    const sdk = await import('openai');
-    const { OPENAI_API_KEY: key, OPENAI_BASE_URL: baseURL } = process.env;
-    if (key) keepSecret('OPENAI_API_KEY', key);
-    // The client's own retries would sleep for as long as a server asks.
-    this.client ??= new sdk.OpenAI({
-      apiKey: key || 'none',
-      baseURL: baseURL || undefined,
-      maxRetries: 0,
-      timeout: this.timeoutMs,
-    });
-    for (let attempt = 0; ; attempt++) {
-      const spelt = { role: 'user', content: `Answer in this JSON Schema: ${JSON.stringify(schema)}` } as const;
-      const signal = AbortSignal.timeout(this.timeoutMs);
-      try {
-        const reply = await this.client.chat.completions.create(
-          this.strict
-            ? {
-                model: this.name,
-                messages,
-                response_format: { type: 'json_schema', json_schema: { name, strict: true, schema: { ...schema } } },
-              }
-            : { model: this.name, messages: [...messages, spelt], response_format: { type: 'json_object' } },
-          { signal },
-        );
-        const choice = (reply as Partial<ChatCompletion> | undefined)?.choices?.[0];
-        if (!choice?.message) throw new Error('its reply is not a chat completion.');
-        return choice;
-      } catch (thrown) {
-        const error = thrown as APIError;
-        const late = signal.aborted || thrown instanceof sdk.APIConnectionTimeoutError;
-        // Some compatible servers know JSON mode but not schemas.
-        if (this.strict && error.status === 400 && /response_format|json_schema/.test(error.message)) {
-          this.strict = false;
-          continue;
-        }
-        const waitMs = thrown instanceof sdk.APIError && !late ? retryMs(error, attempt) : undefined;
-        if (waitMs === undefined || waitMs > LONGEST_WAIT_MS || attempt + 1 >= TRIES) {
-          const cause = late ? `no reply within ${seconds(this.timeoutMs)}.` : messageOf(error).slice(0, 400);
-          throw new DemoflyError(redact(`${this.name} could not be asked: ${cause}`), {
-            fix: adviceFor(error),
-            cause: error,
-          });
-        }
-        this.reporter.info(
-          `${error.status === 429 ? 'Rate limited' : 'No answer from the model'}; trying again in ${seconds(waitMs)}.`,
-        );
-        await sleep(waitMs);
-      }
-    }
-  }
 }
 
 function parse<Reply>(content: string, schema: z.ZodType<Reply>): { reply: Reply } | { problems: string[] } {
   try {
-    const parsed = schema.safeParse(JSON.parse(content.replace(/^\s*```(?:json)?|```\s*$/g, '')));
+    // Without a schema to hold them, models wrap the JSON in a fence, a remark or their reasoning.
+    const text = content.replace(/^[^]*<\/think>/, '');
+    const parsed = schema.safeParse(JSON.parse(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1)));
     if (parsed.success) return { reply: parsed.data };
     return {
       problems: parsed.error.issues.slice(0, 10).map(({ path, message }) => `${path.join('.') || 'reply'}: ${message}`),

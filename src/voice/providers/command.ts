@@ -5,7 +5,7 @@ import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { redact } from '../../util/secrets.js';
 import { didYouMean } from '../../util/suggest.js';
 import type { ProviderContext, SpeechRequest, Voice, VoiceProvider } from '../provider.js';
-import { MAX_ANSWER_BYTES } from './http.js';
+import { MAX_ANSWER_BYTES } from '../../util/service.js';
 
 const PLACEHOLDERS = ['text', 'textFile', 'output', 'voice', 'speed', 'lang'];
 const PLACEHOLDER = /(?<!\$)\{([a-z]+)\}/gi;

@@ -1,11 +1,12 @@
 import type { Span } from '../../util/units.js';
 import { InputError } from '../../util/errors.js';
 import { clamp } from '../../util/geometry.js';
+import { callService, endpoint, parseAnswer, type Service } from '../../util/service.js';
 import { didYouMean } from '../../util/suggest.js';
 import type { SpeechRequest, Voice, VoiceInfo, VoiceProvider } from '../provider.js';
-import { PCM_RATE, call, endpoint, readApiKey, notSpeech, soundIn, type Service } from './http.js';
+import { PCM_RATE, VOICE_SERVICE, readApiKey, notSpeech, soundIn } from './http.js';
 
-const SERVICE: Service = { title: 'ElevenLabs', keyVariable: 'ELEVENLABS_API_KEY' };
+const SERVICE: Service = { ...VOICE_SERVICE, title: 'ElevenLabs', keyVariable: 'ELEVENLABS_API_KEY' };
 const BASE_URL = 'https://api.elevenlabs.io';
 const MODEL = 'eleven_multilingual_v2';
 /** The stock voice of the vendor's own examples. */
@@ -30,12 +31,10 @@ type ListedVoice = VoiceInfo & { title: string };
 async function ask<T>(voice: Voice, path: string, signal: AbortSignal, json?: object): Promise<T> {
   const key = readApiKey(SERVICE, voice);
   const url = endpoint((voice.baseUrl ?? BASE_URL).replace(/\/v1\/?$/, ''), path);
-  const { body } = await call(SERVICE, url, { headers: key ? { 'xi-api-key': key } : {}, json, signal });
-  try {
-    return (JSON.parse(body.toString()) ?? {}) as T;
-  } catch {
-    throw notSpeech(SERVICE);
-  }
+  const headers: Record<string, string> = key ? { 'xi-api-key': key } : {};
+  const answer = parseAnswer<T>(await callService(SERVICE, url, { headers, json, signal }));
+  if (!answer) throw notSpeech(SERVICE);
+  return answer;
 }
 
 async function fetchVoices(voice: Voice, { signal }: { signal: AbortSignal }): Promise<ListedVoice[]> {

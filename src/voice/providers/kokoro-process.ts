@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../../util/errors.js';
+import { withProxiedFetch } from '../../util/network.js';
 import { concatenate, type Sound } from '../../audio/wav.js';
 
 export interface KokoroRequest {
@@ -106,7 +107,7 @@ process.on('disconnect', () => process.exit());
 process.on('message', (request: KokoroRequest) => {
   const { model = MODEL, options } = request;
   const dtype = typeof options?.dtype === 'string' ? options.dtype : 'q8';
-  const kokoro = models.get(model + dtype) ?? load(model, dtype);
+  const kokoro = models.get(model + dtype) ?? withProxiedFetch(() => load(model, dtype));
   models.set(model + dtype, kokoro);
   kokoro.then((ready) => speak(ready, request)).then(reply, (error: unknown) => reply({ error: messageOf(error) }));
 });

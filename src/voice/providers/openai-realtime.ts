@@ -1,14 +1,19 @@
 import { on } from 'node:events';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import { text as readAll } from 'node:stream/consumers';
 import type { RealtimeClientEvent, RealtimeServerEvent } from 'openai/resources/realtime/realtime';
 import { WebSocket } from 'ws';
 import { DemoflyError } from '../../util/errors.js';
+import { openTunnel } from '../../util/network.js';
+import { TransientError } from '../../util/retry.js';
 import { redact } from '../../util/secrets.js';
+import { MAX_ANSWER_BYTES, httpFailure, unreachable, type Service } from '../../util/service.js';
 import { phraseKey } from '../../story/phrases.js';
 import { sayInEnglish } from '../spoken-text/english.js';
-import { TransientError, type SpeechRequest, type SpokenSound } from '../provider.js';
+import type { SpeechRequest, SpokenSound } from '../provider.js';
 import { decodePcm16 } from '../../audio/wav.js';
-import { MAX_ANSWER_BYTES, PCM_RATE, httpFailure, unreachable, type Service } from './http.js';
+import { PCM_RATE } from './http.js';
 
 export interface RealtimeCall {
   service: Service;
@@ -78,17 +83,22 @@ function reported(
     : new DemoflyError(message, { fix: 'Check voice.name and voice.model.' });
 }
 
-function connect(request: SpeechRequest, call: RealtimeCall): WebSocket {
+function connect(request: SpeechRequest, call: RealtimeCall, tunnel?: Duplex): WebSocket {
   const { service } = call;
-  const socket = new WebSocket(call.url, { headers: call.headers });
+  const socket = new WebSocket(call.url, {
+    headers: call.headers,
+    createConnection: tunnel && (() => tunnel as Socket),
+  });
   const fail = (error: unknown): boolean => socket.emit('error', error);
   // Errors that come after the answer are of no interest.
   socket.on('error', () => undefined);
   socket.on('open', () => eventsFor(request, call).forEach((event) => socket.send(JSON.stringify(event))));
   socket.on('close', (code) => fail(new Error(`it closed with code ${code} before the speech ended`)));
   socket.on('unexpected-response', (_request, response) => {
-    const header = (name: string): string | undefined => response.headers[name]?.toString();
-    readAll(response).then((body) => fail(httpFailure(service, response.statusCode ?? 0, header, body)), fail);
+    const headers = new Headers(
+      Object.entries(response.headers).map(([name, value]): [string, string] => [name, String(value)]),
+    );
+    readAll(response).then((body) => fail(httpFailure(service, response.statusCode ?? 0, headers, body)), fail);
   });
   return socket;
 }
@@ -120,8 +130,9 @@ async function listen(
 
 /** Has a conversational model read one line, and refuses the result unless it kept to the script. */
 export async function speakRealtime(request: SpeechRequest, call: RealtimeCall): Promise<SpokenSound> {
-  const socket = connect(request, call);
+  let socket: WebSocket | undefined;
   try {
+    socket = connect(request, call, await openTunnel(new URL(call.url), call.signal));
     const { pcm, transcript } = await listen(socket, call);
     if (saysScript(transcript, request.text)) return { samples: decodePcm16(pcm), sampleRate: PCM_RATE };
     throw new TransientError(
@@ -131,8 +142,8 @@ export async function speakRealtime(request: SpeechRequest, call: RealtimeCall):
       },
     );
   } catch (error) {
-    throw error instanceof DemoflyError ? error : unreachable(call.service, error);
+    throw unreachable(call.service, call.url, error);
   } finally {
-    socket.terminate();
+    socket?.terminate();
   }
 }

@@ -1,5 +1,6 @@
 import type { SpeechCreateParams } from 'openai/resources/audio/speech';
 import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
+import { OPENAI_URL, RefusedError, callService, endpoint, type Service } from '../../util/service.js';
 import type { PersonaName } from '../../project/settings/index.js';
 import {
   isEnglish,
@@ -9,10 +10,9 @@ import {
   type Voice,
   type VoiceProvider,
 } from '../provider.js';
-import { RefusedError, call, endpoint, readApiKey, soundIn, type Service } from './http.js';
+import { VOICE_SERVICE, readApiKey, soundIn } from './http.js';
 
-const SERVICE: Service = { title: 'OpenAI', keyVariable: 'OPENAI_API_KEY' };
-const BASE_URL = 'https://api.openai.com/v1';
+const SERVICE: Service = { ...VOICE_SERVICE, title: 'OpenAI', keyVariable: 'OPENAI_API_KEY' };
 const SPEECH_MODEL = 'gpt-4o-mini-tts';
 const REALTIME_MODEL = 'gpt-realtime-2.1-mini';
 /** The announced end of the speech endpoint's models. */
@@ -66,15 +66,15 @@ async function throughSpeech(request: SpeechRequest, { signal, ffmpeg }: Provide
     speed: voice.speed,
     ...(!model.startsWith('tts-1') && { instructions: instructionsFor(request) }),
   };
-  const url = endpoint(voice.baseUrl ?? BASE_URL, '/audio/speech');
-  return soundIn(SERVICE, await call(SERVICE, url, { headers: headersFor(voice), json, signal }), ffmpeg);
+  const url = endpoint(voice.baseUrl ?? OPENAI_URL, '/audio/speech');
+  return soundIn(SERVICE, await callService(SERVICE, url, { headers: headersFor(voice), json, signal }), ffmpeg);
 }
 
 async function throughRealtime(request: SpeechRequest, { signal }: ProviderContext): Promise<SpokenSound> {
   const { voice } = request;
   const { speakRealtime } = await import('./openai-realtime.js');
   const url = endpoint(
-    voice.baseUrl ?? BASE_URL,
+    voice.baseUrl ?? OPENAI_URL,
     `/realtime?model=${encodeURIComponent(voice.model ?? REALTIME_MODEL)}`,
   );
   return speakRealtime(request, {
@@ -109,7 +109,7 @@ export const openai: VoiceProvider = {
     ...SPEECH_ONLY.map((name) => ({ name, description: 'speech endpoint only' })),
   ],
   defaults({ model, baseUrl = process.env.OPENAI_BASE_URL || undefined }) {
-    const own = baseUrl && endpoint(baseUrl, '') !== BASE_URL ? baseUrl : undefined;
+    const own = baseUrl && endpoint(baseUrl, '') !== OPENAI_URL ? baseUrl : undefined;
     return { name: own || model?.startsWith('tts-1') ? 'alloy' : 'marin', ...(own && { baseUrl: own }) };
   },
   check(voice) {

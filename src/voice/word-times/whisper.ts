@@ -3,8 +3,10 @@ import * as z from 'zod';
 import { DemoflyError } from '../../util/errors.js';
 import { readOwnJson, writeJson } from '../../util/files.js';
 import { hashOf } from '../../util/hash.js';
+import { withProxiedFetch } from '../../util/network.js';
 import { loadOptional, resolveOptional } from '../../util/optional.js';
-import { keepSecret } from '../../util/secrets.js';
+import { withRetries } from '../../util/retry.js';
+import { OPENAI_URL, callService, endpoint, openAiHeaders, parseAnswer, type Service } from '../../util/service.js';
 import { resample } from '../../audio/resample.js';
 import { encodeWav } from '../../audio/wav.js';
 import type { TimedWord } from './timestamps.js';
@@ -13,6 +15,13 @@ import type { AlignRequest } from './request.js';
 const RUNTIME = '@huggingface/transformers';
 const RATE = 16_000;
 const TIMEOUT_MS = 120_000;
+const SERVICE: Service = {
+  title: 'the Whisper endpoint',
+  keyVariable: 'OPENAI_API_KEY',
+  addressSetting: 'whisper.baseUrl',
+  requestSettings: 'whisper.model and whisper.baseUrl',
+  kept: 'what was already heard',
+};
 
 /** Something that turns 16 kHz speech into words with times. */
 interface Recogniser {
@@ -35,28 +44,22 @@ const transcription = z.object({
   segments: z.array(z.object({ words: heardWords.nullish() })).nullish(),
 });
 
-function endpoint(baseURL: string | undefined, model: string, language: string): Recogniser {
+function remote(baseURL: string | undefined, model: string, language: string): Recogniser {
   return {
     method: 'whisper-endpoint',
     key: { baseURL, model },
     async hear(samples) {
-      const { OpenAI, toFile } = await import('openai');
-      const apiKey = process.env.OPENAI_API_KEY;
-      if (apiKey) keepSecret('OPENAI_API_KEY', apiKey);
-      // The client insists on a key, which local servers ignore.
-      const client = new OpenAI({ baseURL, apiKey: apiKey || 'none', timeout: TIMEOUT_MS });
-      const reply = await client.audio.transcriptions.create(
-        {
-          file: await toFile(encodeWav({ samples, sampleRate: RATE }), 'speech.wav', { type: 'audio/wav' }),
-          model,
-          language,
-          response_format: 'verbose_json',
-          timestamp_granularities: ['word'],
-        },
-        // The client's own limit ends when the headers arrive, and does not cover waiting to retry.
-        { signal: AbortSignal.timeout(2 * TIMEOUT_MS) },
+      const form = new FormData();
+      const wav = new Uint8Array(encodeWav({ samples, sampleRate: RATE }));
+      form.set('file', new Blob([wav], { type: 'audio/wav' }), 'speech.wav');
+      const fields = { model, language, response_format: 'verbose_json', 'timestamp_granularities[]': 'word' };
+      for (const [name, value] of Object.entries(fields)) form.set(name, value);
+      const url = endpoint(baseURL ?? OPENAI_URL, '/audio/transcriptions');
+      // One limit for all the tries, since the built-in aligner can stand in.
+      const request = { headers: openAiHeaders(), form, signal: AbortSignal.timeout(2 * TIMEOUT_MS) };
+      const { data } = transcription.safeParse(
+        parseAnswer(await withRetries(() => callService(SERVICE, url, request))),
       );
-      const { data } = transcription.safeParse(reply);
       const words = data?.words ?? data?.segments?.flatMap((segment) => segment.words ?? []) ?? [];
       return words.map(({ word, start, end }) => timed(word, start, end));
     },
@@ -88,7 +91,7 @@ function local(model: string, language: string, { projectRoot, reporter }: Align
       const id = `${projectRoot}\n${model}`;
       if (!transcribers.has(id)) {
         reporter.info(`Loading the Whisper model ${model}; it is downloaded on first use.`);
-        const loading = loadTranscriber(model, projectRoot);
+        const loading = withProxiedFetch(() => loadTranscriber(model, projectRoot));
         transcribers.set(id, loading);
         loading.catch(() => transcribers.delete(id));
       }
@@ -112,7 +115,7 @@ function recogniserFor(request: AlignRequest, language: string): Recogniser {
     return local(model ?? `Xenova/whisper-base${language === 'en' ? '.en' : ''}`, language, request);
   }
   const url = baseUrl ?? (process.env.OPENAI_BASE_URL || undefined);
-  if (url || process.env.OPENAI_API_KEY) return endpoint(url, model ?? 'whisper-1', language);
+  if (url || process.env.OPENAI_API_KEY) return remote(url, model ?? 'whisper-1', language);
   throw new DemoflyError(`run \`npm install --save-dev ${RUNTIME}@3\`, or set OPENAI_API_KEY or OPENAI_BASE_URL`);
 }
 

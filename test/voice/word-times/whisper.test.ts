@@ -83,7 +83,7 @@ describe('a transcription endpoint', () => {
   });
 
   it.each([
-    [401, { error: { message: 'Bad key sk-test-12345' } }, '401 Bad key ${OPENAI_API_KEY}'],
+    [401, { error: { message: 'Bad key sk-test-12345' } }, '401: Bad key ${OPENAI_API_KEY}'],
     [200, { text: 'He was' }, 'no word times'],
   ])('gives way to the built-in aligner when it answers %i %j', async (status, body, cause) => {
     const { baseUrl, requests } = await serve([status, body]);
