@@ -2,9 +2,9 @@ import type { PersonaName } from '../project/settings/index.js';
 import type { StoryScene } from '../story/types.js';
 import { joinWords, wordsAndSilences, type ToldWord } from '../story/words.js';
 import { pronunciations, demoLanguage, chooseVoice, type VoiceSettings } from './choose-voice.js';
-import { sayInEnglish } from './spoken-text/english.js';
 import { pronounce } from './spoken-text/pronounce.js';
-import { isEnglish, type SpeechRequest, type Voice } from './provider.js';
+import { writeOut } from './spoken-text/write-out.js';
+import type { SpeechRequest, Voice } from './provider.js';
 import { providerNamed } from './registry.js';
 
 /** One request to a provider, and its place in the scene. */
@@ -98,10 +98,7 @@ export function planSpeech(scene: StoryScene, context: PlanContext, only?: Voice
   const items = wordsAndSilences(scene);
   const words = items.filter((item) => item.kind === 'word');
   const said = pronounce(words, pronunciations(demo));
-  const english = isEnglish(demoLanguage(demo));
-  const writtenOut = said.map((word, i) =>
-    english ? sayInEnglish(word, { before: said[i - 1], after: said[i + 1] }) : word,
-  );
+  const writtenOut = writeOut(said, demoLanguage(demo));
 
   const utterances: Utterance[] = [];
   let sentence: { told: ToldWord; owner: number }[] = [];

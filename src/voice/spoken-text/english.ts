@@ -1,64 +1,36 @@
+import { bare, ratio, romanNumeral, shortUnit, yearOrAmount, type Neighbours } from './english-context.js';
+import {
+  CURRENCIES,
+  CURRENCY_CODES,
+  FRACTIONS,
+  MONTHS,
+  PREFIXES,
+  SCALES,
+  SHORT_FORMS,
+  SIGNS,
+  monthName,
+  plural,
+  unitName,
+} from './english-names.js';
 import { cardinal, digits, inPairs, number, ordinal } from './numbers.js';
-
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
-const CURRENCIES: Record<string, [one: string, many: string, cent?: string, cents?: string]> = {
-  $: ['dollar', 'dollars', 'cent', 'cents'],
-  '€': ['euro', 'euros', 'cent', 'cents'],
-  '£': ['pound', 'pounds', 'penny', 'pence'],
-  '¥': ['yen', 'yen'],
-  '₹': ['rupee', 'rupees'],
-};
-const table = (entries: Record<string, string>): Map<string, string> => new Map(Object.entries(entries));
-const SCALES = table({ k: 'thousand', m: 'million', b: 'billion', bn: 'billion', t: 'trillion' });
-const UNITS = table({
-  ms: 'millisecond',
-  s: 'second',
-  sec: 'second',
-  min: 'minute',
-  h: 'hour',
-  hr: 'hour',
-  hrs: 'hour',
-  mo: 'month',
-  yr: 'year',
-  kb: 'kilobyte',
-  mb: 'megabyte',
-  gb: 'gigabyte',
-  tb: 'terabyte',
-  px: 'pixel',
-  km: 'kilometer',
-  cm: 'centimeter',
-  kg: 'kilogram',
-  '°': 'degree',
-});
-const SIGNS = table({ '.': 'dot', '/': 'slash', '@': 'at', '-': 'dash', _: 'underscore', ':': 'colon', '=': 'equals' });
-const SHORT_FORMS = table({
-  'e.g': 'for example',
-  'i.e': 'that is',
-  etc: 'et cetera',
-  vs: 'versus',
-  approx: 'approximately',
-  'w/': 'with',
-  '24/7': 'twenty four seven',
-  '1/2': 'one half',
-  '1/3': 'one third',
-  '2/3': 'two thirds',
-  '1/4': 'one quarter',
-  '3/4': 'three quarters',
-});
-const FRACTIONS = table({ '½': '1/2', '⅓': '1/3', '⅔': '2/3', '¼': '1/4', '¾': '3/4' });
 
 const NUMBER = String.raw`(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?|\.\d+`;
 const pattern = (source: string): RegExp => new RegExp(`^${source.replaceAll('№', `(${NUMBER})`)}$`, 'iu');
-const plural = (amount: string, unit: string): string => (amount === '1' ? unit : `${unit}s`);
-const monthName = (word = ''): string | undefined =>
-  MONTHS.find((month) =>
-    [month, month.slice(0, 3), `${month.slice(0, 3)}.`].includes(
-      word.replace('Sept', (s) => (word.length < 6 ? 'Sep' : s)),
-    ),
-  );
-const bare = (word = ''): string => word.replace(/\P{L}+$/u, '');
 const isScaleWord = (word?: string): boolean => /^(thousand|million|billion|trillion)$/i.test(bare(word));
-const yearOrNumber = (text: string): string => (/^(19|20)\d\d$/.test(text) ? inPairs(Number(text)) : number(text));
+/** Said as an amount, although it could be a year. */
+const sayAmount = (text: string): string => say(text, { before: 'only' });
+const currencySign = (word = ''): string | undefined =>
+  CURRENCY_CODES.get(bare(word)) ?? /^([$€£¥₹])\W*$/.exec(word)?.[1];
+
+/** `29,99` and `1.234,50` with a decimal point, and `1.234.567` grouped by commas. `1,234` and `1,2,3` stay. */
+function withDecimalPoint(core: string): string {
+  return core
+    .replace(
+      /(?<![\d.,])(\d{1,3}(?:\.\d{3})+|\d+),(\d\d?|(?<=(?<!\d)0,)\d+)(?![.,]?\d)/g,
+      (_, whole: string, fraction: string) => `${whole.replaceAll('.', ',')}.${fraction}`,
+    )
+    .replace(/^€\d{1,3}(?:\.\d{3})+$|^[$£]?[1-9]\d{0,2}(?:\.\d{3})+\.000$/, (amount) => amount.replaceAll('.', ','));
+}
 
 function money(sign: string, amount: string, scale?: string): string {
   const [one, many, cent, cents] = CURRENCIES[sign]!;
@@ -86,22 +58,51 @@ function address(text: string): string {
     .trim();
 }
 
-interface Neighbours {
-  before?: string;
-  after?: string;
-}
-
 type Rule = [RegExp, (match: string[], near: Neighbours) => string | undefined];
 
 /** The first rule that matches a whole word, and answers, says it. */
 const RULES: Rule[] = [
   [pattern('(\\d{4})-(\\d\\d)-(\\d\\d)'), ([y, m, d]) => date(y!, m!, d!)],
+  [
+    pattern('((?:19|20)\\d\\d)-(0[1-9]|1[0-2])'),
+    // 2009-10 is a span of two years.
+    ([y, m]) => ((Number(y) + 1) % 100 === Number(m) ? undefined : `${MONTHS[Number(m) - 1]} ${inPairs(Number(y))}`),
+  ],
   [pattern('(\\d\\d?)/(\\d\\d?)/(\\d{4})'), ([a, b, y]) => date(y!, a!, b!) ?? date(y!, b!, a!)],
   [
     pattern('(?:US)?([$€£¥₹])№(k|m|bn?|t)?'),
     ([sign, amount, scale], { after }) => (isScaleWord(after) ? number(amount!) : money(sign!, amount!, scale)),
   ],
   [pattern('№([$€£¥₹])'), ([amount, sign]) => money(sign!, amount!)],
+  [
+    pattern('([$€£¥₹]|USD|EUR|GBP|JPY|INR)'),
+    ([sign], { before = '' }) =>
+      /\d$/.test(before) ? CURRENCIES[currencySign(sign) ?? '']?.[before === '1' ? 0 : 1] : undefined,
+  ],
+  [pattern('№:№'), ([a, b], near) => ratio(a!, b!, near)],
+  [
+    pattern('(\\d\\d?):([0-5]\\d):([0-5]\\d)'),
+    (parts) =>
+      parts
+        .map((part, i) =>
+          i > 0 && part < '10' ? `oh ${digits(part[1]!).replace('zero', 'oh')}` : cardinal(Number(part)),
+        )
+        .join(' '),
+  ],
+  [
+    /^([IVX]+)(?:[-–/]([IVX]+))?$/,
+    ([first, last], near) => {
+      const [from, to] = [first, last].map((letters) => letters && romanNumeral(letters, near));
+      return last ? from && to && `${from} to ${to}` : from;
+    },
+  ],
+  [pattern('(?:no\\.|n[º°]\\.?)(\\d+)'), ([value]) => `number ${number(value!)}`],
+  [pattern('(\\d{3})\\.(\\d{3})\\.(\\d{4})'), (groups) => digits(groups.join(''))],
+  [pattern('(\\d{1,3}(?:\\.\\d{1,3}){3}(?::\\d+)?)'), ([host]) => address(host!)],
+  [
+    pattern('1-(8\\d\\d)-([A-Z][A-Z-]+)'),
+    ([code, name]) => `one ${code === '800' ? 'eight hundred' : digits(code!)} ${name}`,
+  ],
   [
     pattern('(thousand|million|billion|trillion)'),
     ([scale], { before = '' }) => {
@@ -128,6 +129,13 @@ const RULES: Rule[] = [
   ],
   [pattern('(\\d{1,9})(?:st|nd|rd|th)'), ([value]) => ordinal(Number(value))],
   [pattern('((?:19|20)\\d0)s'), ([year]) => `${inPairs(Number(year)).replace(/y$/, 'ie')}s`],
+  [
+    pattern("['’]?([2-9]0)s"),
+    ([decade], { before = '', after = '' }) =>
+      /^(the|early|late|mid|their|your|her|his|my)$/i.test(before) && !/^(timeout|limit|mark|delay)/.test(after)
+        ? `${number(decade!).replace(/y$/, 'ie')}s`
+        : undefined,
+  ],
   [pattern('(480|720|1080|1440|2160)p'), ([lines]) => `${inPairs(Number(lines))} P`],
   [pattern('([48])K'), ([size]) => `${number(size!)} K`],
   [pattern('№%'), ([amount]) => `${number(amount!)} percent`],
@@ -135,25 +143,28 @@ const RULES: Rule[] = [
   [pattern('№[x×]№'), ([a, b]) => `${number(a!)} by ${number(b!)}`],
   [pattern('№°([CF])'), ([amount, scale]) => `${number(amount!)} degrees ${scale === 'C' ? 'Celsius' : 'Fahrenheit'}`],
   [
-    pattern('№([a-z]{1,3}|°)'),
-    ([amount, suffix]) => {
-      // Minutes, metres or millions.
-      if (suffix === 'm') return undefined;
-      const unit = UNITS.get(suffix!.toLowerCase());
+    pattern('№([a-zµμ/]{1,6}²?|°)'),
+    ([amount, suffix], near) => {
+      if (/^[mdwy]$/.test(suffix!)) return shortUnit(amount!, suffix!, near);
+      const unit = unitName(suffix!);
       const name = unit ? plural(amount!, unit) : SCALES.get(suffix!.toLowerCase());
       return name && `${number(amount!)} ${name}`;
     },
   ],
+  [/^(\d+[dhm])(\d+[hms](?:\d+s)?)$/, (parts) => parts.map((part) => say(part, { after: 'ago' })).join(' ')],
   [
-    pattern('(ms|s|sec|min|hrs?|[kmgt]b|px|km|cm|kg)'),
-    ([unit], { before = '' }) => (/\d$/.test(before) ? plural(before, UNITS.get(unit!.toLowerCase())!) : undefined),
+    pattern('([a-zµμ/]{1,6}²?)'),
+    ([written], { before = '' }) => {
+      const unit = /\d$/.test(before) && !/^(S|H|MO|Mo)$/.test(written!) && unitName(written!);
+      return unit ? plural(before, unit) : undefined;
+    },
   ],
   [
     pattern('№'),
-    ([value], { before, after }) =>
-      /^([12]?[1-9]|[123]0|31)$/.test(value!) && (monthName(before) ?? monthName(bare(after)))
+    ([value], near) =>
+      /^([12]?[1-9]|[123]0|31)$/.test(value!) && (monthName(near.before) ?? monthName(bare(near.after)))
         ? ordinal(Number(value))
-        : yearOrNumber(value!),
+        : yearOrAmount(value!, near),
   ],
   [pattern('([a-z]{3,4})'), ([word], { after = '' }) => (/^\d/.test(after) ? monthName(word) : undefined)],
   [
@@ -162,30 +173,31 @@ const RULES: Rule[] = [
   ],
   [
     pattern('([$€£]?[\\d.,]*\\d)[-–]([$€£]?\\d[\\d.,]*\\w{0,3}%?)'),
-    ([low, high]) => `${say(low!, {})} to ${say(high!, {})}`,
+    ([low, high], near) => {
+      const years = /^(19|20)\d\d$/.test(low!) && /^\d+$/.test(high!);
+      return years ? `${say(low!, near)} to ${say(high!, near)}` : `${sayAmount(low!)} to ${sayAmount(high!)}`;
+    },
   ],
-  [pattern('([-−+~#<>])([$€£]?\\d[^]*)'), ([sign, rest]) => `${PREFIXES.get(sign!)} ${say(rest!, {})}`],
-  [pattern('([$€£]?\\d[\\w.,]*)\\+'), ([amount]) => `${say(amount!, {})} plus`],
+  [
+    pattern('([<>]=|[-−+±~≈#<>≤≥\\u2116])([$€£]?\\d[^]*)'),
+    ([sign, rest], { after }) => `${PREFIXES.get(sign!)} ${say(rest!, { before: 'only', after })}`,
+  ],
+  [pattern('([$€£]?\\d[\\w.,]*)\\+'), ([amount]) => `${sayAmount(amount!)} plus`],
   [
     pattern('([$€£]?\\d[\\w.,]*)/([a-z/]+)'),
-    ([amount, units]) => [say(amount!, {}), ...units!.split('/').map((unit) => UNITS.get(unit) ?? unit)].join(' per '),
+    ([amount, units]) => [sayAmount(amount!), ...units!.split('/').map((unit) => unitName(unit) ?? unit)].join(' per '),
   ],
-  [pattern('([$€£]?\\d[\\d.,]*)-([a-z][a-z-]+)'), ([amount, rest]) => `${say(amount!, {})} ${rest}`],
+  [
+    pattern('([$€£]?\\d[\\d.,]*)-([a-z][a-z-]+)'),
+    ([amount, rest]) => `${/^present$/i.test(rest!) ? `${say(amount!, {})} to` : sayAmount(amount!)} ${rest}`,
+  ],
+  [/^(ASP|VB|ADO|ML)?\.NET(?![a-z])(.*)$/i, ([family, rest]) => `${family ?? ''} dot net${rest}`.trim()],
+  [pattern('(\\.[a-z][\\w.-]*)'), ([name]) => address(` ${name}`)],
   [
     pattern('(https?://\\S+|localhost[:/]\\S+|[\\w+.-]*[\\w]@?[\\w-]*\\.[a-z]{2,}(?:[:/]\\S*)?|/[a-z][\\w/-]*)'),
     ([text]) => address(text!),
   ],
 ];
-
-const PREFIXES = table({
-  '-': 'minus',
-  '−': 'minus',
-  '+': 'plus',
-  '~': 'about',
-  '#': 'number',
-  '<': 'under',
-  '>': 'over',
-});
 
 function say(core: string, near: Neighbours): string {
   const short = SHORT_FORMS.get(FRACTIONS.get(core) ?? core.toLowerCase());
@@ -202,8 +214,15 @@ function say(core: string, near: Neighbours): string {
 export function sayInEnglish(word: string, near: Neighbours = {}): string {
   if (word.length > 200) return word;
   const [, open = '', core = '', close = ''] = /^([\s"'“‘([«]*)(.*?)([\s.,;:!?…"'”’)\]»—–]*)$/su.exec(word)!;
-  const spoken = say(core, near);
+  const { before = '', after = '' } = near;
+  const numbered = /^(nos?\.|n[º°]\.?|№)$/i.test(core + close) && /^#?\d/.test(after);
+  if (numbered && !(core === 'no' && /^(is|was|say|says|said|or)$/.test(before)))
+    return `${open}number${/s/i.test(core) ? 's' : ''}`;
+  const plain = withDecimalPoint(core);
+  // What follows a comma or a full stop says nothing about a number.
+  const spoken = say(plain, /\d$/.test(core) && /[.,;:!?)]/.test(close) ? { before } : near);
+  if (spoken === plain) return word;
   // The full stop of "e.g." or "Jan." would end the sentence.
-  const shortened = spoken !== core && /^[a-z.]+$/i.test(core) && /^[\p{Ll}\d]/u.test(near.after ?? '');
+  const shortened = /^[a-z.]+$/i.test(core) && /^[\p{Ll}\d]/u.test(after);
   return open + spoken + (shortened || /^(e\.g|i\.e|vs)$/i.test(core) ? close.replace(/^\./, '') : close);
 }
