@@ -25,7 +25,7 @@ export function plainText(markdown: string): string {
 /** One space between words, and none of the invisible characters that come with pasted text. */
 export function tidySpaces(text: string): string {
   return text
-    .replace(/[\u00AD\u200B\u2060\uFEFF]/g, '')
+    .replace(/[\u00AD\u200B\u202A-\u202E\u2060\uFEFF\uFFFC]/g, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
 }

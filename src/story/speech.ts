@@ -1,5 +1,8 @@
 import { InputError, type Location } from '../util/errors.js';
+import type { Warning } from '../util/reporter.js';
+import { doubtDirection, isButtonName } from './directions.js';
 import { lineEnds, plainText, tidySpaces } from './markdown.js';
+import { BULLET, withoutEditingMarks } from './pasted-text.js';
 import { SILENCE, pauseLength, readTag, type Tag } from './tags.js';
 import type { Silence, Speech } from './types.js';
 
@@ -25,13 +28,15 @@ function withoutBlockMarks(text: string): string {
   const lines = rest.map((line) => {
     const unquoted = line.replace(/^\s*(?:>\s?)*/, '');
     if (/^(?:[-*_]\s*){3,}$|^$/.test(unquoted)) return PARAGRAPH;
-    return unquoted.replace(/^(?:[-*+•]|\d{1,2}[.)]|#{1,6})\s+/, `${PARAGRAPH} `);
+    return unquoted.replace(BULLET, `${PARAGRAPH} `).replace(/^(?:\d{1,2}\\?[.)]|#{1,6})\s+/, `${PARAGRAPH} `);
   });
-  return [first, ...lines].join('\n');
+  // Beside the opening tag, "1." is a list's number only if a second item follows.
+  const numbered = /^\s*2\\?[.)]\s/m.test(text) ? first!.replace(/^\s*1\\?[.)]\s/, '') : first!;
+  return [numbered.replace(BULLET, ''), ...lines].join('\n').replace(/[\uF000-\uF0FF]/g, ' ');
 }
 
 /** Swaps each tag for a stand-in, and returns the tags in order. */
-function liftTags(text: string, start: Required<Location>): { source: string; tags: Tag[] } {
+function liftTags(text: string, start: Required<Location>, warnings: Warning[]): { source: string; tags: Tag[] } {
   const tags: Tag[] = [];
   let { line } = start;
   let counted = 0;
@@ -41,9 +46,19 @@ function liftTags(text: string, start: Required<Location>): { source: string; ta
     const at = { file: start.file, line };
     if (inner !== undefined) {
       const asked = KEYWORD.test(inner) || /\d.* (pause|silence)$/i.test(inner);
+      const before = text.slice(Math.max(0, offset - 60), offset);
+      if (!link && /^[1-9]\d?$/.test(inner) && !all.startsWith('\\')) {
+        const fix = `Remove it if it marks a footnote, or write \\[${inner}\\] to keep it.`;
+        warnings.push({ cause: `[${inner}] is spoken as a number.`, fix, at });
+      }
       // Links, `items[0]` and escaped brackets are text.
       if (link || !(asked || (/^\s*\p{L}/u.test(inner) && !all.startsWith('\\')))) return all;
-      tags.push(readTag(inner.replaceAll(PARAGRAPH, ''), at));
+      const written = inner.replaceAll(PARAGRAPH, '');
+      const tag = readTag(written, at);
+      const doubt = tag.kind === 'direction' && doubtDirection(tidySpaces(written), before);
+      if (doubt) warnings.push({ ...doubt, at });
+      if (doubt && isButtonName(written, before)) return inner;
+      tags.push(tag);
     } else if (ssml !== undefined || (silence !== undefined && /\d|^[*_]/.test(all))) {
       tags.push({ kind: 'pause', ms: pauseLength(ssml ?? silence!, at) });
     } else return all;
@@ -61,9 +76,14 @@ function liftTags(text: string, start: Required<Location>): { source: string; ta
 }
 
 /** Turns the inside of one `<narration>` into speech and silences. A tag holds until the next of its kind. */
-export function parseSpeech(text: string, start: Required<Location>, context: SpeechContext): (Speech | Silence)[] {
+export function parseSpeech(
+  text: string,
+  start: Required<Location>,
+  context: SpeechContext,
+  warnings: Warning[] = [],
+): (Speech | Silence)[] {
   const cleaned = text.replace(/[\uE010-\uE012]/g, '').replace(/<br ?\/?>/gi, ' ');
-  const { source, tags } = liftTags(withoutBlockMarks(cleaned), start);
+  const { source, tags } = liftTags(withoutBlockMarks(withoutEditingMarks(cleaned)), start, warnings);
   const parts: (Speech | Silence)[] = [];
   let { line } = start;
   let { voice } = context;
