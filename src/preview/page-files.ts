@@ -1,9 +1,7 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { posix } from 'node:path';
-import { packageFile } from '../util/files.js';
-
-const IMPORT = /^(?:import|export) (?:[^;'"]* from )?['"](\.[^'"]+)['"]/gm;
+import { packageFile, portablePath } from '../util/files.js';
+import { walkImports } from '../util/imports.js';
 
 /** The page itself, by address: its markup, styles and fonts, and the modules that it imports, the painter among them. */
 export function pageFiles(): Map<string, string> {
@@ -14,11 +12,7 @@ export function pageFiles(): Map<string, string> {
   for (const weight of [400, 600])
     files.set(`/inter-${weight}.woff2`, resolve(`@fontsource/inter/files/inter-latin-${weight}-normal.woff2`));
 
-  const modules = new Set(['preview/client/main.js']);
-  for (const module of modules) {
-    const file = packageFile(`dist/${module}`);
-    files.set(`/modules/${module}`, file);
-    for (const [, path] of readFileSync(file, 'utf8').matchAll(IMPORT)) modules.add(posix.join(module, '..', path!));
-  }
+  for (const file of walkImports(packageFile('dist/preview/client/main.js')))
+    files.set(`/modules/${portablePath(packageFile('dist'), file)}`, file);
   return files;
 }

@@ -3,13 +3,13 @@ import { statSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { basename, dirname, resolve, sep } from 'node:path';
+import { basename, dirname, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
-import { finish, startChild, stopChild } from '../util/children.js';
 import type { Demo } from '../project/demo.js';
 import { findUserFile } from '../project/user-files.js';
+import { finish, startChild, stopChild } from '../util/children.js';
 import { DemoflyError, InputError, type Location } from '../util/errors.js';
 import type { Reporter } from '../util/reporter.js';
 import { expandVariables, mapStrings, readVariable, splitVariables } from '../util/secrets.js';
@@ -105,8 +105,9 @@ async function startServer(demo: Demo, url: string, reporter: Reporter): Promise
   const at = demo.locate(['server', 'command']);
   const { command, timeout, ...rest } = demo.settings.server!;
   const { cwd = '.', env } = mapStrings(rest, (text) => expandVariables(text, at));
+  const folder = findUserFile(demo, cwd, demo.locate(['server', 'cwd']), { first: demo.project.root, kind: 'folder' });
   reporter.info(`Starting the app: ${command}`);
-  const { child, output } = runInShell(command, resolve(demo.project.root, cwd), env, at);
+  const { child, output } = runInShell(command, folder, env, at);
   const stop = (): Promise<void> => stopChild(child);
   for (const deadline = Date.now() + timeout; !(await answers(url)); await sleep(40)) {
     // A command that exits with 0 may have handed the app to a service, as `docker compose up -d` does.
@@ -136,7 +137,7 @@ async function reach(demo: Demo, reporter: Reporter): Promise<RunningApp> {
   if (!/^https?:/i.test(url)) {
     const [, path = '', suffix = ''] = /^(.*?)((?:[?]|(?<=\.html?|\/)#).*)?$/s.exec(url) ?? [];
     return serve(
-      findUserFile(demo, path.startsWith('file:') ? fileURLToPath(path) : path, at),
+      findUserFile(demo, path.startsWith('file:') ? fileURLToPath(path) : path, at, { kind: 'either' }),
       suffix,
       demo.project.root,
     );

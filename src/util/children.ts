@@ -1,48 +1,51 @@
-import { spawn, spawnSync, type ChildProcess, type SpawnOptions } from 'node:child_process';
+import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
+import { packageFile } from './files.js';
+import { killAllStartedBy, signalGroup } from './kill.js';
 
 const GROUPS = process.platform !== 'win32';
-const running = new Set<number>();
+/** By process id, with a shell's tag. */
+const running = new Map<number, string | undefined>();
 let reaper: ChildProcess | undefined;
 
 /**
- * No handler runs after SIGKILL, so a small shell outlives us: it keeps the latest list of process groups and kills
- * them when our end of its pipe closes.
+ * No handler runs after SIGKILL, so a small shell outlives us: it keeps the latest list of children, and hands it to
+ * the reaper when our end of its pipe closes.
  */
 function tellReaper(): void {
   if (!GROUPS) return;
   if (!reaper) {
-    const script = 'while read -r line; do groups=$line; done; for g in $groups; do kill -9 "-$g"; done';
-    reaper = spawn('/bin/sh', ['-c', script], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
+    const script = 'while read -r line; do left=$line; done; [ -z "$left" ] || exec "$0" "$1" $left';
+    const program = [process.execPath, packageFile('dist/util/reaper.js')];
+    reaper = spawn('/bin/sh', ['-c', script, ...program], { stdio: ['pipe', 'ignore', 'ignore'], detached: true });
     reaper.on('error', () => undefined).unref();
     reaper.stdin?.on('error', () => undefined);
     (reaper.stdin as unknown as { unref?: () => void }).unref?.();
   }
-  reaper.stdin?.write(`${[...running].join(' ')}\n`);
-}
-
-function signalTree(pid: number, signal: NodeJS.Signals): void {
-  try {
-    if (GROUPS) process.kill(-pid, signal);
-    else spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
-  } catch {
-    // Already gone.
-  }
+  reaper.stdin?.write(`${[...running].map(([pid, tag]) => (tag ? `${pid}:${tag}` : pid)).join(' ')}\n`);
 }
 
 function killAll(): void {
-  for (const pid of running) signalTree(pid, 'SIGKILL');
+  for (const [pid, tag] of running) {
+    // Stopping a shell takes time, which only the reaper has now.
+    if (tag && GROUPS) continue;
+    signalGroup(pid, 'SIGKILL');
+    running.delete(pid);
+  }
+  tellReaper();
 }
 
-/** Ties a process group to this process's life. Returns a function that kills what is left of it. */
-export function adopt(pid: number): () => void {
+/** Ties a process, and all that it starts, to this process's life. Returns a function that kills what is left. */
+export function adopt(pid: number, tag?: string): () => Promise<void> {
   if (!process.listeners('exit').includes(killAll)) process.on('exit', killAll);
-  running.add(pid);
+  running.set(pid, tag);
   tellReaper();
-  return () => {
-    if (!running.delete(pid)) return;
-    if (GROUPS) signalTree(pid, 'SIGKILL');
+  return async () => {
+    if (!running.has(pid)) return;
+    // On Windows the id of a child that has ended may already be another's.
+    if (GROUPS || tag) await killAllStartedBy(pid, tag);
+    running.delete(pid);
     tellReaper();
   };
 }
@@ -62,7 +65,8 @@ export function runInBackground(pid: number): void {
 export function startChild(command: string, args: string[], options: SpawnOptions = {}): ChildProcess {
   const child = spawn(command, args, { windowsHide: true, ...options, detached: GROUPS });
   if (child.pid === undefined) return child;
-  child.once('exit', adopt(child.pid));
+  const release = adopt(child.pid);
+  child.once('exit', () => void release());
   if (getPriority() === constants.priority.PRIORITY_LOW) runInBackground(child.pid);
   return child;
 }
@@ -72,8 +76,8 @@ export async function stopChild(child: ChildProcess, graceMs = 2000): Promise<vo
   const { pid } = child;
   if (pid === undefined || child.exitCode !== null || child.signalCode !== null) return;
   const exited = new Promise((resolve) => child.once('exit', resolve));
-  signalTree(pid, graceMs > 0 ? 'SIGTERM' : 'SIGKILL');
-  const timer = setTimeout(() => signalTree(pid, 'SIGKILL'), graceMs);
+  signalGroup(pid, graceMs > 0 ? 'SIGTERM' : 'SIGKILL');
+  const timer = setTimeout(() => signalGroup(pid, 'SIGKILL'), graceMs);
   await exited;
   clearTimeout(timer);
 }

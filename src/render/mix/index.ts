@@ -1,23 +1,14 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { Cut } from '../../edit/cut.js';
 import type { Demo } from '../../project/demo.js';
-import { InputError } from '../../util/errors.js';
-import { shownPath } from '../../util/files.js';
-import { hashFile } from '../../util/hash.js';
 import type { MusicSettings } from '../../project/settings/voice.js';
+import { findUserFile } from '../../project/user-files.js';
+import { hashFile } from '../../util/hash.js';
 
-/** The music setting with an absolute path, looked for in the demo and then in the project. */
+/** The music setting with an absolute path. */
 function musicSettings(demo: Demo): MusicSettings | undefined {
   const { music } = demo.settings;
   if (!music) return undefined;
-  const places = [demo.dir, demo.project.root].map((folder) => resolve(folder, music.file));
-  const file = places.find((place) => existsSync(place));
-  if (file) return { ...music, file };
-  throw new InputError(`There is no music file at ${shownPath(places[0]!)}.`, {
-    at: demo.locate(['music', 'file']),
-    fix: "Give its path from the demo's folder.",
-  });
+  return { ...music, file: findUserFile(demo, music.file, demo.locate(['music', 'file']), { setting: 'music' }) };
 }
 
 /** What the sound track depends on besides the cut and the scenes' audio files. */

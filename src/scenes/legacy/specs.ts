@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { walkImports } from '../../util/imports.js';
 import { readText } from '../../util/text.js';
 
 export const SPEC_NAME = /\.spec\.[cm]?[jt]s$/;
-const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"](\.[^'"\n]*)['"]/g;
 
 export function specsIn(folder: string): string[] {
   return (existsSync(folder) ? readdirSync(folder) : [])
@@ -12,23 +12,10 @@ export function specsIn(folder: string): string[] {
     .map((name) => join(folder, name));
 }
 
-export function resolveImport(from: string, specifier: string): string | undefined {
-  const base = resolve(dirname(from), specifier);
-  const candidates = [
-    base,
-    base.replace(/js$/, 'ts'),
-    ...['.ts', '.js', '/index.ts', '/index.js'].map((ending) => base + ending),
-  ];
-  return candidates.find((file) => existsSync(file) && statSync(file).isFile());
-}
-
 /** The text of a file, and of the user's code and data that it imports, directly or not. */
-export function codeBehind(file: string | undefined, seen: Set<string> = new Set()): string[] {
-  if (!file || seen.has(file) || !/\.([cm]?[jt]sx?|json)$/.test(file)) return [];
-  seen.add(file);
-  const text = readText(file, Infinity);
-  const imported = [...text.matchAll(RELATIVE_IMPORT)].map((match) => resolveImport(file, match[1]!));
-  return [text, ...imported.flatMap((each) => codeBehind(each, seen))];
+export function codeBehind(file: string | undefined): string[] {
+  const files = file ? walkImports(file) : [];
+  return files.filter((each) => /\.([cm]?[jt]sx?|json)$/.test(each)).map((each) => readText(each, Infinity));
 }
 
 /** A plain Playwright spec that logs the Demofly plugin's markers, and has no use for the `demo` fixture. */
@@ -49,3 +36,5 @@ export function playwrightConfigIn(dir: string): string | undefined {
     .map((ending) => join(dir, `playwright.config.${ending}`))
     .find((file) => existsSync(file));
 }
+
+export { resolveImport } from '../../util/imports.js';

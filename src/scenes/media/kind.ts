@@ -1,16 +1,15 @@
-import { statSync } from 'node:fs';
 import * as z from 'zod';
+import { groupId, type Group, type SceneKind, type WrittenScene } from '../../actions/group.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import type { Demo } from '../../project/demo.js';
+import { findUserFile } from '../../project/user-files.js';
 import { InputError } from '../../util/errors.js';
 import { choiceField, numberField, textField } from '../../util/fields.js';
 import { hashFile } from '../../util/hash.js';
 import { LIMITS } from '../../util/limits.js';
 import { seconds } from '../../util/units.js';
-import { findUserFile } from '../../project/user-files.js';
 import { validate } from '../../util/validate.js';
 import { keyForm } from '../../util/yaml.js';
-import type { WrittenStep } from '../../actions/written-step.js';
-import { groupId, type Group, type SceneKind, type WrittenScene } from '../../actions/group.js';
 import { MARK_ACTIONS, parseTime, type Clip, type Stretch } from './clip.js';
 
 const filled = textField.refine((text) => text.trim() !== '', 'It cannot be empty.');
@@ -53,12 +52,6 @@ interface MediaScene extends Pick<Clip, 'file' | 'isImage' | 'location'> {
   steps: WrittenStep[];
 }
 
-function findMediaFile(demo: Demo, path: string, { locate }: WrittenScene, key: string): string {
-  const file = findUserFile(demo, path, locate([key]));
-  if (statSync(file).isFile()) return file;
-  throw new InputError(`"${path}" is not a file.`, { at: locate([key]), fix: `Name the ${key} itself.` });
-}
-
 function checkTimes({ from, to = Infinity, at, markers }: z.output<typeof clipSchema>, scene: WrittenScene): void {
   const refuse = (path: PropertyKey[], cause: string, fix: string): never => {
     throw new InputError(cause, { at: scene.locate(path), fix });
@@ -80,7 +73,7 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
   const { id: sceneId, value, locate } = scene;
   const location = locate([]);
   if (Object.keys(value).some((key) => keyForm(key) === 'image')) {
-    const file = findMediaFile(demo, validate(imageSchema, value, locate).image, scene, 'image');
+    const file = findUserFile(demo, validate(imageSchema, value, locate).image, locate(['image']));
     return { file, isImage: true, location, stretch: { sceneId, fromMs: 0, marks: [], paced: true }, steps: [] };
   }
   const clip = validate(clipSchema, value, locate);
@@ -108,7 +101,7 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
     position,
   }));
   const stretch = { sceneId, fromMs: clip.from, toMs: clip.to, marks, paced };
-  return { file: findMediaFile(demo, clip.clip, scene, 'clip'), location, stretch, steps };
+  return { file: findUserFile(demo, clip.clip, locate(['clip'])), location, stretch, steps };
 }
 
 /** What the take of a clip depends on: no phrase is part of it. */

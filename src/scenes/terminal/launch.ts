@@ -1,12 +1,13 @@
-import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
-import type { TerminalSource } from './groups.js';
-import { DemoflyError, InputError } from '../../util/errors.js';
-import { expandVariables } from '../../util/secrets.js';
 import { DEFAULT_GRID } from '../../project/settings/terminal.js';
-import { isExecutable } from '../../util/which.js';
+import { findUserFile } from '../../project/user-files.js';
 import type { RecordRun } from '../../record/recorder.js';
+import { DemoflyError } from '../../util/errors.js';
+import { expandVariables } from '../../util/secrets.js';
+import { isExecutable } from '../../util/which.js';
+import type { TerminalSource } from './groups.js';
 import type { ShellOptions } from './shell.js';
 import { shellCommand, type ShellCommand } from './shells.js';
 
@@ -31,9 +32,7 @@ function workingFolder({ options, scenes }: TerminalSource, { demo, defer }: Rec
   }
   const at = scenes[0]!.options.cwd ? scenes[0]!.locate(['terminal', 'cwd']) : demo.locate(['terminal', 'cwd']);
   const path = expandVariables(options.cwd ?? '.', at);
-  const folder = [demo.project.root, demo.dir].map((from) => resolve(from, path)).find((each) => existsSync(each));
-  if (folder && statSync(folder).isDirectory()) return folder;
-  throw new InputError(`There is no folder "${options.cwd}".`, { at, fix: "Give its path from the project's root." });
+  return findUserFile(demo, path, at, { first: demo.project.root, kind: 'folder' });
 }
 
 /** Works out how a group's shell starts, and checks that it and the programs that the scenes require are there. */

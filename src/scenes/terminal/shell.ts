@@ -1,7 +1,4 @@
-import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
 import type { IPty } from '@lydell/node-pty';
 import { adopt } from '../../util/children.js';
 import type { Size } from '../../util/geometry.js';
@@ -20,25 +17,6 @@ export interface ShellOptions {
   projectRoot: string;
 }
 
-/** Ties all that a shell starts to this process's life. Returns a function that stops it. */
-function guard(pid: number, tag: string): () => Promise<void> {
-  if (process.platform === 'win32') {
-    const kill = adopt(pid);
-    return async () => kill();
-  }
-  const program = fileURLToPath(new URL('../../util/reaper.js', import.meta.url));
-  const reaper = spawn(process.execPath, [program, String(pid), tag], {
-    stdio: ['pipe', 'ignore', 'ignore'],
-    detached: true,
-  });
-  const exited = once(reaper, 'exit').catch(() => undefined);
-  reaper.stdin.on('error', () => undefined);
-  return async () => {
-    reaper.stdin.end();
-    await exited;
-  };
-}
-
 /** A shell on a pseudo-terminal, and the screen that it writes to. */
 export class Shell {
   readonly emulator: Emulator;
@@ -55,7 +33,7 @@ export class Shell {
     { size, light }: ShellOptions,
     tag: string,
   ) {
-    this.stop = guard(pty.pid, tag);
+    this.stop = adopt(pty.pid, tag);
     this.emulator = new Emulator(size);
     const { terminal } = this.emulator;
     terminal.parser.registerOscHandler(STATUS_OSC, (status) => {

@@ -1,14 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { DemoPaths } from '../../../project/paths.js';
 import { packageFile } from '../../../util/files.js';
 import { hashFile } from '../../../util/hash.js';
-import type { DemoPaths } from '../../../project/paths.js';
+import { resolveImport } from '../../../util/imports.js';
 import { readText } from '../../../util/text.js';
-import { isPluginSpec, resolveImport, specsIn } from '../../legacy/specs.js';
+import { isPluginSpec, specsIn } from '../../legacy/specs.js';
 import { readSpec } from './reader.js';
 import { isUntouched, seal } from './writer.js';
-
-export { SPEC_NAME } from '../../legacy/specs.js';
 
 /** Whether the user wrote or edited this file. It is not theirs if it is as demofly built it, or one of `built` cut short. */
 export function isUsersFile(file: string, built: string[] = []): boolean {
