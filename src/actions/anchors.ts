@@ -1,6 +1,7 @@
-import { InputError, type Location } from '../util/errors.js';
 import { findPhrase, nearestPhrase } from '../story/phrases.js';
-import type { StoryWord } from '../story/types.js';
+import type { StoryScene, StoryWord } from '../story/types.js';
+import { wordsOf } from '../story/words.js';
+import { InputError, type Location } from '../util/errors.js';
 import type { Phrase } from './written-step.js';
 
 /** A phrase, found: the index of its first word among the scene's words. */
@@ -30,7 +31,25 @@ export function phraseIn(at: Phrase, lang: string | undefined): string {
   );
 }
 
-function notFound(phrase: string, step: Anchored, sceneId: string, words: StoryWord[], lang?: string): InputError {
+/** The nearest other scene that says a phrase. */
+function sceneSaying(phrase: string, sceneId: string, scenes: StoryScene[]): { id: string; place: string } | undefined {
+  const away = (other: StoryScene): number => scenes.indexOf(other) - scenes.findIndex(({ id }) => id === sceneId);
+  const found = scenes
+    .toSorted((a, b) => Math.abs(away(a)) - Math.abs(away(b)))
+    .find((other) => findPhrase(wordsOf(other), phrase, 0));
+  if (!found) return undefined;
+  const [next, further] = away(found) > 0 ? ['the next', 'a later'] : ['the previous', 'an earlier'];
+  return { id: found.id, place: `${Math.abs(away(found)) === 1 ? next : further} scene` };
+}
+
+function notFound(
+  phrase: string,
+  step: Anchored,
+  sceneId: string,
+  words: StoryWord[],
+  lang: string | undefined,
+  scenes: StoryScene[],
+): InputError {
   const at = step.anchorLocation;
   if (findPhrase(words, phrase, 0)) {
     return new InputError(`"${phrase}" is spoken in ${sceneId}, but not after the previous step's phrase.`, {
@@ -39,6 +58,16 @@ function notFound(phrase: string, step: Anchored, sceneId: string, words: StoryW
     });
   }
   const guess = nearestPhrase(words, phrase);
+  const other = sceneSaying(phrase, sceneId, scenes);
+  if (other) {
+    return new InputError(
+      `The narration of ${sceneId} does not say "${phrase}". It is in ${other.place}, ${other.id}.`,
+      {
+        at,
+        fix: `Move this step to ${other.id}, or choose words from ${sceneId}${guess ? `, such as "${guess}"` : ''}.`,
+      },
+    );
+  }
   const translate =
     lang &&
     `Mark its place in narration.${lang}.md with [at: ${basePhrase(step.at!)}], or write at: { default: …, ${lang}: … }.`;
@@ -50,12 +79,16 @@ function notFound(phrase: string, step: Anchored, sceneId: string, words: StoryW
   });
 }
 
-/** Finds each step's phrase, each after the one before. Steps without `at` give undefined. */
+/**
+ * Finds each step's phrase, each after the one before. Steps without `at` give undefined.
+ * A phrase that is missing is looked for in `scenes`, for the error.
+ */
 export function resolveAnchors(
   steps: Anchored[],
   sceneId: string,
   words: StoryWord[],
   lang?: string,
+  scenes: StoryScene[] = [],
 ): (Anchor | undefined)[] {
   let previous = { start: -1, end: 0 };
   return steps.map((step) => {
@@ -63,7 +96,7 @@ export function resolveAnchors(
     const phrase = phraseIn(step.at, lang);
     // Failing a match after the previous phrase, one that begins inside it will do.
     const found = findPhrase(words, phrase, previous.end) ?? findPhrase(words, phrase, previous.start + 1);
-    if (!found) throw notFound(phrase, step, sceneId, words, lang);
+    if (!found) throw notFound(phrase, step, sceneId, words, lang, scenes);
     previous = found;
     return { phrase, word: found.start };
   });

@@ -1,15 +1,15 @@
 import type * as z from 'zod';
 import type { Demo } from '../project/demo.js';
-import type { Location } from '../util/errors.js';
-import { sceneNumber } from '../util/units.js';
 import type { Narration } from '../story/types.js';
+import type { Location } from '../util/errors.js';
+import { sceneNumber } from '../util/names.js';
 import type { WrittenStep } from './written-step.js';
 
 /** Scenes that are recorded together, into one take. */
 export interface Group<Source = unknown> {
   /** Names its recorder. */
   kind: 'browser' | 'terminal' | 'media' | 'plugin';
-  /** `scene-1`, or `scene-3-4`. */
+  /** Its first scene's id, or for numbered scenes a range such as `scene-3-4`. */
   id: string;
   sceneIds: string[];
   /** Where the user wrote it. */
@@ -27,7 +27,9 @@ export interface Group<Source = unknown> {
 }
 
 export function groupId(sceneIds: string[]): string {
-  return sceneIds.length === 1 ? sceneIds[0]! : `${sceneIds[0]}-${sceneNumber(sceneIds.at(-1)!)}`;
+  const [first, last] = [sceneIds[0]!, sceneIds.at(-1)!];
+  const isRange = first !== last && sceneNumber(first) !== undefined && sceneNumber(last) !== undefined;
+  return isRange ? `${first}-${sceneNumber(last)}` : first;
 }
 
 /** A scene of actions.yaml that is not a web page, as it was written, less its `transition`. */

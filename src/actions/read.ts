@@ -1,13 +1,13 @@
+import type * as z from 'zod';
+import { SCENE_KINDS } from '../scenes/kinds.js';
 import { InputError, type Location } from '../util/errors.js';
 import { LIMITS } from '../util/limits.js';
+import { parseSceneId } from '../util/names.js';
 import { didYouMean } from '../util/suggest.js';
-import { parseSceneId } from '../util/units.js';
 import { isRecord, validate } from '../util/validate.js';
 import { keyForm, type YamlFile } from '../util/yaml.js';
-import type * as z from 'zod';
 import type { SceneKind, WrittenScene } from './group.js';
 import { normaliseKeys } from './keys.js';
-import { SCENE_KINDS } from '../scenes/kinds.js';
 import { STEP_SCHEMAS, VERBS, sceneSchema, type Step } from './schema.js';
 
 type Locate = (path: readonly PropertyKey[]) => Location | undefined;
@@ -38,7 +38,7 @@ function readStep(written: unknown, locate: Locate): PlacedStep {
     });
   }
   const keys = Object.keys(written);
-  const [verb, second] = VERBS.filter((each) => keys.some((key) => keyForm(key) === each));
+  const [verb, second] = VERBS.filter((each) => keys.some((key) => keyForm(key) === keyForm(each)));
   if (!verb) {
     const key = keys.find((each) => keyForm(each) !== 'at');
     if (!key)
@@ -66,14 +66,12 @@ export function readSteps(list: unknown[], path: PropertyKey[], locate: Locate):
   return list.map((written, i) => readStep(written, (inner) => locate([...path, i, ...inner])));
 }
 
-function readScene(key: string, written: unknown, { locate }: YamlFile): SceneActions {
+function readScene(key: string, written: unknown, { locate }: YamlFile, told: string[]): SceneActions {
   const location = locate([key]);
   const id = parseSceneId(key);
-  if (!id) {
-    const number = /\d+/.exec(key)?.[0];
-    const fix = number
-      ? `Did you mean "scene-${number}"?`
-      : 'Top-level keys are scene-1, scene-2 and so on; indent the rest under them.';
+  const isSceneKey = Object.hasOwn(sceneSchema.shape, keyForm(key));
+  if (!id || (isSceneKey && told.length > 0 && !told.includes(id))) {
+    const fix = 'Top-level keys are scenes, such as `tag-it:` or `scene-1:`; indent the rest under them.';
     throw new InputError(`"${key}" is not a scene.`, { at: location, fix });
   }
   const within = (path: readonly PropertyKey[]): Location => locate([key, ...path]);
@@ -104,8 +102,8 @@ function readScene(key: string, written: unknown, { locate }: YamlFile): SceneAc
   return { ...scene, id, location, setup, steps };
 }
 
-/** Checks a parsed actions.yaml. */
-export function readActions(yaml: YamlFile): SceneActions[] {
+/** Checks a parsed actions.yaml. `told` has the ids of the story's scenes. */
+export function readActions(yaml: YamlFile, told: string[] = []): SceneActions[] {
   const value = yaml.value ?? {};
   if (!isRecord(value)) {
     throw new InputError('This file should list scenes.', {
@@ -114,7 +112,7 @@ export function readActions(yaml: YamlFile): SceneActions[] {
     });
   }
   // `x-` keys are a place to keep YAML anchors.
-  const entries = Object.entries(value).filter(([key]) => !key.startsWith('x-'));
+  const entries = Object.entries(value).filter(([key]) => !key.startsWith('x-') || told.includes(key));
   if (entries.length > LIMITS.scenes) {
     throw new InputError(`There are ${entries.length} scenes, and the limit is ${LIMITS.scenes}.`, {
       at: yaml.locate([]),
@@ -122,14 +120,14 @@ export function readActions(yaml: YamlFile): SceneActions[] {
     });
   }
   const scenes = entries
-    .map(([key, written]) => readScene(key, written, yaml))
+    .map(([key, written]) => readScene(key, written, yaml, told))
     .sort((a, b) => (a.location.line ?? 0) - (b.location.line ?? 0));
   for (const scene of scenes) {
     const first = scenes.find(({ id }) => id === scene.id)!;
     if (first !== scene) {
       throw new InputError(`Duplicate scene: ${scene.id} is also on line ${first.location.line}.`, {
         at: scene.location,
-        fix: 'Merge the two, or renumber one.',
+        fix: 'Merge the two, or rename one.',
       });
     }
   }

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { readActions, type SceneActions } from '../actions/read.js';
-import { isSpecGroup } from '../scenes/browser/spec/groups.js';
 import { loadBuild } from '../pipeline/build.js';
 import type { Demo } from '../project/demo.js';
+import { isSpecGroup } from '../scenes/browser/spec/groups.js';
 import { DemoflyError, InputError } from '../util/errors.js';
-import { parseSceneId, sceneNumber } from '../util/units.js';
+import { parseSceneId, sceneNumber } from '../util/names.js';
 import { readYaml } from '../util/yaml.js';
 
 /** A moment in a demo: a scene's start, its end, or just after one of its steps, counted from 1. */
@@ -49,7 +49,7 @@ export function routeTo(demo: Demo, { scene, end, step }: Moment): Route {
   const written = existsSync(demo.paths.actions) ? readActions(readYaml(demo.paths.actions)) : [];
   const told = ifReadable(() => loadBuild(demo).narration)?.scenes ?? [];
   const ids = [...new Set([...told, ...written].map(({ id }) => id))];
-  if (told.length === 0) ids.sort((a, b) => sceneNumber(a) - sceneNumber(b));
+  if (told.length === 0) ids.sort((a, b) => (sceneNumber(a) ?? 0) - (sceneNumber(b) ?? 0));
   const id = parseSceneId(scene);
   if (!id || !ids.includes(id)) {
     throw new InputError(`There is no scene "${scene}".`, {

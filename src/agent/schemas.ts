@@ -41,7 +41,7 @@ function actionsJson(): object {
   const scene = z.union([page, ...others, steps, z.null()]);
   const { properties, required: _required, ...rest } = convert(z.strictObject({ scene }));
   // `x-` keys are a place to keep YAML anchors.
-  const patternProperties = { '^scene-[0-9]+$': properties!.scene, '^x-': {} };
+  const patternProperties = { '^(?!x-)': properties!.scene, '^x-': {} };
   return { title: 'actions.yaml', ...rest, patternProperties };
 }
 

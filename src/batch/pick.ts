@@ -1,8 +1,9 @@
 import { findProject, listDemoNames, openVariants, type DemoOptions } from '../project/demo.js';
+import { DEFAULT_VARIANT } from '../project/variants.js';
 import { InputError } from '../util/errors.js';
+import { slugify } from '../util/names.js';
 import type { Reporter } from '../util/reporter.js';
 import { didYouMean } from '../util/suggest.js';
-import { DEFAULT_VARIANT, slugify } from '../project/variants.js';
 
 /** Which of a project's demos a run is about. */
 export interface Picking {

@@ -1,9 +1,10 @@
 import { readSteps } from '../actions/read.js';
 import type { Step, Verb } from '../actions/schema.js';
 import { formatTarget, type Query } from '../actions/targets.js';
+import type { Persona } from '../story/personas.js';
+import { headingFor } from '../util/names.js';
 import { oneLine } from '../util/text.js';
 import { parseYaml } from '../util/yaml.js';
-import type { Persona } from '../story/personas.js';
 
 /** A drafted step. Its texts are literal: nothing in them is read as a variable. */
 export interface DraftStep {
@@ -76,7 +77,7 @@ export function actionsText(scenes: DraftScene[]): string {
 
 export function sceneHeadingText({ id, title, hero, targetMs }: Omit<DraftScene, 'beats' | 'steps'>): string {
   const target = targetMs ? ` [target: ${Math.max(1, Math.round(targetMs / 1000))}s]` : '';
-  return `${id.replace('scene-', 'Scene ')}: ${inert(title).slice(0, 120)}${hero ? ' ⭐ HERO' : ''}${target}`;
+  return `${headingFor(id, inert(title).slice(0, 120))}${hero ? ' ⭐ HERO' : ''}${target}`;
 }
 
 export function narrationText(title: string, persona: Persona, scenes: DraftScene[]): string {

@@ -3,7 +3,7 @@ import { LIMITS } from '../util/limits.js';
 import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
 import { didYouMean } from '../util/suggest.js';
 import { oneLine } from '../util/text.js';
-import { parseHeading, sceneHeading } from '../story/headings.js';
+import { parseHeading, numberedHeading } from '../story/headings.js';
 import { findTargetLength } from '../story/lint/brief.js';
 import { withoutComments } from '../story/markdown.js';
 import { PERSONAS } from '../story/personas.js';
@@ -92,7 +92,7 @@ export function parseProposal(text: string, file: string): Proposal {
     const at = { file, line: index + 1 };
     const heading = parseHeading(line, lines[index + 1]);
     if (heading) {
-      const label = sceneHeading(heading, at);
+      const label = numberedHeading(heading, at);
       scene = label && { title: label.title, hero: label.hero, targetMs: label.targetMs, line: at.line };
       if (scene) proposal.scenes.push(scene);
       else if (heading.level === 1)

@@ -1,22 +1,23 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
-import { stepsInScene, hasActions } from '../scenes/action-map.js';
 import { basePhrase, resolveAnchors } from '../actions/anchors.js';
 import type { WrittenStep } from '../actions/written-step.js';
 import { loadBuild } from '../pipeline/build.js';
 import { withWorkspace } from '../pipeline/workspace.js';
 import { openDemo } from '../project/demo.js';
-import { InputError, WaitingError } from '../util/errors.js';
-import { portablePath, writeNew } from '../util/files.js';
-import { silentReporter } from '../util/reporter.js';
-import { oneLine } from '../util/text.js';
+import { hasActions, stepsInScene } from '../scenes/action-map.js';
 import { parseNarration } from '../story/narration.js';
+import { PERSONAS } from '../story/personas.js';
 import { phraseKey } from '../story/phrases.js';
 import type { Beat, Narration, StoryScene } from '../story/types.js';
 import { wordsAndSilences, wordsOf } from '../story/words.js';
-import { Model } from './model/client.js';
+import { InputError, WaitingError } from '../util/errors.js';
+import { portablePath, writeNew } from '../util/files.js';
+import { headingFor } from '../util/names.js';
+import { silentReporter } from '../util/reporter.js';
+import { oneLine } from '../util/text.js';
 import { inert } from './drafted-demo.js';
-import { PERSONAS } from '../story/personas.js';
+import { Model } from './model/client.js';
 import type { TranslateOptions, TranslateResult } from './types.js';
 
 const replySchema = z.strictObject({ passages: z.array(z.strictObject({ id: z.string(), text: z.string() })) });
@@ -81,12 +82,13 @@ function translatedText({ persona, scenes }: Narration, passages: Passages): str
     rows.length > 0 &&
       ['## Beat Map', '', '| Scene | Velocity | Silence Target |', '|---|---|---|', ...rows].join('\n'),
     ...scenes.flatMap((scene) => [
-      `## ${scene.id.replace('scene-', 'Scene ')}: ${inert(passages.get(scene.id)!)}${scene.hero ? ' ⭐ HERO' : ''}${target(scene.targetMs)}`,
+      `## ${headingFor(scene.id, inert(passages.get(scene.id)!))}${scene.hero ? ' ⭐ HERO' : ''}${target(scene.targetMs)}`,
       ...scene.beats.flatMap((beat, i) => {
         const text = oneLine(passages.get(beatKey(scene, i))!.replace(/[<>]/g, ' '));
         const headed = scene.beats.length > 1 || beat.title !== '';
         return [
-          headed && `### Beat ${beat.id}${beat.title && ` — ${inert(beat.title)}`}${target(beat.targetMs)}`,
+          headed &&
+            `### Beat ${beat.id.replace(`${scene.id}.`, '')}${beat.title && ` — ${inert(beat.title)}`}${target(beat.targetMs)}`,
           text && `<narration>${text}</narration>`,
         ];
       }),

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { hasActions, loadActionMap, type ActionMap } from '../scenes/action-map.js';
 import type { Demo } from '../project/demo.js';
+import { hasActions, loadActionMap, type ActionMap } from '../scenes/action-map.js';
+import { PERSONAS, type Persona } from '../story/personas.js';
+import { readNarration } from '../story/read.js';
+import type { Narration } from '../story/types.js';
 import { WaitingError } from '../util/errors.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
-import { readNarration } from '../story/narration.js';
-import { PERSONAS, type Persona } from '../story/personas.js';
-import type { Narration } from '../story/types.js';
 
 /** Choices that hold for one run. */
 export interface RunOptions {

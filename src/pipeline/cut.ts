@@ -3,16 +3,17 @@ import type { Cut, CutScene } from '../edit/cut.js';
 import { MIN_CONFIDENCE, decisionsSchema, editsVoice, type Decision } from '../edit/decisions.js';
 import { cutScene } from '../edit/scene-cut.js';
 import { wordUnder } from '../edit/voice-track.js';
+import { terminalLooks, withTerminal } from '../scenes/terminal/cut.js';
+import type { CursorShape } from '../take/format.js';
 import { InputError, type Location } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
 import { LIMITS } from '../util/limits.js';
+import { parseSceneId } from '../util/names.js';
 import { readText } from '../util/text.js';
 import { validate } from '../util/validate.js';
 import { parseYaml } from '../util/yaml.js';
-import type { CursorShape } from '../take/format.js';
 import type { Build } from './build.js';
-import { sceneInputFiles, sceneInputSources, loadSceneInputs, type LoadedScene } from './scene-input.js';
-import { terminalLooks, withTerminal } from '../scenes/terminal/cut.js';
+import { loadSceneInputs, sceneInputFiles, sceneInputSources, type LoadedScene } from './scene-input.js';
 
 const JSON_BYTES = 50_000_000;
 
@@ -44,7 +45,7 @@ function findDecisionScene(decision: Decision, inputs: LoadedScene[]): LoadedSce
   if (decision.sceneId !== undefined) return inputs.find(({ scene }) => scene.id === decision.sceneId);
   return (
     inputs.find(({ beatIds }) => beatIds.includes(decision.beatId)) ??
-    inputs.find(({ scene }) => scene.id === `scene-${Number.parseInt(decision.beatId, 10)}`)
+    inputs.find(({ scene }) => scene.id === parseSceneId(decision.beatId.split('.')[0]!))
   );
 }
 

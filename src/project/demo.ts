@@ -1,13 +1,14 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { rebase } from './base-url.js';
 import { InputError } from '../util/errors.js';
 import { shownPath } from '../util/files.js';
 import { LIMITS } from '../util/limits.js';
+import { slugify } from '../util/names.js';
+import { didYouMean, nearest } from '../util/suggest.js';
+import { rebase } from './base-url.js';
 import { demoPaths, variantPaths, type DemoPaths } from './paths.js';
 import { loadSettings, type LoadedSettings, type SettingsInput } from './settings/index.js';
-import { didYouMean, nearest } from '../util/suggest.js';
-import { DEFAULT_VARIANT, foldersOf, slugify, listVariants, type Variant } from './variants.js';
+import { DEFAULT_VARIANT, foldersOf, listVariants, type Variant } from './variants.js';
 
 export interface ProjectOptions {
   /** Where to start looking for the project; the working folder by default. */

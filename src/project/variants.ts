@@ -2,13 +2,14 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../util/errors.js';
 import { hashOf } from '../util/hash.js';
-import type { Folders } from './paths.js';
-import { appSettings, browserSettings } from './settings/app.js';
-import type { SettingsLayer, LoadedSettings, Settings } from './settings/index.js';
-import { terminalShell } from './settings/terminal.js';
-import { voiceSettings } from './settings/voice.js';
+import { slugify } from '../util/names.js';
 import { parseSize } from '../util/units.js';
 import { isRecord } from '../util/validate.js';
+import type { Folders } from './paths.js';
+import { appSettings, browserSettings } from './settings/app.js';
+import type { LoadedSettings, Settings, SettingsLayer } from './settings/index.js';
+import { terminalShell } from './settings/terminal.js';
+import { voiceSettings } from './settings/voice.js';
 
 /** What `--variant` calls the demo itself. */
 export const DEFAULT_VARIANT = 'default';
@@ -38,16 +39,6 @@ const AXES: Record<string, (value: string, dir: string) => Overrides | undefined
     return { voice: { provider, name } };
   },
 };
-
-/** Safe in a file name, in any script. */
-export function slugify(text: string): string {
-  return text
-    .normalize('NFC')
-    .toLowerCase()
-    .replace(/(?<=\d)\s*[x×*]\s*(?=\d)/g, 'x')
-    .replace(/[^\p{L}\p{N}\p{M}]+/gu, '-')
-    .replace(/^-|-$/g, '');
-}
 
 function single(name: string, overrides: unknown, path: PropertyKey[], { locate }: LoadedSettings): Variant {
   const { lang, ...value } = isRecord(overrides) ? overrides : {};

@@ -1,9 +1,9 @@
 import type { Cut, CutScene, CutWord } from '../edit/cut.js';
-import { sceneNumber } from '../util/units.js';
+import { headingFor } from '../util/names.js';
 import type { Chapter } from './subtitles.js';
 
 export function sceneTitle(scene: CutScene): string {
-  return scene.title || `Scene ${sceneNumber(scene.id)}`;
+  return scene.title || headingFor(scene.id);
 }
 
 /** One for each scene. */

@@ -1,19 +1,21 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import { resolveAnchors } from '../actions/anchors.js';
+import type { Group } from '../actions/group.js';
+import { readActions, type SceneActions } from '../actions/read.js';
+import type { WrittenStep } from '../actions/written-step.js';
 import type { Demo } from '../project/demo.js';
-import { InputError } from '../util/errors.js';
-import type { Reporter } from '../util/reporter.js';
-import { readYaml } from '../util/yaml.js';
 import type { Narration } from '../story/types.js';
 import { wordsOf } from '../story/words.js';
-import { resolveAnchors } from '../actions/anchors.js';
-import type { WrittenStep } from '../actions/written-step.js';
-import type { Group } from '../actions/group.js';
-import { SCENE_KINDS } from './kinds.js';
-import { hasPluginFiles, findPluginGroups } from './legacy/groups.js';
-import { readActions, type SceneActions } from '../actions/read.js';
+import { InputError } from '../util/errors.js';
+import { headingFor } from '../util/names.js';
+import type { Reporter } from '../util/reporter.js';
+import { nearest } from '../util/suggest.js';
+import { readYaml } from '../util/yaml.js';
 import { isUsersFile, specFilesIn } from './browser/spec/files.js';
 import { findSpecGroups } from './browser/spec/groups.js';
+import { SCENE_KINDS } from './kinds.js';
+import { findPluginGroups, hasPluginFiles } from './legacy/groups.js';
 
 /** What happens in every scene, from actions.yaml and the user's own specs. */
 export interface ActionMap {
@@ -44,9 +46,14 @@ function checkScenesMatch(map: ActionMap, narration: Narration): void {
   ];
   const untold = acted.find(({ id }) => !told.has(id));
   if (untold) {
+    const guess = nearest(
+      untold.id,
+      [...told].filter((id) => !acted.some((scene) => scene.id === id)),
+    );
+    const add = `Add "## ${headingFor(untold.id)}" there, with its <narration>, or remove it here.`;
     throw new InputError(`${untold.id} is here but not in ${basename(narration.file)}.`, {
       at: untold.location,
-      fix: `Add "## ${untold.id.replace('scene-', 'Scene ')}" there, or remove it here.`,
+      fix: guess ? `Did you mean "${guess}"? If not: ${add}` : add,
     });
   }
   for (const { id, line } of narration.scenes) {
@@ -72,7 +79,10 @@ function checkScenesMatch(map: ActionMap, narration: Narration): void {
 export function loadActionMap(demo: Demo, narration: Narration, reporter: Reporter): ActionMap {
   const order = (id: string): number => narration.scenes.findIndex((scene) => scene.id === id);
   const scenes = existsSync(demo.paths.actions)
-    ? readActions(readYaml(demo.paths.actions)).sort((a, b) => order(a.id) - order(b.id))
+    ? readActions(
+        readYaml(demo.paths.actions),
+        narration.scenes.map(({ id }) => id),
+      ).sort((a, b) => order(a.id) - order(b.id))
     : [];
   const onPage = scenes.filter((scene) => !scene.card && !scene.other && order(scene.id) >= 0);
   const others = SCENE_KINDS.flatMap((kind) => {
@@ -87,6 +97,6 @@ export function loadActionMap(demo: Demo, narration: Narration, reporter: Report
   const map = { scenes, groups };
   checkScenesMatch(map, narration);
   for (const scene of narration.scenes)
-    resolveAnchors(stepsInScene(map, scene.id), scene.id, wordsOf(scene), demo.lang);
+    resolveAnchors(stepsInScene(map, scene.id), scene.id, wordsOf(scene), demo.lang, narration.scenes);
   return map;
 }

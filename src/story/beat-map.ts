@@ -1,4 +1,5 @@
 import { InputError } from '../util/errors.js';
+import { parseSceneId } from '../util/names.js';
 import { didYouMean } from '../util/suggest.js';
 import { tidySpaces } from './markdown.js';
 import type { StoryScene, Velocity } from './types.js';
@@ -33,7 +34,8 @@ export function applyBeatMap(rows: TableRow[], scenes: StoryScene[], file: strin
       continue;
     }
     const cell = (name: string): string => cells[columns.findIndex((column) => column.startsWith(name))] ?? '';
-    const scene = byId.get(`scene-${Number(/\d+/.exec(cell('scene'))?.[0])}`);
+    const named = parseSceneId(cell('scene').replace(/[⭐★].*/u, '')) ?? '';
+    const scene = byId.get(named) ?? byId.get(`scene-${Number(/\d+/.exec(cell('scene'))?.[0])}`);
     if (!scene) continue;
     const words = cell('velocity').match(/\p{L}+/gu) ?? [];
     const known = words.find((word) => Object.hasOwn(VELOCITIES, word));

@@ -1,4 +1,5 @@
 import { InputError, type Location } from '../util/errors.js';
+import { parseSceneId } from '../util/names.js';
 import { nearest } from '../util/suggest.js';
 import { parseDuration } from '../util/units.js';
 import { plainText, tidySpaces } from './markdown.js';
@@ -22,6 +23,7 @@ const MAX_HEADING = 1000;
 const SCENE = /^[^\p{L}\p{N}]{0,6}sc[eè]ne[\s_#:\p{Pd}]{0,4}([0-9０-９]+)(.*)$/iu;
 const BEAT = /^beat[\s_#:\p{Pd}]{0,4}(\d+(?:[.,]\d+)?[a-z]?)(?: ?(?:\p{Pd}{1,2}|to) ?(\d+\.\d+))?(?![\p{L}\d])(.*)$/iu;
 const TARGET = /[[(] ?target(?: duration)?\b[\s:=~≈\p{Pd}]*([^\])]*)[\])]/iu;
+const OWN_ID = /\{ ?#([^{}]+)\}/;
 const VOICE = /\[ ?((?:voice|speaker)\b[^\]]*)\]/i;
 const HERO = /[[(]? ?[⭐★🌟]\uFE0F? ?(?:hero(?: scene| moment)?\b)?[\])]?|[[(] ?hero(?: scene)? ?[\])]/giu;
 
@@ -37,6 +39,8 @@ export function parseHeading(line: string, next = ''): Heading | undefined {
     ? { level: 0, text: text(line) }
     : undefined;
 }
+
+export const isNumbered = ({ text }: Heading): boolean => SCENE.test(text);
 
 export const startsSection = ({ text }: Heading): boolean => SCENE.test(text) || BEAT.test(text);
 
@@ -67,7 +71,8 @@ function parseLabel(rest: string, at: Location): Label {
   };
 }
 
-export function sceneHeading({ text, level }: Heading, at: Location): (Label & { number: number }) | undefined {
+/** Reads "Scene 2: Title". */
+export function numberedHeading({ text, level }: Heading, at: Location): (Label & { id: string }) | undefined {
   const [, digits, rest = ''] = SCENE.exec(text) ?? [];
   const fix = 'Write it like "## Scene 2: Title", with a whole number.';
   if (digits === undefined) {
@@ -81,7 +86,18 @@ export function sceneHeading({ text, level }: Heading, at: Location): (Label & {
     throw new InputError(`"${text}" does not have one whole scene number.`, { at, fix });
   }
   const label = parseLabel(rest, at);
-  return { number: Number(digits.normalize('NFKC')), ...label, hero: label.hero || /^[⭐★🌟]/u.test(text) };
+  return { id: parseSceneId(digits)!, ...label, hero: label.hero || /^[⭐★🌟]/u.test(text) };
+}
+
+/** Reads "Tag it", or "Any title {#tag-it}", as the scene `tag-it`. */
+export function namedHeading({ text }: Heading, at: Location): Label & { id: string } {
+  const label = parseLabel(text.replace(OWN_ID, ' ').replace(/^sc[eè]ne ?[:：]/iu, ''), at);
+  const id = parseSceneId(OWN_ID.exec(text)?.[1] ?? label.title);
+  if (id) return { id, ...label };
+  throw new InputError(`"${text}" cannot be a scene's name.`, {
+    at,
+    fix: 'Use a few words, or end the heading with a name of its own, such as {#tag-it}.',
+  });
 }
 
 export function beatHeading({ text }: Heading, at: Location): (Label & { id: string }) | undefined {

@@ -1,18 +1,27 @@
 import { stripVTControlCharacters } from 'node:util';
+import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
 import { InputError, type Location } from '../util/errors.js';
 import { LIMITS } from '../util/limits.js';
-import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
+import { sceneNumber } from '../util/names.js';
 import { didYouMean, nearest } from '../util/suggest.js';
-import { readText } from '../util/text.js';
 import { applyBeatMap, type TableRow } from './beat-map.js';
-import { beatHeading, parseHeading, sceneHeading, startsSection, type Heading } from './headings.js';
+import {
+  beatHeading,
+  isNumbered,
+  namedHeading,
+  numberedHeading,
+  parseHeading,
+  startsSection,
+  type Heading,
+} from './headings.js';
 import { tidySpaces, withoutComments } from './markdown.js';
 import { parseSpeech, type SpeechContext } from './speech.js';
 import { SILENCE, pauseLength } from './tags.js';
-import { transcriptAsNarration } from './transcript.js';
 import type { Beat, Narration, StoryScene } from './types.js';
 
 const NARRATION_TAG = /\\?<[ \t]{0,3}(\/?)[ \t]{0,3}narration(?:[ \t][^<>\n]{0,200}?)?(\/?)\\?>/gi;
+const OPENING_TAG = /^(?:[\s>]*|(?!\s*>).*[^`])<[ \t]{0,3}narration\b/i;
+const NOTES = /^(?:beat map|notes?|to-?dos?)\b|\b(?:notes|checklist)$/i;
 const DIRECTION = /^[\s>*_]{0,12}(?:direction|note)s?[*_ ]{0,3}[:\p{Pd}]/iu;
 const PERSONA = /^[\s>*_-]{0,12}persona[*_ ]{0,3}[:：\p{Pd}]+(.{0,200})/iu;
 
@@ -30,6 +39,8 @@ function parsePersona(written: string, at: Location): PersonaName | undefined {
 class Reader {
   private readonly narration: Narration;
   private readonly rows: TableRow[] = [];
+  private lines: string[] = [];
+  private headings: (Heading | undefined)[] = [];
   private line = 0;
   private scene?: { story: StoryScene; level: number; voice?: string };
   private context: SpeechContext = { marks: [] };
@@ -42,10 +53,11 @@ class Reader {
   }
 
   read(text: string): Narration {
-    const lines = withoutComments(text).split('\n');
-    for (const [index, line] of lines.entries()) {
+    this.lines = withoutComments(text).split('\n');
+    this.headings = this.lines.map((line, index) => parseHeading(line, this.lines[index + 1]));
+    for (const [index, line] of this.lines.entries()) {
       this.line = index + 1;
-      const heading = parseHeading(line, lines[index + 1]);
+      const heading = this.headings[index];
       if (heading && this.open && startsSection(heading)) this.failUnclosed();
       if (heading && !this.open) {
         const tag = line.search(NARRATION_TAG);
@@ -57,7 +69,11 @@ class Reader {
     if (this.open) this.failUnclosed();
     this.endScene();
     if (this.narration.scenes.length === 0) {
-      this.fail('There is no scene in this file.', 'Start each scene with a heading like "## Scene 1: Title".', 1);
+      this.fail(
+        'There is no scene in this file.',
+        'Start each scene with a heading like "## Tag it" or "## Scene 1: Title".',
+        1,
+      );
     }
     applyBeatMap(this.rows, this.narration.scenes, this.file);
     return this.narration;
@@ -75,17 +91,34 @@ class Reader {
     this.fail('Unclosed <narration>: this one is never closed.', 'End it with </narration>.', this.open?.line);
   }
 
+  /**
+   * Whether a heading with no number starts a scene. It does if it has narration under it. Where no scene is numbered,
+   * so does any other `##` heading but the writer's notes, so that a scene may be silent.
+   */
+  private namesScene(heading: Heading): boolean {
+    const { level, text } = heading;
+    if (level < 2 || startsSection(heading) || (this.scene && level > this.scene.level)) return false;
+    const next = this.headings.findIndex(
+      (each, i) =>
+        i >= this.line && each && (each.level <= level || isNumbered(each)) && (each.level > 0 || isNumbered(each)),
+    );
+    const section = this.lines.slice(this.line - 1, next < 0 ? undefined : next);
+    if (section.some((line) => OPENING_TAG.test(line) && !DIRECTION.test(line))) return true;
+    return level === 2 && !NOTES.test(text) && !this.headings.some((each) => each && isNumbered(each));
+  }
+
   private readHeading(heading: Heading): void {
     this.inDirection = false;
-    const scene = sceneHeading(heading, this.at);
+    const scene =
+      numberedHeading(heading, this.at) ?? (this.namesScene(heading) ? namedHeading(heading, this.at) : undefined);
     const beat = scene ? undefined : beatHeading(heading, this.at);
     if (scene) {
-      const { number, voice, ...label } = scene;
-      this.startScene({ id: `scene-${number}`, line: this.line, ...label, beats: [] }, heading.level || 2, voice);
+      const { voice, ...label } = scene;
+      this.startScene({ line: this.line, ...label, beats: [] }, heading.level || 2, voice);
     } else if (beat && this.scene) {
       const { id, title, targetMs, voice, hero } = beat;
       const { story } = this.scene;
-      const full = /^\d+$/.test(id) ? `${story.id.slice('scene-'.length)}.${id}` : id;
+      const full = /^\d+$/.test(id) ? `${sceneNumber(story.id) ?? story.id}.${id}` : id;
       story.beats.push({ id: full, title, line: this.line, ...(targetMs !== undefined && { targetMs }), parts: [] });
       story.hero ||= hero;
       this.context.voice = voice ?? this.scene.voice;
@@ -100,7 +133,8 @@ class Reader {
     this.endScene();
     const { scenes } = this.narration;
     const twin = scenes.find(({ id }) => id === story.id);
-    if (twin) this.fail(`Duplicate scene: ${story.id} is already on line ${twin.line}.`, 'Give each its own number.');
+    if (twin)
+      this.fail(`Duplicate scene: ${story.id} is already on line ${twin.line}.`, 'Give each its own name or number.');
     if (scenes.length >= LIMITS.scenes) {
       this.fail(`There are more than ${LIMITS.scenes} scenes, which is the limit.`, 'Split this into several demos.');
     }
@@ -122,7 +156,7 @@ class Reader {
   /** The current beat. What comes before a scene's first beat heading is a beat of its own. */
   private beat(): Beat {
     const { id, line, beats } = this.scene!.story;
-    if (beats.length === 0) beats.push({ id: `${id.slice('scene-'.length)}.1`, title: '', line, parts: [] });
+    if (beats.length === 0) beats.push({ id: `${sceneNumber(id) ?? id}.1`, title: '', line, parts: [] });
     return beats.at(-1)!;
   }
 
@@ -193,10 +227,4 @@ export function parseNarration(text: string, file: string): Narration {
   // Text copied from a terminal can carry its colours.
   const plain = text.includes('\u001B') ? stripVTControlCharacters(text) : text;
   return new Reader(file).read(plain.replace(/^\uFEFF/, '').replace(/\r\n?|[\u2028\u2029]/g, '\n'));
-}
-
-/** Reads narration.md, or the transcript.md that stands in for it. */
-export function readNarration(file: string): Narration {
-  const text = readText(file);
-  return parseNarration(/(^|[\\/])transcript\.md$/.test(file) ? transcriptAsNarration(text) : text, file);
 }

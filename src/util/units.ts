@@ -45,16 +45,6 @@ export function parseSize(text: string): Size | string {
     : `"${text}" is not a size; write it like 1280x720.`;
 }
 
-/** `Scene 1`, `scene_01` and `1` all mean `scene-1`. */
-export function parseSceneId(text: string | number): string | undefined {
-  const match = /^(?:scene[\s_\-‐–—#]*)?(\d{1,6})$/i.exec(String(text).normalize('NFKC').trim());
-  return match ? `scene-${Number(match[1])}` : undefined;
-}
-
-export function sceneNumber(sceneId: string): number {
-  return Number(sceneId.slice('scene-'.length));
-}
-
 /** `1.5s`, for messages. */
 export function seconds(ms: number): string {
   return `${(ms / 1000).toFixed(1)}s`;
@@ -65,3 +55,5 @@ export interface Span {
   startMs: number;
   endMs: number;
 }
+
+export { parseSceneId } from './names.js';

@@ -38,7 +38,7 @@ it.each([
   ['actions', 'scene-1: { steps: [{ clik: Save }] }', false],
   ['actions', 'scene-1: { steps: [{ click: { role: button, nmae: Save } }] }', false],
   ['actions', 'scene-1: { steps: [{ type: Name }] }', false],
-  ['actions', 'scen-1: { start: / }', false],
+  ['actions', 'tag-it: { start: / }', true],
   ['settings', 'login: { steps: [{ click: Sign in }] }', true],
   ['settings', 'login: { steps: [{ clik: Sign in }] }', false],
   ['settings', 'voice: { sped: 1 }', false],

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { InputError } from '../../src/util/errors.js';
-import { parseNarration, readNarration } from '../../src/story/narration.js';
+import { parseNarration } from '../../src/story/narration.js';
+import { readNarration } from '../../src/story/read.js';
 import { joinWords, wordsOf } from '../../src/story/words.js';
+import { InputError } from '../../src/util/errors.js';
 import { makeProject } from '../support/project.js';
 
 const CLEAN = `# Narration: Tidy invoices
@@ -134,7 +135,7 @@ it.each([
   ['## Scene 1\n<narration>Hi<narration>', 2, 'Unclosed <narration>'],
   ['## Scene 1\n\nHi</narration>', 3, 'no opening tag'],
   ['## Scene 1\n<naration>Hi</naration>', 2, 'Unknown tag'],
-  ['## Scene 1\n## Scene two\n<narration>Hi</narration>', 3, 'not inside a scene'],
+  ['## Scene 1\n# Part two\n<narration>Hi</narration>', 3, 'not inside a scene'],
   ['## Scene 1\n## Sceen 2', 2, 'mistyped'],
   ['## Scene 1.5', 1, 'whole scene number'],
   ['## Scene 1 [target: soon]', 1, 'target'],

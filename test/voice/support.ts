@@ -2,14 +2,14 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
 import type { Build, RunOptions } from '../../src/pipeline/build.js';
-import { noteBuilt, hashInputs } from '../../src/pipeline/freshness.js';
+import { hashInputs, noteBuilt } from '../../src/pipeline/freshness.js';
 import { audioStage } from '../../src/pipeline/stages/audio.js';
 import { timestampsStage } from '../../src/pipeline/stages/timestamps.js';
 import { openDemo, type DemoOptions } from '../../src/project/demo.js';
+import { PERSONAS } from '../../src/story/personas.js';
+import { readNarration } from '../../src/story/read.js';
 import { findFfmpeg } from '../../src/util/ffmpeg.js';
 import { silentReporter } from '../../src/util/reporter.js';
-import { readNarration } from '../../src/story/narration.js';
-import { PERSONAS } from '../../src/story/personas.js';
 import type { Timestamps } from '../../src/voice/word-times/timestamps.js';
 import { makeProject } from '../support/project.js';
 

@@ -1,9 +1,10 @@
-import { seconds, sceneNumber } from '../../util/units.js';
+import { resolveAnchors } from '../../actions/anchors.js';
+import { stepsInScene, type ActionMap } from '../../scenes/action-map.js';
 import type { Narration } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
+import { headingFor } from '../../util/names.js';
+import { seconds } from '../../util/units.js';
 import type { Timestamps } from '../../voice/word-times/timestamps.js';
-import { stepsInScene, type ActionMap } from '../../scenes/action-map.js';
-import { resolveAnchors } from '../../actions/anchors.js';
 
 export const SCRIPT_MARK = '<!-- Built by demofly. To change it, edit the narration or the actions. -->';
 export const SCRIPT_END = '<!-- End of script. -->';
@@ -32,7 +33,7 @@ export function writeScript(
     });
     const target = scene.targetMs ? `, against a target of ${seconds(scene.targetMs)}` : '';
     return [
-      `## Scene ${sceneNumber(scene.id)}${scene.title ? `: ${cell(scene.title)}` : ''}`,
+      `## ${cell(headingFor(scene.id, scene.title))}`,
       `Audio budget: ${times?.durationMs ?? 0} ms for ${times?.words.length ?? 0} words${target}.`,
       rows.length > 0
         ? ['| # | Step | Phrase | Word at | Acts at |', '|---|---|---|---|---|', ...rows].join('\n')

@@ -1,3 +1,4 @@
+import { sceneNumber } from '../../util/names.js';
 import type { Line, Scene, View } from '../protocol.js';
 import { actionChip } from './actions.js';
 import { ask, toast } from './api.js';
@@ -42,14 +43,14 @@ export class NarrationPanel {
 
   private draw(): void {
     const view = this.view!;
-    const scenes = view.scenes.map((scene) =>
+    const scenes = view.scenes.map((scene, i) =>
       el(
         'section',
         { id: `script-${scene.id}` },
         el(
           'button',
           { className: 'heading', title: describeDrift(scene), onclick: () => this.player.seek(scene.startMs) },
-          el('b', {}, scene.id.replace('scene-', '')),
+          el('b', {}, String(sceneNumber(scene.id) ?? i + 1)),
           el('span', {}, scene.title || 'Untitled'),
           scene.hero && el('em', {}, icon('star'), 'Hero'),
           el('time', {}, `${clock(scene.startMs)} · ${seconds(scene.endMs - scene.startMs)}`),

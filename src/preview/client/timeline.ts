@@ -1,3 +1,4 @@
+import { sceneNumber } from '../../util/names.js';
 import type { Scene, View } from '../protocol.js';
 import { actionChip } from './actions.js';
 import { byId, clock, during, el, icon } from './dom.js';
@@ -85,8 +86,8 @@ export class TimelinePanel {
       ...flags,
     );
     byId('scene-lane').replaceChildren(
-      ...view.scenes.map(({ id, title, hero, startMs, endMs }) => {
-        const label = el('span', {}, el('b', {}, id.replace('scene-', '')), title, hero && icon('star'));
+      ...view.scenes.map(({ id, title, hero, startMs, endMs }, i) => {
+        const label = el('span', {}, el('b', {}, String(sceneNumber(id) ?? i + 1)), title, hero && icon('star'));
         return during(el('div', { className: hero ? 'clip hero' : 'clip' }, label), startMs, endMs);
       }),
     );

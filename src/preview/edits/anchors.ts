@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isMap, isNode, isScalar, isSeq, parseDocument, type Node, type Pair, type YAMLMap } from 'yaml';
-import { InputError } from '../../util/errors.js';
-import { parseSceneId } from '../../util/units.js';
-import { valueAt, isRecord } from '../../util/validate.js';
-import { keyForm, parseYaml } from '../../util/yaml.js';
 import type { Phrase } from '../../actions/written-step.js';
+import { InputError } from '../../util/errors.js';
+import { parseSceneId } from '../../util/names.js';
+import { isRecord, valueAt } from '../../util/validate.js';
+import { keyForm, parseYaml } from '../../util/yaml.js';
 
 type Path = (string | number)[];
 
@@ -13,7 +13,7 @@ const keyIn = (value: unknown, wanted: (key: string) => boolean): string | undef
 
 /** A scene is a list of steps, or has `steps` or `markers`, or is a single step as a clip is. */
 function stepPath(actions: unknown, sceneId: string, index: number): Path {
-  const scene = keyIn(actions, (key) => !key.startsWith('x-') && parseSceneId(key) === sceneId) ?? sceneId;
+  const scene = keyIn(actions, (key) => parseSceneId(key) === sceneId) ?? sceneId;
   const written = valueAt(actions, [scene]);
   const list = keyIn(written, (key) => /^(steps|markers)$/.test(keyForm(key)));
   return Array.isArray(written) ? [scene, index] : list ? [scene, list, index] : [scene];

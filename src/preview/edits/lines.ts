@@ -1,8 +1,8 @@
-import { DemoflyError, InputError } from '../../util/errors.js';
-import { parseNarration } from '../../story/narration.js';
+import { readNarration } from '../../story/read.js';
 import { parseSpeech } from '../../story/speech.js';
 import type { StoryScene } from '../../story/types.js';
 import { wordsAndSilences, wordsOf } from '../../story/words.js';
+import { DemoflyError, InputError } from '../../util/errors.js';
 import type { Line } from '../protocol.js';
 
 const TAG = String.raw`<[ \t]*/?[ \t]*narration\b[^<>\n]*>`;
@@ -32,7 +32,7 @@ export function findBlocks(text: string, file: string): Block[] {
     text,
   );
   try {
-    return parseNarration(numbered, file).scenes.flatMap((scene) =>
+    return readNarration(file, numbered).scenes.flatMap((scene) =>
       wordsOf(scene).flatMap(({ word }) => {
         const span = spans[Number(/^block(\d+)$/.exec(word)?.[1])];
         return span ? [{ sceneId: scene.id, ...span }] : [];

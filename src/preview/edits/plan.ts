@@ -1,20 +1,20 @@
 import { existsSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { stepsInScene } from '../../scenes/action-map.js';
 import { basePhrase, resolveAnchors } from '../../actions/anchors.js';
-import type { WrittenStep } from '../../actions/written-step.js';
 import { readActions } from '../../actions/read.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import type { Build } from '../../pipeline/build.js';
 import type { Demo } from '../../project/demo.js';
-import { InputError } from '../../util/errors.js';
-import { writeAtomic } from '../../util/files.js';
 import { loadSettings } from '../../project/settings/index.js';
-import { readText } from '../../util/text.js';
-import { parseYaml } from '../../util/yaml.js';
-import { parseNarration } from '../../story/narration.js';
+import { stepsInScene } from '../../scenes/action-map.js';
 import { phraseKey } from '../../story/phrases.js';
+import { readNarration } from '../../story/read.js';
 import type { Narration, StoryWord } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
+import { InputError } from '../../util/errors.js';
+import { writeAtomic } from '../../util/files.js';
+import { readText } from '../../util/text.js';
+import { parseYaml } from '../../util/yaml.js';
 import { chooseVoice } from '../../voice/choose-voice.js';
 import { withVoice, type VoiceChoice } from '../../voice/save-voice.js';
 import type { Edit } from '../protocol.js';
@@ -105,7 +105,7 @@ function reword(build: Build, { sceneId, line, text: typed }: Edit & { kind: 're
   const block = findBlocks(source, file).filter((each) => each.sceneId === sceneId)[line];
   if (!block) throw new InputError('This line cannot be reworded from here.', { at: { file } });
   const text = reworded(source, block, typed);
-  const words = wordsIn(parseNarration(text, file), sceneId);
+  const words = wordsIn(readNarration(file, text), sceneId);
   const steps = anchoredIn(build, sceneId);
   // A phrase that is still said keeps its step, wherever it has gone; otherwise steps follow the words around them.
   let places: number[];

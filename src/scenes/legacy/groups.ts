@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { groupId, type Group } from '../../actions/group.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import type { Demo } from '../../project/demo.js';
-import { InputError } from '../../util/errors.js';
 import { pluginVideoIn, recordingFolders } from '../../project/plugin-paths.js';
+import type { Narration } from '../../story/types.js';
+import { InputError } from '../../util/errors.js';
+import { sceneNumber } from '../../util/names.js';
 import type { Reporter } from '../../util/reporter.js';
 import { readText } from '../../util/text.js';
-import { sceneNumber } from '../../util/units.js';
-import type { Narration } from '../../story/types.js';
-import type { WrittenStep } from '../../actions/written-step.js';
-import { groupId, type Group } from '../../actions/group.js';
 import type { Clip } from '../media/clip.js';
 import { clipInputs } from '../media/kind.js';
 import { readTiming, scenesToStretches, type TimedScene } from './markers.js';
@@ -46,7 +46,9 @@ function scenesOfSpec(file: string, told: string[]): string[] | undefined {
     return basename(file).startsWith('demo.') || started.length === 0
       ? undefined
       : [...new Set(started.map((n) => `scene-${n}`))];
-  const between = told.map(sceneNumber).filter((n) => named.length === 2 && n > named[0]! && n < named[1]!);
+  const between = told
+    .flatMap((id) => sceneNumber(id) ?? [])
+    .filter((n) => named.length === 2 && n > named[0]! && n < named[1]!);
   return [...new Set([...named, ...between, ...started])].sort((a, b) => a - b).map((n) => `scene-${n}`);
 }
 

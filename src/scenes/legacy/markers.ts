@@ -1,12 +1,12 @@
 import * as z from 'zod';
+import type { WrittenStep } from '../../actions/written-step.js';
+import { phraseKey } from '../../story/phrases.js';
 import { InputError, type Location } from '../../util/errors.js';
 import { numberField, textField } from '../../util/fields.js';
+import { parseSceneId } from '../../util/names.js';
 import { readText } from '../../util/text.js';
-import { parseSceneId } from '../../util/units.js';
 import { validate } from '../../util/validate.js';
 import { parseYaml } from '../../util/yaml.js';
-import { phraseKey } from '../../story/phrases.js';
-import type { WrittenStep } from '../../actions/written-step.js';
 import { MARK_ACTIONS, type ClipEvent, type Stretch } from '../media/clip.js';
 
 /** One `DEMOFLY|scene|action|target|ms` line, less its scene. */

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
+import type { WrittenStep } from '../../actions/written-step.js';
 import type { Demo } from '../../project/demo.js';
-import type { Location } from '../../util/errors.js';
-import type { Reporter } from '../../util/reporter.js';
-import { readText } from '../../util/text.js';
-import { parseSceneId } from '../../util/units.js';
 import { findPhrase } from '../../story/phrases.js';
 import type { Narration, StoryScene, StoryWord } from '../../story/types.js';
 import { joinWords, wordsOf } from '../../story/words.js';
-import type { WrittenStep } from '../../actions/written-step.js';
+import type { Location } from '../../util/errors.js';
+import { parseSceneId } from '../../util/names.js';
+import type { Reporter } from '../../util/reporter.js';
+import { readText } from '../../util/text.js';
 import { markerAction, type TimedScene } from './markers.js';
 
 /** A marker, and what a script or a transcript says is spoken over it. */

@@ -1,16 +1,17 @@
 import { basename, join } from 'node:path';
+import { groupId, type Group } from '../../../actions/group.js';
+import type { SceneActions } from '../../../actions/read.js';
+import { writtenStepFromCall } from '../../../actions/written-step.js';
 import type { Demo } from '../../../project/demo.js';
 import { findUserFile } from '../../../project/user-files.js';
 import { InputError } from '../../../util/errors.js';
 import { hashFile } from '../../../util/hash.js';
+import { parseSceneId } from '../../../util/names.js';
 import type { Reporter } from '../../../util/reporter.js';
 import { variablesIn } from '../../../util/secrets.js';
 import { readText } from '../../../util/text.js';
-import { parseSceneId } from '../../../util/units.js';
-import { writtenStepFromCall } from '../../../actions/written-step.js';
-import { groupId, type Group } from '../../../actions/group.js';
-import type { SceneActions } from '../../../actions/read.js';
-import { SPEC_NAME, importedCode, isUsersFile, specFilesIn } from './files.js';
+import { SPEC_NAME } from '../../legacy/specs.js';
+import { importedCode, isUsersFile, specFilesIn } from './files.js';
 import { readSpec } from './reader.js';
 import { readSeal, writeSpec } from './writer.js';
 

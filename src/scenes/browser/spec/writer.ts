@@ -1,9 +1,9 @@
-import { hashOf } from '../../../util/hash.js';
-import { splitVariables } from '../../../util/secrets.js';
-import { sceneNumber } from '../../../util/units.js';
 import { TargetArgument, stepToCall } from '../../../actions/calls.js';
 import type { PlacedStep, SceneActions } from '../../../actions/read.js';
 import { locatorChain, type Query } from '../../../actions/targets.js';
+import { hashOf } from '../../../util/hash.js';
+import { sceneNumber } from '../../../util/names.js';
+import { splitVariables } from '../../../util/secrets.js';
 
 const HEADER = /^\/\/ Built by demofly \((\w+)\)\..*\n/;
 
@@ -79,7 +79,7 @@ function sceneCode(scene: SceneActions): string[] {
 
 /** The Playwright spec for scenes that share a page. */
 export function writeSpec(scenes: SceneActions[]): string {
-  const numbers = scenes.map(({ id }) => sceneNumber(id));
+  const numbers = scenes.map(({ id }) => sceneNumber(id) ?? id);
   const title = `${numbers.length > 1 ? 'Scenes' : 'Scene'} ${numbers.join(', ')}`;
   const body = scenes
     .map((scene) =>
