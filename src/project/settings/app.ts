@@ -48,6 +48,12 @@ const PERMISSIONS = [
   'storage-access',
 ] as const;
 
+/** JavaScript would take 30 February for 2 March. */
+function isRealDay(date: string): boolean {
+  const day = date.slice(0, 10);
+  return Number.isNaN(Date.parse(day)) || new Date(day).toISOString().startsWith(day);
+}
+
 const mock = z.strictObject({
   url: z.string().describe('A path such as /api/user, or a glob such as **/api/*'),
   method: z.string().optional(),
@@ -104,6 +110,7 @@ export const browserSettings = {
       (text) => /^\d{4}-\d\d-\d\d/.test(text) && !Number.isNaN(Date.parse(text)),
       'Write it like 2026-10-31 or 2026-10-31T09:00:00Z.',
     )
+    .refine(isRealDay, 'That month has no such day.')
     .optional()
     .describe("Where the page's clock starts"),
   permissions: listField(choiceField(PERMISSIONS)).optional().describe('Granted to pages; the clipboard always is'),
