@@ -124,6 +124,9 @@ export const browserSettings = {
     .describe('Where the browser says it is; this grants the permission too'),
   userAgent: z.string().min(1).optional().describe("In place of Chrome's, or the device's"),
   scrollbars: flagField.optional().describe('Show scrollbars, which are hidden by default'),
+  dialog: choiceField(['accept', 'dismiss'])
+    .optional()
+    .describe('How to answer a dialog that its step has no `dialog` for; accept by default'),
   capture: choiceField(['stepped', 'realtime']).default('stepped'),
   timeout: durationField(100, 600_000).default(10_000).describe('How long a step looks for its target'),
   browser: z.string().optional().describe('The Chrome or Chromium program to use'),
