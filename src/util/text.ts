@@ -30,6 +30,12 @@ export function decodeText(bytes: Buffer, file: string): string {
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n|\r/g, '\n');
   const lineAt = (index: number): number => text.slice(0, index).split('\n').length;
+  if (text.startsWith('{\\rtf') || (text.startsWith('PK\u0003\u0004') && text.includes('[Content_Types].xml'))) {
+    throw new InputError("This is a word processor's document, and not plain text.", {
+      at: { file },
+      fix: 'Save or export it as plain text in UTF-8.',
+    });
+  }
   if (text.includes('\0')) {
     throw new InputError('This is not a text file.', { at: { file }, fix: 'Save it as plain text in UTF-8.' });
   }

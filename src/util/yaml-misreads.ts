@@ -159,6 +159,13 @@ function swallowsItem({ node, inList }: Value, source: string): Misread | undefi
   };
 }
 
+/** `cwd: ~` is the home folder to a shell, and no value to YAML. */
+function takenAsNothing({ node, keys }: Value): Misread | undefined {
+  if (node.type !== 'PLAIN' || node.source !== '~' || keys.at(-1) !== 'cwd') return undefined;
+  const cause = 'YAML reads ~ as no value, so "cwd" is not set.';
+  return { offset: node.range![0], cause, fix: 'For the home folder, write cwd: ${HOME}', certain: false };
+}
+
 /** In `{ title: Hello, world }` the comma ends the title. */
 function cutByComma(pairs: Pair[], source: string): Misread[] {
   return pairs.flatMap(({ key, value }, i) => {
@@ -187,6 +194,7 @@ export function findMisreads(document: Document, source: string): Misread[] {
       takenAsSyntax(value, source, aliases) ??
         cutByComment(value, source) ??
         takenAsEscape(value, source) ??
+        takenAsNothing(value) ??
         swallowsItem(value, source),
     );
   });

@@ -42,6 +42,7 @@ it.each([
   ['at: order #12', 'warns', "at: 'order #12'"],
   ['click: Save #the blue one', 'warns', 'a space after the #'],
   ['start: #same page as before', 'warns', 'a space after the #'],
+  ['cwd: ~', 'warns', 'cwd: ${HOME}'],
   ['text: &copy; 2026', 'warns', "text: '&copy; 2026'"],
   ['text: "C:\\new"', 'warns', "text: 'C:\\new'"],
 ])('%s %s', (line, how, fix) => {
