@@ -3,11 +3,13 @@ import { SCENE_KINDS } from '../scenes/kinds.js';
 import { InputError, type Location } from '../util/errors.js';
 import { LIMITS } from '../util/limits.js';
 import { parseSceneId } from '../util/names.js';
+import type { Warning } from '../util/reporter.js';
 import { didYouMean } from '../util/suggest.js';
 import { isRecord, validate } from '../util/validate.js';
 import { keyForm, type YamlFile } from '../util/yaml.js';
 import type { SceneKind, WrittenScene } from './group.js';
 import { normaliseKeys } from './keys.js';
+import { checkForMistakenValues, checkTerminalWaits } from './mistaken-values.js';
 import { STEP_SCHEMAS, VERBS, sceneSchema, type Step } from './schema.js';
 
 type Locate = (path: readonly PropertyKey[]) => Location | undefined;
@@ -17,12 +19,16 @@ export interface PlacedStep {
   location?: Location;
   /** Where its `at` stands. */
   anchorLocation?: Location;
+  warnings?: Warning[];
 }
 
 /** One scene of actions.yaml. */
 export interface SceneActions extends Omit<z.output<typeof sceneSchema>, 'setup' | 'steps'> {
   id: string;
   location: Location;
+  cardLocation?: Location;
+  /** Values in it that may not be read as they were meant. */
+  warnings?: Warning[];
   setup: PlacedStep[];
   steps: PlacedStep[];
   /** Set for a scene that is not a web page, which its own kind checks. */
@@ -56,9 +62,10 @@ function readStep(written: unknown, locate: Locate): PlacedStep {
       fix: 'Start each step with its own dash.',
     });
   }
+  const warnings = checkForMistakenValues(written, locate);
   const step = { verb, ...validate(STEP_SCHEMAS[verb], written, locate) } as Step;
   if (step.verb === 'press') step.press = normaliseKeys(step.press, locate(['press']));
-  return { step, location, anchorLocation: locate(['at']) };
+  return { step, location, anchorLocation: locate(['at']), warnings };
 }
 
 /** Checks a list of steps that stands at `path` in its file. */
@@ -81,7 +88,16 @@ function readScene(key: string, written: unknown, { locate }: YamlFile, told: st
     const part = (shared: boolean): Record<string, unknown> =>
       Object.fromEntries(entries.filter(([name]) => (keyForm(name) === 'transition') === shared));
     const { transition } = validate(sceneSchema, part(true), within);
-    return { id, location, transition, setup: [], steps: [], other: { kind, id, value: part(false), locate: within } };
+    const warnings = checkTerminalWaits(written, within);
+    return {
+      id,
+      location,
+      transition,
+      warnings,
+      setup: [],
+      steps: [],
+      other: { kind, id, value: part(false), locate: within },
+    };
   }
   const scene = validate(sceneSchema, Array.isArray(written) ? { steps: written } : (written ?? {}), within);
   const setup = readSteps(scene.setup, [key, 'setup'], locate);
@@ -99,7 +115,11 @@ function readScene(key: string, written: unknown, { locate }: YamlFile, told: st
       fix: 'Give the card a scene of its own.',
     });
   }
-  return { ...scene, id, location, setup, steps };
+  const warnings = [
+    ...checkForMistakenValues(written, within),
+    ...[...setup, ...steps].flatMap((step) => step.warnings ?? []),
+  ];
+  return { ...scene, id, location, cardLocation: within(['card']), warnings, setup, steps };
 }
 
 /** Checks a parsed actions.yaml. `told` has the ids of the story's scenes. */

@@ -3,9 +3,10 @@ import { LIMITS } from '../util/limits.js';
 import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
 import { didYouMean } from '../util/suggest.js';
 import { oneLine } from '../util/text.js';
-import { parseHeading, numberedHeading } from '../story/headings.js';
+import { numberedHeading } from '../story/headings.js';
 import { findTargetLength } from '../story/lint/brief.js';
 import { withoutComments } from '../story/markdown.js';
+import { findHeadings } from '../story/plain-headings.js';
 import { PERSONAS } from '../story/personas.js';
 import { inert, sceneHeadingText } from './drafted-demo.js';
 
@@ -87,10 +88,11 @@ export function parseProposal(text: string, file: string): Proposal {
   const arcIsSpoken = oneLine(text).includes(SPOKEN_ARC);
   const proposal: Proposal = { targetMs: findTargetLength(body), arc: {}, arcIsSpoken, scenes: [] };
   const lines = body.split('\n');
+  const headings = findHeadings(lines, (line) => /^\W*(shows|says|purpose)\W*:/i.test(line));
   let scene: ProposedScene | undefined;
   for (const [index, line] of lines.entries()) {
     const at = { file, line: index + 1 };
-    const heading = parseHeading(line, lines[index + 1]);
+    const heading = headings[index];
     if (heading) {
       const label = numberedHeading(heading, at);
       scene = label && { title: label.title, hero: label.hero, targetMs: label.targetMs, line: at.line };

@@ -1,12 +1,13 @@
 import type { ChildProcess } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { basename, dirname, sep } from 'node:path';
+import { basename, dirname, resolve, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
+import { startsWithHost } from '../actions/mistaken-values.js';
 import type { Demo } from '../project/demo.js';
 import { findUserFile } from '../project/user-files.js';
 import { finish, startChild, stopChild } from '../util/children.js';
@@ -136,6 +137,13 @@ async function reach(demo: Demo, reporter: Reporter): Promise<RunningApp> {
   const url = /^(localhost|[\w.-]+:\d+)(?![\w.-])/i.test(written) ? `http://${written}` : written;
   if (!/^https?:/i.test(url)) {
     const [, path = '', suffix = ''] = /^(.*?)((?:[?]|(?<=\.html?|\/)#).*)?$/s.exec(url) ?? [];
+    if (startsWithHost(url) && ![demo.dir, demo.project.root].some((dir) => existsSync(resolve(dir, path)))) {
+      const scheme = /^[\d.]+(\/|$)/.test(url) ? 'http' : 'https';
+      throw new InputError(`"${url}" has no ${scheme}://, so it is taken for a file, and there is no such file.`, {
+        at,
+        fix: `Write url: ${scheme}://${url}`,
+      });
+    }
     return serve(
       findUserFile(demo, path.startsWith('file:') ? fileURLToPath(path) : path, at, { kind: 'either' }),
       suffix,

@@ -3,6 +3,7 @@ import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/se
 import { InputError, type Location } from '../util/errors.js';
 import { LIMITS } from '../util/limits.js';
 import { sceneNumber } from '../util/names.js';
+import type { Warning } from '../util/reporter.js';
 import { didYouMean, nearest } from '../util/suggest.js';
 import { applyBeatMap, type TableRow } from './beat-map.js';
 import {
@@ -15,9 +16,11 @@ import {
   type Heading,
 } from './headings.js';
 import { tidySpaces, withoutComments } from './markdown.js';
+import { findHeadings, looksLikeHeading } from './plain-headings.js';
 import { parseSpeech, type SpeechContext } from './speech.js';
 import { SILENCE, pauseLength } from './tags.js';
 import type { Beat, Narration, StoryScene } from './types.js';
+import { checkUnspoken, type OutsideText } from './unspoken.js';
 
 const NARRATION_TAG = /\\?<[ \t]{0,3}(\/?)[ \t]{0,3}narration(?:[ \t][^<>\n]{0,200}?)?(\/?)\\?>/gi;
 const OPENING_TAG = /^(?:[\s>]*|(?!\s*>).*[^`])<[ \t]{0,3}narration\b/i;
@@ -39,6 +42,8 @@ function parsePersona(written: string, at: Location): PersonaName | undefined {
 class Reader {
   private readonly narration: Narration;
   private readonly rows: TableRow[] = [];
+  private readonly warnings: Warning[] = [];
+  private readonly outside: OutsideText[] = [];
   private lines: string[] = [];
   private headings: (Heading | undefined)[] = [];
   private line = 0;
@@ -54,7 +59,7 @@ class Reader {
 
   read(text: string): Narration {
     this.lines = withoutComments(text).split('\n');
-    this.headings = this.lines.map((line, index) => parseHeading(line, this.lines[index + 1]));
+    this.headings = findHeadings(this.lines, (line) => OPENING_TAG.test(line) || /^\W*(?:silence|pause)\b/i.test(line));
     for (const [index, line] of this.lines.entries()) {
       this.line = index + 1;
       const heading = this.headings[index];
@@ -76,7 +81,8 @@ class Reader {
       );
     }
     applyBeatMap(this.rows, this.narration.scenes, this.file);
-    return this.narration;
+    const warnings = [...this.warnings, ...checkUnspoken(this.outside, this.narration.scenes, this.file)];
+    return warnings.length > 0 ? { ...this.narration, warnings } : this.narration;
   }
 
   private get at(): Required<Location> {
@@ -170,6 +176,13 @@ class Reader {
       const persona = this.narration.scenes.length === 0 && PERSONA.exec(line);
       if (persona) this.narration.persona = parsePersona(persona[1]!, this.at);
     }
+    if (this.scene && looksLikeHeading(line)) {
+      const cause = `This line is not a heading, so what follows it is still ${this.scene.story.id}.`;
+      const fix =
+        'To start a scene, write it like "## Scene 2: Title", with a number of its own and outside <narration>.';
+      if (this.open && /^\W*scene \d+\W*(:|$)/i.test(line) && /\n\s*\n$/.test(this.open.text)) this.fail(cause, fix);
+      this.warnings.push({ cause, fix, at: this.at });
+    }
     let from = 0;
     for (const match of line.matchAll(NARRATION_TAG)) {
       const end = match.index + match[0].length;
@@ -194,7 +207,7 @@ class Reader {
     if (!this.open) this.fail('This </narration> has no opening tag.', 'Put <narration> before the words to speak.');
     const { parts } = this.beat();
     const at = { file: this.file, line: this.open.line };
-    for (const part of parseSpeech(this.open.text, at, this.context)) parts.push(part);
+    for (const part of parseSpeech(this.open.text, at, this.context, this.warnings)) parts.push(part);
     this.open = undefined;
   }
 
@@ -204,6 +217,8 @@ class Reader {
       return;
     }
     if (!this.scene || this.inDirection) return;
+    const besideTag = text !== `${this.lines[this.line - 1]}\n`;
+    if (text.trim()) this.outside.push({ scene: this.scene.story, line: this.line, text, besideTag });
     const notes = text.replace(/`[^`]{0,300}`/g, '');
     for (const [all, name = ''] of notes.matchAll(/(?:<|&lt;|\[)\/?(n[a-z]{5,10})(?:>|&gt;|\](?!\())/gi)) {
       if (nearest(name, ['narration'])) this.fail(`Unknown tag ${all}.`, 'Did you mean <narration>…</narration>?');

@@ -1,4 +1,5 @@
 import type { PersonaName } from '../project/settings/index.js';
+import type { Warning } from '../util/reporter.js';
 
 /** narration.md, parsed. */
 export interface Narration {
@@ -7,6 +8,8 @@ export interface Narration {
   persona?: PersonaName;
   /** In the file's order, which is the video's order. */
   scenes: StoryScene[];
+  /** Text that may not be read as it was meant. */
+  warnings?: Warning[];
 }
 
 export type Velocity = 'fast' | 'moderate' | 'deliberate';

@@ -1,7 +1,7 @@
 import type { Demo } from '../../project/demo.js';
 import { InputError, type Location } from '../../util/errors.js';
 import { hashFile } from '../../util/hash.js';
-import { variablesIn } from '../../util/secrets.js';
+import { expandVariables, variablesIn } from '../../util/secrets.js';
 import { terminalShell, type TerminalLook } from '../../project/settings/terminal.js';
 import { didYouMean } from '../../util/suggest.js';
 import { findUserFile } from '../../project/user-files.js';
@@ -86,6 +86,7 @@ function readScene(demo: Demo, { id, value, locate }: WrittenScene): TerminalSce
   const refuse = (cause: string, fix: string, at: Location): never => {
     throw new InputError(cause, { at, fix });
   };
+  if (scene.terminal.title) scene.terminal.title = expandVariables(scene.terminal.title, locate(['terminal', 'title']));
   const shellKey = SHELL_KEYS.find((key) => scene.terminal[key] !== undefined);
   if (scene.cast && (scene.setup || shellKey || scene.require.length > 0)) {
     const key = shellKey ?? (scene.setup ? 'setup' : 'require');
