@@ -79,6 +79,8 @@ export interface Shot {
   image: PageImage;
   /** Part of a dissolve: `image` is drawn over `from` with this opacity. */
   blend?: { from: PageImage; opacity: number };
+  /** Regions that keep going round, such as a spinner's, drawn over the picture from another moment of the take. */
+  repeat?: Pick<Shot, 'image' | 'blend'> & { regions: Box[] };
   /** The page's address; empty when it must not be shown. */
   url: string;
 }

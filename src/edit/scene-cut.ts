@@ -2,8 +2,9 @@ import { union, type Box } from '../util/geometry.js';
 import type { PageImage, TakeFrame, TakeScene } from '../take/format.js';
 import type { CursorMove, CutScene, CutStep, Press, Shot } from './cut.js';
 import { editsVoice, type Decision } from './decisions.js';
+import { readLoops } from './loops.js';
 import { journeyMs, type SceneInput } from './scene-input.js';
-import { TimeMap } from './time-map.js';
+import { TimeMap, type Moment } from './time-map.js';
 import { layVoice } from './voice-track.js';
 
 /** Keeps a sample from falling exactly between two of the take's frames, where rounding would make motion judder. */
@@ -26,23 +27,31 @@ function planShots({ frames }: TakeScene, map: TimeMap, count: number, fps: numb
   let url = '';
   const urls = frames.map((frame) => (url = frame.url ?? url));
   const shots: Shot[] = [];
-  let shown = -1;
+  const pictures = ({ takeMs, under }: Moment): Pick<Shot, 'image' | 'blend'> => ({
+    image: pageImage(frames[frameAt(frames, takeMs)]!),
+    ...(under && {
+      blend: {
+        from: pageImage(frames[frameAt(frames, under.takeMs)]!),
+        opacity: Math.round(under.opacity * 100) / 100,
+      },
+    }),
+  });
+  let shown = '';
   for (let frame = 0; frame < count && frames.length > 0; frame++) {
     // Each frame shows its middle, so that an action is at most half a frame from its word.
-    const { takeMs, under } = map.momentAt(((frame + 0.5) * 1000) / fps + NUDGE_MS);
+    const moment = map.momentAt(((frame + 0.5) * 1000) / fps + NUDGE_MS);
+    const { takeMs, under, repeat } = moment;
     const index = frameAt(frames, takeMs);
-    if (index === shown && !under) continue;
-    shown = under ? -1 : index;
-    const blend = under && {
-      from: pageImage(frames[frameAt(frames, under.takeMs)]!),
-      opacity: Math.round(under.opacity * 100) / 100,
-    };
+    const repeated = repeat ? frameAt(frames, repeat.takeMs) : index;
+    const dissolving = under ?? repeat?.under;
+    if (`${index} ${repeated}` === shown && !dissolving) continue;
+    shown = dissolving ? '' : `${index} ${repeated}`;
     shots.push({
       frame,
       takeMs: frames[index]!.ms,
-      image: pageImage(frames[index]!),
+      ...pictures(moment),
       url: urls[index]!,
-      ...(blend && { blend }),
+      ...(repeat && (repeated !== index || dissolving) && { repeat: { ...pictures(repeat), regions: repeat.regions } }),
     });
   }
   return shots;
@@ -115,7 +124,7 @@ export type SceneEdit = Pick<CutScene, 'frames' | 'shots' | 'moves' | 'presses' 
 export function cutScene(input: SceneInput, decisions: Decision[], fps: number): SceneEdit {
   const { take, offsetMs } = input;
   const video = decisions.filter((decision) => !editsVoice(decision) && decision.editType !== 'no_change');
-  const map = new TimeMap(take.durationMs, take.loops, video, offsetMs);
+  const map = new TimeMap(take.durationMs, readLoops(take), video, offsetMs);
   const { clips, words, endMs } = layVoice(input.words, input.audioMs, decisions.filter(editsVoice));
   // Whatever the decisions say, the voice is never cut off.
   const frames = Math.max(1, Math.ceil((Math.max(map.lengthMs, endMs) * fps) / 1000));

@@ -3,7 +3,7 @@ import { seconds } from '../util/units.js';
 import type { CutWord } from './cut.js';
 import type { Decision } from './decisions.js';
 import { beatsOfSteps, type SceneInput } from './scene-input.js';
-import { totalLength, splitIntoPieces, squeeze, type Piece } from './pieces.js';
+import { progressSpan, splitIntoPieces, spread, squeeze, totalLength, type Piece } from './pieces.js';
 
 /** Breathing room before a scene's first word and after its last. */
 const VOICE_LEAD_MS = 300;
@@ -49,10 +49,14 @@ function fit(input: SceneInput, pieces: Piece[]): Pad[] {
     const span = pieces.slice(placed, end);
     const spareMs = words[anchor.word]!.startMs + shift() + leadInMs - placedMs - totalLength(span);
     if (spareMs >= 0) {
+      const progress = progressSpan(input, index);
+      const working = span.filter(
+        ({ kind, fromMs, toMs }) => progress && kind !== 'hold' && progress.startMs <= fromMs && toMs <= progress.endMs,
+      );
       // Scrolling to a target is part of reaching it, so the spare time comes before that.
       const leadUp = take.steps[index - 1];
       const first = leadUp?.added && leadUp.action === 'scroll' ? index - 1 : index;
-      span.find(({ kind, step }) => kind === 'hold' && step === first)!.ms += spareMs;
+      span.find(({ kind, step }) => kind === 'hold' && step === first)!.ms += spread(working, spareMs);
     } else {
       const ms = squeeze(span, -spareMs);
       if (ms > 0) pads.push({ ...padFor(words, anchor, previousWord), ms, step: index });
@@ -85,7 +89,13 @@ function videoEdit(
       : undefined;
   }
   if (piece.ms === length) return undefined;
-  if (piece.kind === 'wait')
+  if (piece.kind !== 'typing' && piece.ms > length)
+    return {
+      editType: 'slow_video',
+      rationale: `Spread ${seconds(length)} of progress over the words.`,
+      confidence: 1,
+    };
+  if (piece.kind === 'wait' || piece.kind === 'stream')
     return { editType: 'speed_video', rationale: `Shorten the ${seconds(length)} wait in ${name}.`, confidence: 1 };
   const editType = piece.ms < length ? 'speed_video' : 'slow_video';
   const why =

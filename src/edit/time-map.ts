@@ -1,6 +1,6 @@
-import { clamp } from '../util/geometry.js';
-import type { Loop } from '../take/format.js';
+import { clamp, type Box } from '../util/geometry.js';
 import type { Decision } from './decisions.js';
+import type { CutLoop } from './loops.js';
 
 const DISSOLVE_MS = 250;
 
@@ -17,6 +17,8 @@ interface Segment {
 export interface Moment {
   takeMs: number;
   under?: { takeMs: number; opacity: number };
+  /** Regions that show another moment, because they keep going round. */
+  repeat?: Moment & { regions: Box[] };
 }
 
 /** Maps between a scene's take and its video, as the edit decisions say. Where two overlap, the later wins. */
@@ -27,7 +29,7 @@ export class TimeMap {
   /** `offsetMs` is where the scene starts on the decisions' clock. */
   constructor(
     private readonly takeMs: number,
-    private readonly loops: Loop[],
+    private readonly loops: CutLoop[],
     decisions: Decision[],
     offsetMs: number,
   ) {
@@ -89,26 +91,34 @@ export class TimeMap {
     const share = segment.ms > 0 ? Math.min(1, elapsed / segment.ms) : 1;
     const { kind, fromMs, toMs } = segment;
     if (kind === 'dissolve') return { takeMs: toMs, under: { takeMs: fromMs, opacity: share } };
-    return kind === 'play' ? { takeMs: fromMs + (toMs - fromMs) * share } : this.held(segment, elapsed);
+    const takeMs = kind === 'play' ? fromMs + (toMs - fromMs) * share : fromMs;
+    const loop = this.loops.findLast(
+      ({ startMs, endMs }) => startMs <= takeMs && (takeMs < endMs || (kind === 'hold' && takeMs === endMs)),
+    );
+    if (!loop || (kind === 'play' && !loop.regions)) return { takeMs };
+    const round = goRound(loop, videoMs - this.reaches(loop.startMs));
+    if (!loop.regions) return round;
+    const rest = kind === 'play' ? { takeMs } : loop.shownBefore ? { takeMs: toMs } : this.playOnce(segment, elapsed);
+    return loop.regions.length > 0 ? { ...rest, repeat: { ...round, regions: loop.regions } } : rest;
   }
 
-  /** A still page is held; one that was moving keeps moving. */
-  private held({ fromMs, toMs, ms }: Segment, elapsed: number): Moment {
-    const loop = this.loops.findLast(({ startMs, endMs }) => startMs <= fromMs && fromMs <= endMs);
-    if (!loop) return { takeMs: fromMs };
-    const { startMs, endMs, seamless } = loop;
-    const fade = seamless ? 0 : Math.min(DISSOLVE_MS, (endMs - startMs) / 3);
-    const played = fromMs - startMs + elapsed;
-    const cycle = endMs - startMs - fade;
-    const phase = played % cycle;
-    // Motion with no period has no matching ends, so each join is a dissolve, and so is the way out.
-    const left = ms - elapsed;
-    if (left > 0 && left < fade && toMs > fromMs && toMs < this.takeMs) {
-      return { takeMs: toMs - left, under: { takeMs: startMs + phase, opacity: 1 - left / fade } };
-    }
-    return {
-      takeMs: startMs + phase,
-      under: played >= cycle && phase < fade ? { takeMs: startMs + cycle + phase, opacity: phase / fade } : undefined,
-    };
+  /** Motion that does not repeat runs to its end and stays there. A hold too short for that dissolves to the end. */
+  private playOnce({ fromMs, toMs, ms }: Segment, elapsed: number): Moment {
+    const takeMs = Math.min(toMs, fromMs + elapsed);
+    const [left, fade] = [ms - elapsed, Math.min(DISSOLVE_MS, ms)];
+    return left > 0 && left < fade && toMs - left > takeMs && toMs < this.takeMs
+      ? { takeMs: toMs - left, under: { takeMs, opacity: 1 - left / fade } }
+      : { takeMs };
   }
+}
+
+/** Where a loop has got to after playing for this long. Without a whole period its ends differ, so they are dissolved. */
+function goRound({ startMs, endMs, seamless, periodMs = endMs - startMs }: CutLoop, playedMs: number): Moment {
+  const fade = seamless ? 0 : Math.min(DISSOLVE_MS, periodMs / 3);
+  const cycle = periodMs - fade;
+  const phase = Math.max(0, playedMs) % cycle;
+  return {
+    takeMs: startMs + phase,
+    under: playedMs >= cycle && phase < fade ? { takeMs: startMs + cycle + phase, opacity: phase / fade } : undefined,
+  };
 }

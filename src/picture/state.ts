@@ -62,7 +62,12 @@ export function pictureAt(
     page,
     content: terminal
       ? { dir: '', image: shot.image, terminal: terminalContent(terminal, shot) }
-      : { dir: scene.imageDir, image: shot.image, ...(shot.blend && { blend: shot.blend }) },
+      : {
+          dir: scene.imageDir,
+          image: shot.image,
+          ...(shot.blend && { blend: shot.blend }),
+          ...(shot.repeat && { repeat: shot.repeat }),
+        },
     ...(scene.chrome === 'none' && { bare: true }),
     address: plan.layout.frame === 'none' ? '' : (terminal?.title ?? shownAddress(shot.url, style)),
     marks: plan.marks.flatMap(({ startMs, endMs, box, ...mark }) => {

@@ -119,7 +119,7 @@ export interface Timeline {
 }
 
 /** What the page shows. */
-export interface Content extends Pick<Shot, 'image' | 'blend'> {
+export interface Content extends Pick<Shot, 'image' | 'blend' | 'repeat'> {
   /** The folder of its files, relative to the demo's. */
   dir: string;
   /** Drawn in place of the images. */

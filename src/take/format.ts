@@ -57,12 +57,16 @@ export interface TakeFrame extends PageImage {
   url?: string;
 }
 
-/** The page never came to rest here (a spinner, say), so a hold here replays this stretch. */
+/** A stretch in which something goes round, such as a spinner. It keeps going while the cut holds or retimes the rest. */
 export interface Loop {
   startMs: number;
   endMs: number;
   /** It spans whole periods of the motion, so it repeats without a jump. */
   seamless: boolean;
+  /** The only parts of the page that repeat. Absent when nothing else moved, and in the first release's takes. */
+  regions?: Box[];
+  /** How much of the stretch is repeated, from its start; all of it by default. */
+  periodMs?: number;
 }
 
 export type CursorShape = 'arrow' | 'hand' | 'text' | 'grab' | 'grabbing' | 'crosshair';
@@ -107,8 +111,8 @@ export interface TakeStep {
   box?: Box;
   /** `screenshot`: the part of the page to keep. */
   crop?: Box;
-  /** Stretches spent waiting for the app, which the cut may shorten freely. */
-  waits?: { startMs: number; endMs: number }[];
+  /** Stretches spent waiting for the app, which the cut may shorten freely. In a `streamed` one, an answer is arriving. */
+  waits?: { startMs: number; endMs: number; streamed?: boolean }[];
   /** demofly added it: scrolling to a target, waiting for one, answering a dialog. */
   added?: boolean;
   /** Which `demo.*` call of the spec file this was, counting from 0. */

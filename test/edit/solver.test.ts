@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import type { CutWord } from '../../src/edit/cut.js';
 import { editsVoice } from '../../src/edit/decisions.js';
 import type { SceneInput, StepPlan } from '../../src/edit/scene-input.js';
+import { readLoops } from '../../src/edit/loops.js';
 import { cutScene } from '../../src/edit/scene-cut.js';
 import { solve } from '../../src/edit/solver.js';
 import { TimeMap } from '../../src/edit/time-map.js';
@@ -146,7 +147,7 @@ describe('the solver', () => {
 
   it(
     'keeps actions within the speed limits, the hero never faster and a watch as it happened',
-    forAll(({ take, hero, offsetMs }, { decisions }) => {
+    forAll(({ take, plans, hero, offsetMs }, { decisions }) => {
       for (const { editType, segmentStartMs, segmentEndMs, targetDurationMs, confidence } of decisions) {
         expect(confidence).toBeGreaterThanOrEqual(0.7);
         if (editType !== 'speed_video' && editType !== 'slow_video') continue;
@@ -155,7 +156,11 @@ describe('the solver', () => {
         if (step.action === 'wait' && to <= step.hitMs) continue;
         expect(step.action === 'watch' && from >= step.hitMs && to <= step.doneMs).toBe(false);
         expect((to - from) / targetDurationMs).toBeLessThanOrEqual(hero ? 1 : 1.5);
-        expect(targetDurationMs / (to - from)).toBeLessThanOrEqual(1.33);
+        const next = take.steps.findIndex(
+          (each, i) => each.hitMs >= to && (each.action !== 'wait' || plans[i]!.anchor),
+        );
+        const isProgress = take.steps[next]?.action === 'wait' && (step.action === 'wait' || from >= step.doneMs);
+        if (!isProgress) expect(targetDurationMs / (to - from)).toBeLessThanOrEqual(1.33);
       }
     }),
   );
@@ -212,9 +217,27 @@ describe('holding the picture', () => {
     expect([200, 5200, 9350].map((at) => map.momentAt(at).takeMs)).toEqual([200, 200, 350]);
   });
 
-  it('dissolves where motion with no period joins up', () => {
-    const map = new TimeMap(700, [{ startMs: 100, endMs: 600, seamless: false }], [hold], 0);
-    const { takeMs, under } = map.momentAt(100 + 1000 / 3 + 50);
+  it('dissolves where a region with no period joins up, and never takes the rest back', () => {
+    const regions = [{ x: 0, y: 0, width: 20, height: 20 }];
+    const map = new TimeMap(700, [{ startMs: 100, endMs: 600, seamless: false, regions }], [hold], 0);
+    const { takeMs, under } = map.momentAt(100 + 1000 / 3 + 50).repeat!;
     expect([takeMs, under!.takeMs, under!.opacity].map((value) => Number(value.toFixed(1)))).toEqual([150, 483.3, 0.3]);
+    expect([200, 500, 900, 9000].map((at) => map.momentAt(at).takeMs)).toEqual([200, 500, 600, 600]);
+  });
+
+  it('repeats only the spinner of a take that does not say what repeats', () => {
+    const dot = { x: 40, y: 100, width: 24, height: 24 };
+    const loopOf = (changed: (i: number) => typeof dot) => {
+      const frames = Array.from({ length: 60 }, (_, i) => ({ ms: i * 33.3, base: `${i}`, changed: changed(i) }));
+      const take = {
+        frames,
+        steps: [{ startMs: 0, endMs: 2500 }],
+        loops: [{ startMs: 0, endMs: 2000, seamless: true }],
+      };
+      return readLoops(take as TakeScene)[0]!.regions;
+    };
+    expect(loopOf((i) => (i % 21 === 20 ? { ...dot, width: i * 15, height: 140 } : dot))).toEqual([dot]);
+    expect(loopOf((i) => ({ ...dot, x: i * 20 }))).toEqual([]);
+    expect(loopOf((i) => ({ ...dot, width: 100 + i * 10 }))).toEqual([]);
   });
 });
