@@ -38,6 +38,8 @@ export interface TakeScene {
   steps: TakeStep[];
   pointer: PointerEntry[];
   loops: Loop[];
+  /** Hashes of the entries of `mask` that had matched nothing in this take by the end of the scene. */
+  unmatchedMasks?: string[];
 }
 
 /** One state of the page. Image files are named by a hash of their bytes. */
