@@ -38,6 +38,8 @@ export class Tabs {
     this.attaching++;
     try {
       for (const tab of this.tabs) tab.openedWindowAt = undefined;
+      // A tab with no address never loaded: its answer was a download.
+      if (/^:?$/.test(page.url())) return await page.close();
       const tab = await Tab.attach(page, this.screen);
       await Promise.all([tab.setClock(this.clock.realtime, this.clock.stream), this.latency.watch(tab.cdp)]);
       const isOurs = (request: Request): boolean =>
