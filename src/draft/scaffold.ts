@@ -7,6 +7,7 @@ import { InputError } from '../util/errors.js';
 import { portablePath, writeNew } from '../util/files.js';
 import { demoPaths } from '../project/paths.js';
 import { loadSettings } from '../project/settings/index.js';
+import { startsWithHost } from '../actions/mistaken-values.js';
 import { nearest } from '../util/suggest.js';
 import { readText } from '../util/text.js';
 import { urlInContext } from './context.js';
@@ -30,7 +31,9 @@ export function urlSetting(written: string, project: Project, cwd: string = proc
   if (path && statSync(resolve(cwd, path), { throwIfNoEntry: false }))
     return (portablePath(project.root, resolve(cwd, path)) || '.') + suffix;
   throw new InputError(`--url "${written}" is neither an address nor a file.`, {
-    fix: 'Write it like http://localhost:3000, or give the path of an HTML file or a folder.',
+    fix: startsWithHost(url)
+      ? `Did you mean https://${url}?`
+      : 'Write it like http://localhost:3000, or give the path of an HTML file or a folder.',
   });
 }
 

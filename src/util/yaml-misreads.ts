@@ -37,13 +37,14 @@ const WORDLESS = keySet(
   'persona look preset camera transition capture press state style kind provider shell theme colorscheme device ' +
     'locale timezone date language renderer format aligner model method role dialog viewport size url screenshot voice',
 );
+const COMMANDS = keySet('run command before');
 const NAMED_TEXTS = keySet('env headers pronounce');
 const STANDARD_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq|merge)$/;
 
 const isText = (key: string): boolean => SHOWN.has(key) || NEEDED.has(key) || OPTIONAL.has(key) || HIDING.has(key);
 /** Under these, values go on to an app or a service as data. */
 const isData = (keys: string[]): boolean => keys.includes('json') || keys.includes('options');
-const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+export const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 const written = ({ key, inList }: Value, text: string): string => `${inList ? '-' : `${key}:`} ${quoted(text)}`;
 const restOfLine = (source: string, from: number): string => /^.*/.exec(source.slice(from))![0];
 
@@ -166,6 +167,20 @@ function takenAsNothing({ node, keys }: Value): Misread | undefined {
   return { offset: node.range![0], cause, fix: 'For the home folder, write cwd: ${HOME}', certain: false };
 }
 
+/** A word processor turns `--port` into `–port` and curls quotes, and a shell knows neither. */
+function prettified({ node, key, keys }: Value): Misread | undefined {
+  if (node.type !== 'PLAIN' || !COMMANDS.has(keys.at(-1) ?? '')) return undefined;
+  const unquoted = String(node.value).replace(/"[^"]*"|'[^']*'/g, '');
+  const [mark] = /(?<=\s)[–—](?=[a-z])|(?<=[\s=])[“‘]|\u00A0/.exec(unquoted) ?? [];
+  if (!mark) return undefined;
+  return {
+    offset: node.range![0],
+    cause: `"${key}" has ${mark === '\u00A0' ? 'a no-break space' : mark}, which a shell takes for an ordinary letter.`,
+    fix: 'Type the command again with plain spaces, hyphens and straight quotes.',
+    certain: false,
+  };
+}
+
 /** In `{ title: Hello, world }` the comma ends the title. */
 function cutByComma(pairs: Pair[], source: string): Misread[] {
   return pairs.flatMap(({ key, value }, i) => {
@@ -195,18 +210,9 @@ export function findMisreads(document: Document, source: string): Misread[] {
         cutByComment(value, source) ??
         takenAsEscape(value, source) ??
         takenAsNothing(value) ??
+        prettified(value) ??
         swallowsItem(value, source),
     );
   });
   return found.filter((each) => each !== undefined).sort((a, b) => a.offset - b.offset);
-}
-
-/** For a line that is not valid YAML because its text needs quotes, that line with them. */
-export function quotedLine(line: string): string | undefined {
-  const inFlow = /[[{,] *(?:[\w-]+: +)?((?:[^'"[\]{},:]* )?#[^\s#][^[\]{},]*?) *[,\]}]/.exec(line)?.[1]?.trim();
-  if (inFlow && /^[^#]*[:-] +[[{]/.test(line)) return line.replace(inFlow, () => quoted(inFlow)).trim();
-  const [, start, text = ''] = /^\s*((?:- +)?[\w-]+: +|- +)(\S.*?)(?:\s+# .*|\s*)$/.exec(line) ?? [];
-  const needsQuotes = /^[@`%*,]|^[>|] *[^\s\d+-]|^[-?] |^\[.*\] *[^\s#]|^(["']).*\1 +[^\s#'"]+$|^[^'"{[].*:( |$)/;
-  if (/^".*\\.*"$/.test(text)) return start + quoted(text.slice(1, -1));
-  return start && needsQuotes.test(text) ? start + quoted(text) : undefined;
 }

@@ -1,21 +1,10 @@
-import {
-  LineCounter,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  parseDocument,
-  visit,
-  type Alias,
-  type Document,
-  type Node,
-} from 'yaml';
+import { LineCounter, isAlias, isMap, isScalar, isSeq, parseDocument, visit, type Document, type Node } from 'yaml';
 import { InputError, messageOf, type Location } from './errors.js';
 import { LIMITS } from './limits.js';
 import type { Warning } from './reporter.js';
 import { readText } from './text.js';
-import { findMisreads, keepAsTyped, keyForm, quotedLine } from './yaml-misreads.js';
+import { findMisreads, keepAsTyped, keyForm } from './yaml-misreads.js';
+import { checkSyntax } from './yaml-syntax.js';
 
 export { keyForm };
 
@@ -35,6 +24,11 @@ function tidy(text: string): string {
     .replace(/^[ \u00A0]+/gm, (indent) => ' '.repeat(indent.length))
     .replace(/^( *)[–—•](?=[ \u00A0])/gm, '$1-')
     .replace(/^( *(?:-[ \u00A0])?[\w-]+:|\s*-)\u00A0/gm, (start) => start.replaceAll('\u00A0', ' '))
+    .replace(/^(?=.*\u00A0)[^"'\n]*$/gm, (line) =>
+      line
+        .replace(/\u00A0(?=[ \u00A0]{0,80}(?:#\s|$))/g, ' ')
+        .replace(/(?<=[:-] +)[[{].*[\]}]/, (flow) => flow.replace(/(?<=[[{,]|\w:)\u00A0|\u00A0(?=[\]}])/g, ' ')),
+    )
     .replace(/^([^"'\n]*)$/gm, (line) =>
       line
         .replace(/(?<=(?::|^ *-) +|[[,] *)[“„]([^“”\n]*)[”“](?= *(?:$|[,}\]]| #))/g, (_, inner: string) => `'${inner}'`)
@@ -90,58 +84,17 @@ function descend(document: Document, path: readonly PropertyKey[]): { offset?: n
   return { offset, whole: true };
 }
 
-const SYNTAX_FIXES: Record<string, string> = {
-  DUPLICATE_KEY: 'Keep one of the two.',
-  TAB_AS_INDENT: 'Indent with spaces.',
-  MULTIPLE_DOCS: 'Remove the --- line.',
-};
-
-/** The first thing that keeps a document from being read. */
-function findSyntaxError(document: Document): { code: string; message: string; offset: number } | undefined {
-  const [problem] = document.errors;
-  if (problem) return { code: problem.code, message: problem.message, offset: problem.pos[0] };
-  const anchors = new Set<string | undefined>();
-  let alias: Alias | undefined;
-  visit(document, (_key, node) => {
-    if (isAlias(node) && !anchors.has(node.source)) alias ??= node;
-    else if (isNode(node)) anchors.add(node.anchor);
-  });
-  const message = `*${alias?.source} is an alias, and no anchor above has that name`;
-  return alias && { code: 'BAD_ALIAS', message, offset: alias.range![0] };
-}
-
-function checkSyntax(document: Document, source: string, at: (offset: number) => Required<Location>): void {
-  const problem = findSyntaxError(document);
-  if (!problem) return;
-  const { file, line } = at(problem.offset);
-  const key = /^[^:\n]*/.exec(source.slice(problem.offset))?.[0];
-  const cause =
-    problem.code === 'DUPLICATE_KEY'
-      ? `Duplicate key: "${key}" appears twice.`
-      : `This is not valid YAML: ${problem.message}.`;
-  const lines = showBraces(source).split('\n');
-  // A comment that swallows a closing bracket is noticed only on a later line.
-  const unclosed = lines.slice(0, line).findLastIndex((each) => /^[^#'"]*[:-] +[[{](?:[^\]}]* )?#\S.*[\]}]/.test(each));
-  const guilty = unclosed >= 0 ? unclosed + 1 : line;
-  const corrected = SYNTAX_FIXES[problem.code] ? undefined : quotedLine(lines[guilty - 1]?.slice(0, 1000) ?? '');
-  throw new InputError(cause, {
-    at: { file, line: corrected ? guilty : line },
-    fix: corrected
-      ? `Put the text in single quotes: ${corrected}`
-      : (SYNTAX_FIXES[problem.code] ?? 'Check the indentation, and put quotes around text that contains ": " or " #".'),
-  });
-}
-
 export function parseYaml(text: string, file: string): YamlFile {
   const lines = new LineCounter();
-  const source = hideBraces(tidy(withoutFence(text, file)));
+  const tidied = tidy(withoutFence(text, file));
+  const source = hideBraces(tidied);
   const at = (offset = 0): Required<Location> => ({ file, line: lines.linePos(offset).line });
   let document: Document;
   let value: unknown;
   const warnings: Warning[] = [];
   try {
     document = parseDocument(source, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'silent' });
-    checkSyntax(document, source, at);
+    checkSyntax(document, tidied, at);
     for (const { offset, certain, ...misread } of findMisreads(document, source)) {
       const [cause, fix] = [showBraces(misread.cause), showBraces(misread.fix)];
       if (certain) throw new InputError(cause, { at: at(offset), fix });

@@ -43,6 +43,8 @@ it.each([
   ['click: Save #the blue one', 'warns', 'a space after the #'],
   ['start: #same page as before', 'warns', 'a space after the #'],
   ['cwd: ~', 'warns', 'cwd: ${HOME}'],
+  ['run: vite –port 80', 'warns', 'plain spaces, hyphens'],
+  ['run: git commit -m “Fix it”', 'warns', 'straight quotes'],
   ['text: &copy; 2026', 'warns', "text: '&copy; 2026'"],
   ['text: "C:\\new"', 'warns', "text: 'C:\\new'"],
 ])('%s %s', (line, how, fix) => {
@@ -77,6 +79,11 @@ it.each([
   'persona: hype #loud\nvideo:\n  fps: 30 #60 is slow\nvoice:\n  name: #rms\n#mask: .a\n',
   'x-name: &name Ana\ntext: &other Bo\nat: *other\n',
 ])('leaves %j alone', (text) => expect(outcome(text)).toBe('quiet'));
+
+it('reads no-break spaces around its own punctuation as spaces', () => {
+  const text = 'a: { b: 1, c: 2 }\nd: Save  # blue\ne: 5 kg '.replaceAll(' ', '\u00A0');
+  expect(parseYaml(text, 'file.yaml').value).toEqual({ a: { b: 1, c: 2 }, d: 'Save', e: '5\u00A0kg' });
+});
 
 it('keeps words that YAML would take for values', () => {
   const text = 'text: TRUE\noption: null\ntitle: { fr: False }\nenv: { A: True }\nmusic: False\njson: { text: True }';
