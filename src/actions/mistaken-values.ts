@@ -30,7 +30,8 @@ function mistakenScroll(text: string): Mistake | undefined {
   if (/^[-+−]?\d[\d.,]*$/.test(text)) {
     const pixels = text.replace('−', '-').replace(/^\+|,(?=\d{3})/g, '');
     const fix = `For a distance, write scroll: ${Number.parseInt(pixels, 10)}px. ${asText('scroll', text)}`;
-    return { cause, fix, certain: !/^20[1-3]\d$/.test(text) };
+    // A year or an invoice's number may be on the page.
+    return { cause, fix, certain: /^[-+−]|[05]0$/.test(text) };
   }
   const way =
     /^(?:(?:to |to the |page )?(?:up|down|top|bottom|left|right|end)(?: (?:by )?\d+ ?(?:px)?)?|-?\d+ ?(?:%|vh|pages?))$/i;

@@ -15,7 +15,7 @@ const NEEDS_OBJECT =
   /\b(?:click(?:s|ing)?|press(?:es|ing)?|tap|hit|select|choose|pick|open|the|on|under)\s+[*_]{0,3}$|\]\s?\+\s?$/i;
 const ADVERB = /^(?!(?:app|rep|supp|multip|fami|week|month|dai|year|hour|quarter|assemb)ly$)\p{L}+ly$/iu;
 
-const isManner = (words: string): boolean => MANNER.test(words) || ADVERB.test(words);
+export const isManner = (words: string): boolean => MANNER.test(words) || ADVERB.test(words);
 
 /** Whether `[Save]` stands where the name of a button or key would, as in "Click [Save]". */
 export function isButtonName(words: string, before: string): boolean {

@@ -1,3 +1,4 @@
+import { isManner } from './directions.js';
 import { lineEnds } from './markdown.js';
 
 /** A list's mark at the start of a line. Word's own are letters of the Symbol font, or an "o" or "§" before a tab. */
@@ -23,6 +24,7 @@ const FOOTNOTES = [
 ];
 
 const PICTURE = /!\[[^\]\n]{0,300}\]\[[^\]\n]{1,40}\]/;
+const REFERENCE_LINK = /(?<![\w\]\\])\[(\p{L}[^[\]:\n]{0,200})\]\[(?:\d*|[a-z]+-[a-z-]+)\]/gu;
 const DROPPED = new RegExp(
   ['(`[^`\\n]{1,300}`)', ...[...STRUCK_OUT, ...FOOTNOTES, PICTURE].map(({ source }) => source)].join('|'),
   'gimu',
@@ -33,6 +35,8 @@ export function withoutEditingMarks(text: string): string {
   return text
     .replace(/(?<=\d)<sup>(st|nd|rd|th)<\/sup>|(?<=\d)\^(st|nd|rd|th)\^/g, '$1$2')
     .replace(/(?<=\b[ck]?m)<sup>2<\/sup>/g, '²')
+    .replace(/(?<=\d)<sup>(\d+)<\/sup>/g, '^$1')
     .replace(DROPPED, (all, code?: string) => code ?? lineEnds(all).replaceAll('\n', '\n\u200B'))
-    .replace(/\[([^[\]\n]{1,1000})\]\{\.[\w-]{1,20}\}/g, '$1');
+    .replace(/\[([^[\]\n]{1,1000})\]\{\.[\w-]{1,20}\}/g, '$1')
+    .replace(REFERENCE_LINK, (all, words: string) => (isManner(all) ? all : words));
 }

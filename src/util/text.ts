@@ -37,7 +37,10 @@ export function decodeText(bytes: Buffer, file: string): string {
     });
   }
   if (text.includes('\0')) {
-    throw new InputError('This is not a text file.', { at: { file }, fix: 'Save it as plain text in UTF-8.' });
+    throw new InputError('This is not a text file: it holds a zero byte.', {
+      at: { file, line: lineAt(text.indexOf('\0')) },
+      fix: 'Save it as plain text in UTF-8.',
+    });
   }
   // Runs of accented letters, or unassigned bytes, mean some other code page: reading on would speak nonsense.
   const foreign = encoding === 'windows-1252' ? text.search(/[\u0080-\uFFFC]{5}|\uFFFD|[ÂÃ][\u00A0-\u00BF]|â€/) : -1;

@@ -13,6 +13,7 @@ it.each([
   ['Fast[^1], safe.² Cheap† and new.[3]\n\n[^1]: In our tests.', 'Fast, safe. Cheap and new.'],
   ['Fast[[1]](#_ftn1) and safe<sup>2</sup>, on the 1<sup>st</sup>.', 'Fast and safe, on the 1st.'],
   ['\uF0B7\tOne\n·   Two\no\tThree\n▪Four\n\\- Five\n2\\. Six', 'One Two Three Four Five Six'],
+  ['See [our guide][1] on 2<sup>64</sup>.', 'See our guide on 2^64.'],
   ['1. One\n2. Two', 'One Two'],
   ['[Save]{.underline} it. ![][image1]', 'Save it.'],
   ['40 m² is x², ~5 to ~6, and `a~~b~~`.', '40 m² is x², ~5 to ~6, and a~~b~~.'],

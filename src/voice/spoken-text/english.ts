@@ -138,6 +138,7 @@ const RULES: Rule[] = [
   ],
   [pattern('(480|720|1080|1440|2160)p'), ([lines]) => `${inPairs(Number(lines))} P`],
   [pattern('([48])K'), ([size]) => `${number(size!)} K`],
+  [pattern('№\\^№'), ([base, power]) => `${number(base!)} to the power of ${number(power!)}`],
   [pattern('№%'), ([amount]) => `${number(amount!)} percent`],
   [pattern('№[x×]'), ([amount]) => `${number(amount!)} times`],
   [pattern('№[x×]№'), ([a, b]) => `${number(a!)} by ${number(b!)}`],
