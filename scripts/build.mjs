@@ -15,6 +15,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { ensureDependencies } from './dependencies.mjs';
 import { ROOT, WINDOWS, fail, run } from './system.mjs';
+import { YUV_KERNEL } from './yuv-kernel.mjs';
 
 const DIST = join(ROOT, 'dist');
 const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
@@ -48,8 +49,11 @@ if (isDoomedGlobalInstall()) fail('a global install from a git URL needs a flag:
 if (!existsSync(TSC)) ensureDependencies();
 const fresh = mkdtempSync(join(tmpdir(), 'demofly-build-'));
 try {
-  if (run(process.execPath, [TSC, '--outDir', fresh, ...process.argv.slice(2)])) publish(fresh);
-  else process.exitCode = 1;
+  if (run(process.execPath, [TSC, '--outDir', fresh, ...process.argv.slice(2)])) {
+    const { default: compile } = await import('watr/compile');
+    writeFileSync(join(fresh, 'render/video/yuv.wasm'), compile(YUV_KERNEL));
+    publish(fresh);
+  } else process.exitCode = 1;
 } finally {
   rmSync(fresh, { recursive: true, force: true });
 }

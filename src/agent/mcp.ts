@@ -1,18 +1,23 @@
+import type { ChildProcess } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { text as readAll } from 'node:stream/consumers';
-import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
-import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
-import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { finish, startChild, stopChild } from '../util/children.js';
+import { messageOf } from '../util/errors.js';
 import { packageFile, packageVersion } from '../util/files.js';
 import type { FramesResult } from './frames.js';
+import { serveTools, type ToolCall, type ToolResult } from './mcp-protocol.js';
 import { TOOLS, type Tool } from './mcp-tools.js';
 
 const LONGEST_CALL_MS = 4 * 3_600_000;
 /** Clients give up on a call that stays silent. */
 const HEARTBEAT_MS = 10_000;
+/** Some versions of Codex give up on a call after 60 s, whatever progress it reports. */
+const CODEX_ANSWER_MS = 50_000;
+/** How long the result of a call that outlived its request waits to be asked for. */
+const RESULT_KEPT_MS = 60_000;
 const MOST_IMAGES = 4;
 const EXIT_WAITING = 3;
 
@@ -35,60 +40,105 @@ function commandLine(name: string, { positional = [] }: Tool, input: Record<stri
   return [name, '--json', ...flags, '--', ...args];
 }
 
-function toToolResult(name: string, code: number | null, stdout: string, stderr: string): CallToolResult {
+const refusal = (text: string): ToolResult => ({ isError: true, content: [{ type: 'text', text }] });
+
+function documentResult(document: object, isError: boolean, images: ToolResult['content'] = []): ToolResult {
+  const content = [{ type: 'text' as const, text: JSON.stringify(document) }, ...images];
+  // Given structured content, Codex and others show the model nothing else, and so no images.
+  return { isError, content, ...(images.length === 0 && { structuredContent: document }) };
+}
+
+function toToolResult(name: string, code: number | null, stdout: string, stderr: string): ToolResult {
   let document: Record<string, unknown>;
   try {
     document = JSON.parse(stdout) as Record<string, unknown>;
   } catch {
-    return { isError: true, content: [{ type: 'text', text: `demofly ${name} stopped early.\n${stderr}` }] };
+    return refusal(`demofly ${name} stopped early.\n${stderr}`);
   }
   const sheets = name === 'frames' && code === 0 ? (document as unknown as FramesResult).sheets : [];
   const images = sheets
     .slice(0, MOST_IMAGES)
     .map(({ file }) => ({ type: 'image' as const, mimeType: 'image/png', data: readFileSync(file, 'base64') }));
   // Waiting for an approval or a file is a step in the workflow, not a failure.
-  const structuredContent = code === EXIT_WAITING ? { waiting: true, ...document } : document;
-  return {
-    isError: code !== 0 && code !== EXIT_WAITING,
-    structuredContent,
-    content: [{ type: 'text', text: JSON.stringify(structuredContent) }, ...images],
-  };
+  const waiting = code === EXIT_WAITING;
+  return documentResult(waiting ? { waiting, ...document } : document, code !== 0 && !waiting, images);
 }
 
-/** Each call is a run of the command line, so it can be cancelled, and nothing it prints can reach the protocol. */
-async function call(args: string[], signal: AbortSignal, onProgress: (line: string) => void): Promise<CallToolResult> {
-  const child = startChild(process.execPath, [packageFile('dist/cli/main.js'), ...args], {
-    stdio: ['ignore', 'pipe', 'pipe'],
-  });
-  signal.addEventListener('abort', () => void stopChild(child));
-  let latest = 'Working';
-  createInterface(child.stderr!).on('line', (line) => onProgress((latest = line.trim())));
-  const heartbeat = setInterval(() => onProgress(latest), HEARTBEAT_MS);
-  try {
-    const [stdout, { code, stderr }] = await Promise.all([readAll(child.stdout!), finish(child, LONGEST_CALL_MS)]);
-    return toToolResult(args[0]!, code, stdout, stderr);
-  } finally {
-    clearInterval(heartbeat);
+/** One run of the command line. As a process of its own it can be cancelled, and cannot print into the protocol. */
+class Run {
+  readonly result: Promise<ToolResult>;
+  latest = 'Working';
+  /** Told each line of progress. */
+  listener?: (line: string) => void;
+  private readonly child: ChildProcess;
+
+  constructor(args: string[]) {
+    const child = startChild(process.execPath, [packageFile('dist/cli/main.js'), ...args], {
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    this.child = child;
+    createInterface(child.stderr!).on('line', (line) => {
+      this.latest = line.trim();
+      this.listener?.(this.latest);
+    });
+    this.result = Promise.all([readAll(child.stdout!), finish(child, LONGEST_CALL_MS)])
+      .then(([stdout, { code, stderr }]) => toToolResult(args[0]!, code, stdout, stderr))
+      .catch((error: unknown) => refusal(messageOf(error)));
   }
+
+  stop(): Promise<void> {
+    return stopChild(this.child);
+  }
+
+  /** The result, or undefined if it has not come within `patienceMs`. */
+  async wait({ signal, onProgress }: ToolCall, patienceMs?: number): Promise<ToolResult | undefined> {
+    this.listener = onProgress;
+    signal.addEventListener('abort', () => void this.stop());
+    const heartbeat = setInterval(() => onProgress(this.latest), HEARTBEAT_MS);
+    const late = patienceMs === undefined ? [] : [sleep(patienceMs, undefined, { ref: false })];
+    try {
+      return await Promise.race([this.result, ...late]);
+    } finally {
+      clearInterval(heartbeat);
+      this.listener = undefined;
+    }
+  }
+}
+
+export interface McpOptions {
+  dir?: string;
+  /** A call that takes longer is answered with `running: true`, and goes on until the same call fetches its result. */
+  answerWithinMs?: number;
 }
 
 /** Serves demofly's commands as MCP tools on stdin and stdout, until the client goes away. */
-export async function serveMcp({ dir }: { dir?: string } = {}): Promise<void> {
-  const server = new McpServer({ name: 'demofly', version: packageVersion() }, { instructions: INSTRUCTIONS });
-  for (const [name, tool] of Object.entries(TOOLS)) {
-    const { description, input, readOnly = false } = tool;
-    const definition = { description, inputSchema: z.strictObject(input), annotations: { readOnlyHint: readOnly } };
-    server.registerTool(name, definition, (given, { signal, sendNotification, _meta: { progressToken } = {} }) => {
-      let progress = 0;
-      return call(commandLine(name, tool, { ...given, dir }), signal, (message) => {
-        if (progressToken === undefined) return;
-        const params = { progressToken, progress: ++progress, message };
-        sendNotification({ method: 'notifications/progress', params }).catch(() => undefined);
-      });
-    });
+export async function serveMcp({ dir, answerWithinMs }: McpOptions = {}): Promise<void> {
+  const unfinished = new Map<string, Run>();
+
+  async function call(request: ToolCall): Promise<ToolResult> {
+    const { name, client } = request;
+    if (!Object.hasOwn(TOOLS, name)) return refusal(`There is no tool "${name}".`);
+    const { data, error } = z.strictObject(TOOLS[name]!.input).safeParse(request.input);
+    if (error) return refusal(`The input of ${name} is wrong.\n${z.prettifyError(error)}`);
+    const args = commandLine(name, TOOLS[name]!, { ...data, dir });
+    const key = JSON.stringify(args);
+    const run = unfinished.get(key) ?? new Run(args);
+    const isFirstWait = !unfinished.delete(key);
+    const result = await run.wait(request, answerWithinMs ?? (/codex/i.test(client) ? CODEX_ANSWER_MS : undefined));
+    if (result) return result;
+    unfinished.set(key, run);
+    const forget = (): unknown => unfinished.get(key) === run && unfinished.delete(key);
+    if (isFirstWait) void run.result.then(() => setTimeout(forget, RESULT_KEPT_MS).unref());
+    const next = `Call ${name} again with the same input to wait for the result. Change no file until you have it.`;
+    return documentResult({ running: true, progress: run.latest, next }, false);
   }
-  const gone = new Promise((resolve) => process.stdin.once('end', resolve).once('close', resolve));
-  await server.connect(new StdioServerTransport());
-  await gone;
-  await server.close();
+
+  const tools = Object.entries(TOOLS).map(([name, { description, input, readOnly = false }]) => ({
+    name,
+    description,
+    inputSchema: z.toJSONSchema(z.strictObject(input), { target: 'draft-7', io: 'input' }),
+    annotations: { readOnlyHint: readOnly },
+  }));
+  await serveTools({ info: { name: 'demofly', version: packageVersion() }, instructions: INSTRUCTIONS, tools, call });
+  await Promise.all([...unfinished.values()].map((run) => run.stop()));
 }

@@ -51,7 +51,9 @@ it('returns a contact sheet of each step, with progress while it records', async
     { onprogress: (each) => progress.push(each), timeout: 150_000 },
   );
   expect(progress.length).toBeGreaterThan(0);
-  expect(structuredContent.sheets[0].cells.map(({ sceneId, label, at }) => [sceneId, label, at])).toEqual([
+  // Some clients would show the model that, and not the image.
+  expect(structuredContent).toBeUndefined();
+  expect(JSON.parse(content[0].text).sheets[0].cells.map(({ sceneId, label, at }) => [sceneId, label, at])).toEqual([
     ['scene-1', 'click Order', 'order some more'],
     ['scene-1', 'end of scene', undefined],
     ['scene-2', 'click Send', 'send it'],

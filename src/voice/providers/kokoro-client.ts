@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { startChild, stopChild } from '../../util/children.js';
 import { DemoflyError, messageOf } from '../../util/errors.js';
 import { packageFile } from '../../util/files.js';
-import { resolveOptional } from '../../util/optional.js';
+import { checkVersion, resolveOptional } from '../../util/optional.js';
 import type { Progress } from '../../util/reporter.js';
 import type { ProviderContext } from '../provider.js';
 import type { Sound } from '../../audio/wav.js';
@@ -65,6 +65,7 @@ export async function askKokoro(
   const entry = findKokoro(projectRoot);
   if (!entry)
     throw new DemoflyError('The kokoro voice needs the package kokoro-js, which is not installed.', { fix: INSTALL });
+  checkVersion('kokoro-js', entry, 'The kokoro voice');
   const child = take(entry);
   let progress: Progress | undefined;
   try {
