@@ -36,11 +36,17 @@ function starts(browser) {
 function downloadBrowser() {
   say("no Chrome or Chromium is installed; downloading Playwright's");
   const env = { PLAYWRIGHT_DOWNLOAD_CONNECTION_TIMEOUT: process.env.PLAYWRIGHT_DOWNLOAD_CONNECTION_TIMEOUT ?? '6000' };
-  const playwright = (...args) =>
-    run(process.execPath, [require.resolve('@playwright/test/cli'), ...args], { env, minutes: 10 });
-  if (!playwright('install', '--only-shell', 'chromium')) say("Playwright's download is out of reach");
+  const cli = require.resolve('@playwright/test/cli');
+  // Playwright prints a stack trace for each address that it tries, so its output is held back.
+  const { status, stdout, stderr } = spawnSync(process.execPath, [cli, 'install', '--only-shell', 'chromium'], {
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    timeout: 600_000,
+  });
+  const reason = /Error: (.{1,100})/.exec(stderr + stdout)?.[1] ?? 'no answer';
+  if (status !== 0) say(`Playwright's download is out of reach (${reason})`);
   else if (!starts(foundBrowser()) && onPath('apt-get') && (process.getuid() === 0 || process.stdin.isTTY)) {
-    playwright('install-deps', 'chromium');
+    run(process.execPath, [cli, 'install-deps', 'chromium']);
   }
 }
 

@@ -3,9 +3,9 @@ scene-1:
 
 scene-2:
   terminal: { cwd: demos/hello, env: { PORT: 4818 } }
-  require: [node, grep]
+  require: [node]
   steps:
-    - run: grep -A5 --color '^## Scene 2.*' narration.md
+    - run: node show.mjs narration.md 2
       at: starts with
     - highlight: These are the words you are hearing now.
       at: These are the words
@@ -15,7 +15,7 @@ scene-2:
 scene-3:
   terminal:
   steps:
-    - run: grep -A6 --color '^scene-5' actions.yaml
+    - run: node show.mjs actions.yaml 5
       at: Then you say
     - highlight: 'at: collect every payment'
       label: The click lands on these words
@@ -25,7 +25,8 @@ scene-3:
 scene-4:
   terminal:
   setup:
-    - run: alias demofly='node "$DEMOFLY_ROOT/dist/cli/main.js"'; cd ../app
+    # This works in both bash and PowerShell: each fills in its own arguments, and leaves the other's empty.
+    - run: function demofly { node ../../dist/cli/main.js $args $1 $2; }; cd ../app
   steps:
     - run: demofly lint hello
       at: Here is demofly

@@ -70,7 +70,10 @@ export class RenderJob {
     return this.once('aac', async () => {
       const [wav, file] = [await this.wav(), join(this.scratch, 'mix.m4a')];
       if (!wav) return undefined;
-      await runFfmpeg(this.ffmpeg, ['-i', wav, ...'-c:a aac -aac_coder fast -b:a 128k -ar 48000'.split(' '), file]);
+      const encode = (...coder: string[]): Promise<Buffer> =>
+        runFfmpeg(this.ffmpeg, ['-i', wav, ...'-c:a aac -b:a 128k -ar 48000'.split(' '), ...coder, file]);
+      // The fast coder takes half the time, where ffmpeg has it.
+      await encode('-aac_coder', 'fast').catch(() => encode());
       return file;
     });
   }

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../util/errors.js';
 import { readOwnJson, writeAtomic } from '../util/files.js';
+import { rename } from '../util/rename.js';
 import { TAKE_VERSION, type Take, type TakeScene } from './format.js';
 
 export const TAKE_FILE = 'take.json';
@@ -54,12 +55,12 @@ const setAside = (dir: string): string => `${dir}.old`;
 export function installTake(from: string, dir: string): void {
   mkdirSync(dirname(dir), { recursive: true });
   rmSync(setAside(dir), { recursive: true, force: true });
-  if (existsSync(dir)) renameSync(dir, setAside(dir));
-  renameSync(from, dir);
+  if (existsSync(dir)) rename(dir, setAside(dir));
+  rename(from, dir);
   rmSync(setAside(dir), { recursive: true, force: true });
 }
 
 /** Brings back a take that a killed run had set aside. */
 export function recoverTake(dir: string): void {
-  if (!existsSync(dir) && existsSync(setAside(dir))) renameSync(setAside(dir), dir);
+  if (!existsSync(dir) && existsSync(setAside(dir))) rename(setAside(dir), dir);
 }

@@ -1,11 +1,12 @@
-import type { ChildProcess } from 'node:child_process';
+import { spawnSync, type ChildProcess } from 'node:child_process';
 import { chmodSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { finish, startChild } from './children.js';
 import { DemoflyError, InputError } from './errors.js';
-import { isExecutable, which } from './which.js';
+import { isExecutable, which, whichAll } from './which.js';
 
-function packaged(): string | undefined {
+/** The ffmpeg that is installed with demofly, if there is one for this system. */
+export function packagedFfmpeg(): string | undefined {
   try {
     const { path } = createRequire(import.meta.url)('@ffmpeg-installer/ffmpeg') as { path: string };
     // The package sets this bit in an install script, which npm may have skipped.
@@ -16,7 +17,22 @@ function packaged(): string | undefined {
   }
 }
 
-/** The `ffmpeg` setting or DEMOFLY_FFMPEG, then PATH, then the packaged 4.1, so arguments must suit 4.1 and later. */
+const encodesH264 = new Map<string, boolean>();
+
+/** Fedora's ffmpeg, conda's LGPL builds and others leave libx264 out. */
+function hasLibx264(ffmpeg: string): boolean {
+  if (!encodesH264.has(ffmpeg)) {
+    const options = { encoding: 'utf8', timeout: 60_000, windowsHide: true } as const;
+    const { stdout } = spawnSync(ffmpeg, ['-hide_banner', '-encoders'], options);
+    encodesH264.set(ffmpeg, / libx264 /.test(stdout ?? ''));
+  }
+  return encodesH264.get(ffmpeg)!;
+}
+
+/**
+ * The `ffmpeg` setting or DEMOFLY_FFMPEG, then the first on PATH that has libx264, then the packaged 4.1. So arguments
+ * must suit 4.1 and later.
+ */
 export function findFfmpeg(setting?: string): string {
   const chosen = setting ?? process.env.DEMOFLY_FFMPEG;
   if (chosen) {
@@ -26,9 +42,9 @@ export function findFfmpeg(setting?: string): string {
       fix: 'Correct or remove the ffmpeg setting or DEMOFLY_FFMPEG.',
     });
   }
-  const found = which('ffmpeg') ?? packaged();
+  const found = whichAll('ffmpeg').find(hasLibx264) ?? packagedFfmpeg();
   if (found) return found;
-  throw new DemoflyError('ffmpeg was not found.', {
+  throw new DemoflyError('No ffmpeg with libx264 was found.', {
     fix: 'Install it (apt install ffmpeg, brew install ffmpeg), or set DEMOFLY_FFMPEG.',
   });
 }

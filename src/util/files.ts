@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, extname, isAbsolute, join, parse, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import writeFileAtomic from 'write-file-atomic';
+import { DemoflyError } from './errors.js';
+import { FileInUseError, rename, replaceWhenFree } from './rename.js';
 
 /** A file that ships with demofly, such as `templates/demo.yaml`. */
 export function packageFile(path: string): string {
@@ -13,10 +15,29 @@ export function packageVersion(): string {
   return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
 }
 
+/** Has `put` replace a file. If another program will not let go of it, the new content is put beside it. */
+function replaceOrKeep(file: string, put: (to: string) => void): void {
+  const { dir, name, ext } = parse(file);
+  const spare = join(dir, `${name}.demofly-new${ext}`);
+  try {
+    put(file);
+  } catch (error) {
+    if (!(error instanceof FileInUseError)) throw error;
+    put(spare);
+    throw new DemoflyError(`${error.message} The new one is kept as ${shownPath(spare)}.`, { fix: error.fix });
+  }
+  try {
+    rmSync(spare, { force: true });
+  } catch {
+    // It is being watched in its turn, and goes next time.
+  }
+}
+
 /** Replaces a file whole or not at all, making its folder if needed. */
 export function writeAtomic(file: string, data: string | Uint8Array, mode?: number): void {
   mkdirSync(dirname(file), { recursive: true });
-  writeFileAtomic.sync(file, typeof data === 'string' ? data : Buffer.from(data), mode ? { mode } : {});
+  const content = typeof data === 'string' ? data : Buffer.from(data);
+  replaceOrKeep(file, (to) => replaceWhenFree(to, () => writeFileAtomic.sync(to, content, mode ? { mode } : {})));
 }
 
 export function writeJson(file: string, value: unknown): void {
@@ -45,7 +66,7 @@ export async function produce(file: string, write: (draft: string) => Promise<vo
   const draft = join(dirname(file), `.partial-${randomBytes(4).toString('hex')}${extname(file)}`);
   try {
     await write(draft);
-    renameSync(draft, file);
+    replaceOrKeep(file, (to) => rename(draft, to));
   } finally {
     rmSync(draft, { force: true });
   }

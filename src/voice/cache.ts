@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Span } from '../util/units.js';
 import { hashOf } from '../util/hash.js';
+import { rename } from '../util/rename.js';
 import { audibleSettings } from './choose-voice.js';
 import type { SpeechRequest, SpokenSound } from './provider.js';
 import { decodePcm16, encodePcm16 } from '../audio/wav.js';
@@ -51,7 +52,7 @@ export class SpeechCache {
     mkdirSync(this.dir, { recursive: true });
     try {
       writeFileSync(draft, Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), pcm]));
-      renameSync(draft, this.entryFile(key));
+      rename(draft, this.entryFile(key));
     } finally {
       rmSync(draft, { force: true });
     }

@@ -1,8 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { chmodSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { findFfmpeg } from '../../src/util/ffmpeg.js';
-import { startEncoder } from '../../src/render/video/encoder.js';
+import { encodeChunk } from '../../src/render/video/encoder.js';
 import { YuvFrame } from '../../src/render/video/yuv.js';
 import { makeProject } from '../support/project.js';
 import { PACKAGED_FFMPEG, ffmpeg } from './support.js';
@@ -58,7 +58,15 @@ describe('RGBA to YUV', () => {
   });
 });
 
+/** An ffmpeg whose x264 writes other headers than it was asked for, and two slices to a frame. */
+const odd = makeProject({
+  ffmpeg: `#!/bin/sh\nexec "${findFfmpeg()}" $(echo "$@" | sed 's/cabac=1/cabac=0:slices=2/; s/qp=20/qp=0/; s/-profile:v high//')\n`,
+});
+chmodSync(odd.path('ffmpeg'), 0o755);
+afterAll(odd.remove);
+
 test.each([
+  [240, 136, odd.path('ffmpeg'), 1],
   [240, 240, findFfmpeg(), 1],
   [250, 442, PACKAGED_FFMPEG, 3],
   [1920, 1080, findFfmpeg(), 2],
@@ -68,9 +76,15 @@ test.each([
   const source = `testsrc2=s=${width}x${height}`;
   const raw = ffmpeg('-f', 'lavfi', '-i', source, '-frames', '5', '-pix_fmt', 'yuv420p', '-f', 'rawvideo', '-').stdout;
   async function checksums(holds: number[]) {
-    const encoder = startEncoder({ ffmpeg: program, size: { width, height }, fps: 30, threads });
-    for (let i = 0; i < 5; i++) await encoder.write(raw.subarray((i * raw.length) / 5, ((i + 1) * raw.length) / 5));
-    writeFileSync(project.path('out.h264'), Buffer.concat(await encoder.finish(holds)));
+    const frames = await encodeChunk(
+      { ffmpeg: program, size: { width, height }, fps: 30, threads },
+      holds,
+      async (write) => {
+        for (let i = 0; i < 5; i++) await write(raw.subarray((i * raw.length) / 5, ((i + 1) * raw.length) / 5));
+      },
+    );
+    expect(frames).toHaveLength(holds.reduce((sum, hold) => sum + hold));
+    writeFileSync(project.path('out.h264'), Buffer.concat(frames));
     const strict = '-v warning -xerror -err_detect +bitstream+buffer+aggressive+explode'.split(' ');
     const { stdout, stderr } = ffmpeg(...strict, '-i', project.path('out.h264'), '-f', 'framecrc', '-');
     expect(stderr.toString()).toBe('');

@@ -64,6 +64,13 @@ test('webm has the same frames, sound and chapters', () => {
   expect(Math.abs(onset / 48 - 700)).toBeLessThan(10);
 });
 
+test('the colours are tagged as sRGB, in the stream and in the container', () => {
+  for (const name of ['final.mp4', 'final.webm'])
+    expect(describeFile(output(name))).toContain('bt709/bt709/iec61966-2-1');
+  const mp4 = readFileSync(output('final.mp4'));
+  expect([...mp4.subarray(mp4.indexOf('colrnclx') + 8).subarray(0, 7)]).toEqual([0, 1, 0, 13, 0, 1, 0]);
+});
+
 test.each(['final.gif', 'final.webp'])(
   '%s lasts as long as the video, and has captions although the video has none',
   async (name) => {

@@ -4,7 +4,7 @@ import { DemoflyError } from '../../util/errors.js';
 import { produce } from '../../util/files.js';
 import { noteUse } from '../cache.js';
 import type { RenderJob } from '../job.js';
-import { VIDEO_INPUT, feedFfmpeg, type Video } from '../video/stream.js';
+import { VIDEO_INPUT, feedFfmpeg, rawFrames, type Video } from '../video/stream.js';
 
 interface Rung {
   width: number;
@@ -24,8 +24,8 @@ const fileSize = (bytes: number): string =>
 /** Roughly proportional to the file's size, so that hopeless rungs can be skipped. */
 const bulk = ({ width, fps }: Rung): number => width ** 1.7 * fps ** 0.9;
 
-const resample = ({ width, fps }: Rung): string =>
-  `fps=${fps},scale=${width}:-2:flags=lanczos+accurate_rnd+full_chroma_int:in_color_matrix=bt709,format=bgra`;
+const resample = ({ width, fps }: Rung, height = -2): string =>
+  `fps=${fps},scale=${width}:${height}:flags=lanczos+accurate_rnd+full_chroma_int:in_color_matrix=bt709,format=bgra`;
 
 type Encode = (rung: Rung, draft: string, onFraction: (fraction: number) => void) => Promise<void>;
 
@@ -42,10 +42,15 @@ async function gifEncoder(job: RenderJob, video: Video, top: Rung): Promise<Enco
   };
 }
 
-function webpEncoder(job: RenderJob, video: Video): Encode {
-  const encoding = '-c:v libwebp_anim -quality 85 -compression_level 2 -loop 0'.split(' ');
-  return (rung, draft, onFraction) =>
-    feedFfmpeg(job.ffmpeg, video, [...VIDEO_INPUT, '-vf', resample(rung), ...encoding, draft], onFraction);
+async function webpEncoder(job: RenderJob, video: Video): Promise<Encode> {
+  const { writeAnimatedWebp } = await import('./webp.js');
+  return (rung, draft, onFraction) => {
+    const size = { width: rung.width, height: 2 * Math.round((rung.width * video.size.height) / video.size.width / 2) };
+    const args = [...VIDEO_INPUT, '-vf', resample(rung, size.height), ...'-f rawvideo -pix_fmt rgb24 -'.split(' ')];
+    return feedFfmpeg(job.ffmpeg, video, args, onFraction, (output) =>
+      writeAnimatedWebp(draft, rawFrames(output, size.width * size.height * 3), size, rung.fps),
+    );
+  };
 }
 
 /** Makes a GIF or animated WebP that fits under the cap. It has no sound, so it always has captions. */
@@ -56,7 +61,7 @@ export async function writeAnimation(job: RenderJob, file: string, kind: 'gif' |
     width: 2 * Math.round((Math.min(width, video.size.width) * across) / 2),
     fps: Math.max(2, Math.round(Math.min(fps, video.fps) * rate)),
   }));
-  const encode = kind === 'gif' ? await gifEncoder(job, video, rungs[0]!) : webpEncoder(job, video);
+  const encode = await (kind === 'gif' ? gifEncoder(job, video, rungs[0]!) : webpEncoder(job, video));
 
   await produce(file, async (draft) => {
     for (let rung = rungs[0]!; ;) {

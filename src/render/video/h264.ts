@@ -17,6 +17,7 @@ const NAL = { slice: 1, keySlice: 5, sps: 7, pps: 8 };
 const FRAME_NUMBERS = 16;
 /** The first seven bits of a P slice: first_mb_in_slice 0, slice_type 5, pic_parameter_set_id 0. */
 const P_SLICE = 0b1001101;
+const B_SLICE_TYPE = 1;
 const MAX_QP = 51;
 
 /** Table 9-44 from state 44, where mb_skip_flag starts with cabac_init_idc 2 at QP 51, to 62, where it stays. */
@@ -45,9 +46,11 @@ function bitReader(unit: Buffer, fromByte: number): { code(): number; signedCode
   return { code, signedCode, flags };
 }
 
+export class UnexpectedStreamError extends DemoflyError {}
+
 function expect(holds: boolean): asserts holds {
   if (holds) return;
-  throw new DemoflyError('ffmpeg did not write the H.264 stream that it was asked for.', {
+  throw new UnexpectedStreamError('ffmpeg did not write the H.264 stream that it was asked for.', {
     fix: 'Run again. If it persists, use another ffmpeg with libx264, by the ffmpeg setting or DEMOFLY_FFMPEG.',
   });
 }
@@ -110,6 +113,26 @@ function splitUnits(stream: Buffer): Buffer[] {
     at = next;
   }
   return units;
+}
+
+/** Splits any Annex B stream into its `count` frames, which must be stored in the order they are shown. */
+export function splitFrames(stream: Buffer, count: number): Buffer[] {
+  const frames: Buffer[][] = [];
+  let headers: Buffer[] = [];
+  for (const unit of splitUnits(stream)) {
+    if (![NAL.slice, NAL.keySlice].includes(unit[0]! & 31)) {
+      headers.push(START, unit);
+      continue;
+    }
+    // 7.3.3: first_mb_in_slice, then slice_type.
+    const slice = bitReader(unit.subarray(0, 12), 1);
+    if (slice.code() === 0) frames.push([]);
+    expect(frames.length > 0 && slice.code() % 5 !== B_SLICE_TYPE);
+    frames.at(-1)!.push(...headers, START, unit);
+    headers = [];
+  }
+  expect(frames.length === count);
+  return frames.map((units) => Buffer.concat(units));
 }
 
 /** Splits x264's Annex B output into frames, and shows its nth frame `holds[n]` times. The first is a key frame. */

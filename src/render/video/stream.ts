@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { stopChild } from '../../util/children.js';
 import { DemoflyError } from '../../util/errors.js';
@@ -46,18 +47,32 @@ function* ivf({ size, fps, frames, chunks }: Video, onFraction?: (fraction: numb
   }
 }
 
-/** Runs ffmpeg with the video on its standard input. */
+/** Cuts ffmpeg's raw output into frames of `bytes` each. A frame is overwritten by the next. */
+export async function* rawFrames(output: Readable, bytes: number): AsyncGenerator<Buffer> {
+  const frame = Buffer.alloc(bytes);
+  let filled = 0;
+  for await (const data of output as AsyncIterable<Buffer>) {
+    for (let at = 0; at < data.length; filled %= bytes) {
+      const copied = data.copy(frame, filled, at);
+      at += copied;
+      filled += copied;
+      if (filled === bytes) yield frame;
+    }
+  }
+}
+
+/** Runs ffmpeg with the video on its standard input. `read` takes its standard output. */
 export async function feedFfmpeg(
   ffmpeg: string,
   video: Video,
   args: string[],
   onFraction?: (fraction: number) => void,
+  read: (output: Readable) => Promise<void> = async (output) => void output.resume(),
 ): Promise<void> {
   // Two seconds a frame is far beyond the slowest format on the slowest machine.
   const { child, done } = startFfmpeg(ffmpeg, args, 60_000 + 2000 * video.frames);
-  child.stdout!.resume();
   try {
-    await pipeline(ivf(video, onFraction), child.stdin!);
+    await Promise.all([pipeline(ivf(video, onFraction), child.stdin!), read(child.stdout!)]);
   } catch (error) {
     // A broken pipe says less than ffmpeg's own failure.
     if (!(error instanceof DemoflyError)) await done;

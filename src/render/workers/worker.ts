@@ -1,7 +1,7 @@
 // The program of one worker: it paints and encodes the chunks it is sent, and ends when its parent lets go.
 import { DemoflyError, codeOf, messageOf } from '../../util/errors.js';
 import type { FrameSource, WorkerRequest, WorkerReport, WorkerSetup } from './pool.js';
-import { startEncoder } from '../video/encoder.js';
+import { encodeChunk } from '../video/encoder.js';
 import { writeChunk } from '../video/stream.js';
 
 const report = (message: WorkerReport): void => void process.send?.(message, undefined, undefined, () => undefined);
@@ -19,13 +19,16 @@ async function obey(order: WorkerRequest): Promise<void> {
     await worker.source;
     return;
   }
-  const encoder = startEncoder(worker.setup.encoding);
-  const source = await worker.source;
-  await source.render(order.frames, async (frame) => {
-    await encoder.write(frame);
-    report({ kind: 'frame' });
+  let painted = 0;
+  const frames = await encodeChunk(worker.setup.encoding, order.holds, async (write) => {
+    const source = await worker.source;
+    await source.render(order.frames, async (frame) => {
+      await write(frame);
+      // A chunk that is painted a second time counts once.
+      if (++painted <= order.frames.length) report({ kind: 'frame' });
+    });
   });
-  writeChunk(order.file, await encoder.finish(order.holds));
+  writeChunk(order.file, frames);
   report({ kind: 'chunk' });
   globalThis.gc?.();
 }

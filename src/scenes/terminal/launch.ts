@@ -1,12 +1,12 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { DEFAULT_GRID } from '../../project/settings/terminal.js';
 import { findUserFile } from '../../project/user-files.js';
 import type { RecordRun } from '../../record/recorder.js';
 import { DemoflyError } from '../../util/errors.js';
 import { expandVariables } from '../../util/secrets.js';
-import { isExecutable } from '../../util/which.js';
+import { which } from '../../util/which.js';
 import type { TerminalSource } from './groups.js';
 import type { ShellOptions } from './shell.js';
 import { shellCommand, type ShellCommand } from './shells.js';
@@ -15,14 +15,6 @@ const WINDOWS = process.platform === 'win32';
 /** What describes the terminal or the CI job that demofly runs in, and would change how programs draw. */
 const OUTSIDE =
   /^(CI|NO_COLOR|FORCE_COLOR|COLUMNS|LINES|TERM_PROGRAM\w*|TERMCAP|TMUX\w*|STY|ENV|PS\d|PROMPT\w*|RPROMPT)$/;
-
-function find(program: string, path: string, cwd: string): string | undefined {
-  const folders = /[\\/]/.test(program) ? [''] : path.split(delimiter).filter(Boolean);
-  const endings = WINDOWS ? ['.exe', '.cmd', ''] : [''];
-  return folders
-    .flatMap((folder) => endings.map((ending) => resolve(cwd, folder, program + ending)))
-    .find(isExecutable);
-}
 
 function workingFolder({ options, scenes }: TerminalSource, { demo, defer }: RecordRun): string {
   if (options.cwd === 'temp') {
@@ -58,14 +50,14 @@ export function planLaunch(source: TerminalSource, run: RecordRun): ShellOptions
   for (const [name, value] of Object.entries(own))
     env[name] = expandVariables(value, first.locate(['terminal', 'env', name]));
   for (const scene of source.scenes) {
-    const missing = scene.require.filter((name) => !find(name, env.PATH!, cwd));
+    const missing = scene.require.filter((name) => !which(name, env.PATH!, cwd));
     if (missing.length === 0) continue;
     throw new DemoflyError(`${scene.id} requires ${missing.join(' and ')}, which is not installed.`, {
       at: scene.locate(['require']),
       fix: 'Install it, or add its folder to PATH.',
     });
   }
-  const program = find(shell, `${env.PATH}${delimiter}${PATH}`, cwd);
+  const program = which(shell, `${env.PATH}${delimiter}${PATH}`, cwd);
   if (!program) {
     throw new DemoflyError(`The shell ${shell} is not installed.`, {
       at: run.demo.locate(['terminal', 'shell']) ?? first.locate(['terminal', 'shell']),

@@ -64,6 +64,9 @@ export function shellCommand(shell: ShellName, prompt: string): ShellCommand {
         '-NoLogo',
         '-NoProfile',
         '-NoExit',
+        // Windows runs no scripts by default, and npm and the programs it installs are scripts there.
+        '-ExecutionPolicy',
+        'RemoteSigned',
         '-EncodedCommand',
         Buffer.from(start, 'utf16le').toString('base64'),
       ];

@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf } from '../../util/errors.js';
 import { withProxiedFetch } from '../../util/network.js';
+import { rename } from '../../util/rename.js';
 import { concatenate, type Sound } from '../../audio/wav.js';
 
 export interface KokoroRequest {
@@ -69,7 +70,7 @@ async function load(model: string, dtype: string): Promise<Kokoro> {
   try {
     const options = { dtype, device: 'cpu', ...(cacheDir !== folder && { progress_callback: reportProgress }) };
     const kokoro = await (loaded.KokoroTTS ?? loaded.default.KokoroTTS).from_pretrained(model, options);
-    if (!existsSync(folder)) renameSync(cacheDir, folder);
+    if (!existsSync(folder)) rename(cacheDir, folder);
     else if (cacheDir !== folder) rmSync(cacheDir, { recursive: true, force: true });
     return refusingLongText(kokoro);
   } catch (error) {
