@@ -99,6 +99,7 @@ export function pronunciations(demo: VoiceSettings): Dictionary {
 }
 
 /** The settings that change how a voice sounds. */
-export function audibleSettings({ apiKey: _key, timeout: _timeout, concurrency: _limit, ...sound }: Voice): Voice {
+export function audibleSettings(voice: Voice): Voice {
+  const { apiKey: _key, timeout: _timeout, concurrency: _limit, unnamed: _unnamed, ...sound } = voice;
   return sound;
 }

@@ -5,14 +5,16 @@ import type { Reporter } from '../util/reporter.js';
 import { demoLanguage } from './choose-voice.js';
 import { isEnglish } from './provider.js';
 import { builtin } from './providers/builtin.js';
+import { providerNamed } from './registry.js';
 import { isRecorded } from './scene-state.js';
 import type { SpeechPlan } from './speech-plan.js';
 
 /** Says what the user should know about the voices that are about to speak. */
 export function giveNotices(demo: Demo, scripts: SpeechPlan[], reporter: Reporter): void {
-  const drafted = scripts
-    .flatMap(({ utterances }) => utterances.map(({ request }) => request))
-    .filter(({ voice }) => voice.provider === builtin.name);
+  const requests = scripts.flatMap(({ utterances }) => utterances.map(({ request }) => request));
+  const notices = requests.flatMap(({ voice }) => providerNamed(voice.provider).notices?.(voice) ?? []);
+  for (const notice of new Set(notices)) reporter.warn(notice);
+  const drafted = requests.filter(({ voice }) => voice.provider === builtin.name);
   const lang = demoLanguage(demo);
   const foreign = drafted
     .flatMap(({ words }) => words)

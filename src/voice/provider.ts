@@ -10,6 +10,8 @@ import type { Sound } from '../audio/wav.js';
 export interface Voice extends VoiceOptions {
   provider: string;
   speed: number;
+  /** The user chose no `name`, so the provider may speak in another voice that the account has. */
+  unnamed?: boolean;
 }
 
 /** A sentence, or the part of one that fits `maxChars` or stands between pauses. */
@@ -34,12 +36,19 @@ export interface SpokenSound extends Sound {
   words?: Span[];
 }
 
+/** A demo's memory of the voice that was chosen for it when the user named none. */
+export interface UnnamedVoice {
+  recall(voice: Voice): string | undefined;
+  keep(voice: Voice, id: string): void;
+}
+
 export interface ProviderContext {
   projectRoot: string;
   /** Where a program that the user named should run. */
   cwd: string;
   ffmpeg?: string;
   reporter: Reporter;
+  unnamedVoice?: UnnamedVoice;
   /** Aborted when the time is up. */
   signal: AbortSignal;
 }
@@ -68,9 +77,13 @@ export interface VoiceProvider {
   /** The voices it is known to have, without asking a server. */
   voices?: VoiceInfo[];
   /** Settings for whatever the user left out, such as `name`. */
-  defaults?(voice: Voice, lang: string): VoiceOptions;
+  defaults?(voice: Voice, lang: string): VoiceOptions & Pick<Voice, 'unnamed'>;
   /** Throws if the settings cannot work. Called before anything is spoken; must be quick and offline. */
   check?(voice: Voice, lang: string): void;
+  /** Warnings about settings that work today and soon will not. */
+  notices?(voice: Voice): string[];
+  /** What these settings will come to mean, so that `doctor --live` can try it in advance. */
+  laterVoices?(voice: Voice): Voice[];
   /** Asks the service which voices the user has. */
   fetchVoices?(voice: Voice, context: ProviderContext): Promise<VoiceInfo[]>;
   /** Throws a `TransientError` to be asked again. */

@@ -17,6 +17,7 @@ import { audibleSpan } from '../audio/level.js';
 import { readSound } from '../audio/read.js';
 import { encodeWav } from '../audio/wav.js';
 import { Speaker } from './speaker.js';
+import { StoredVoiceChoice } from './unnamed-voice.js';
 
 const VERSION = 1;
 
@@ -25,6 +26,7 @@ export class VoiceOver {
   private readonly demo: Demo;
   private readonly cache: SpeechCache;
   private readonly speaker: Speaker;
+  private readonly unnamedVoice: StoredVoiceChoice;
 
   constructor(
     private readonly context: PlanContext & { demo: Demo },
@@ -35,7 +37,17 @@ export class VoiceOver {
     this.demo = demo;
     this.cache = new SpeechCache(join(demo.paths.build, 'speech'));
     const speaking = { projectRoot: demo.project.root, cwd: demo.dir, ffmpeg: demo.settings.ffmpeg, reporter };
-    this.speaker = new Speaker(speaking, this.cache, force);
+    this.unnamedVoice = new StoredVoiceChoice(demo);
+    this.speaker = new Speaker({ ...speaking, unnamedVoice: this.unnamedVoice }, this.cache, force);
+  }
+
+  /** Takes note of the speech that stays when only `todo` is written, so that what is new gets the same voice. */
+  noteKeptSpeech(all: SpeechPlan[], todo: SpeechPlan[]): void {
+    this.unnamedVoice.hasSpoken = all.some((plan) =>
+      plan.utterances.some(
+        ({ request }) => request.voice.unnamed && (!todo.includes(plan) || this.cache.get(speechKey(request))),
+      ),
+    );
   }
 
   /** Writes a scene's audio file. `spoken` is called after each utterance. */

@@ -31,7 +31,7 @@ export function project(files: Record<string, string> = {}) {
 
 export type Turn =
   | { json: unknown }
-  | { content?: string; refusal?: string; finish?: string }
+  | { content?: string; refusal?: string; finish?: string; promptTokens?: number }
   | { status: number; error: object; headers?: Record<string, string> };
 
 /** Answers Chat Completions requests with these turns, repeating the last. */
@@ -48,10 +48,11 @@ export async function serveModel(turns: Turn[]) {
       refusal = null,
       finish = 'stop',
     } = 'json' in turn ? { content: JSON.stringify(turn.json) } : turn;
+    const usage = { prompt_tokens: 'promptTokens' in turn ? turn.promptTokens : 100 };
     const choice = { index: 0, message: { role: 'assistant', content, refusal }, finish_reason: finish };
     return response
       .writeHead(200, type)
-      .end(JSON.stringify({ id: 'chatcmpl-1', object: 'chat.completion', choices: [choice] }));
+      .end(JSON.stringify({ id: 'chatcmpl-1', object: 'chat.completion', choices: [choice], usage }));
   });
   return { received, env: { OPENAI_BASE_URL: `${url}/v1`, OPENAI_API_KEY: 'test-key-12345' } };
 }

@@ -57,6 +57,23 @@ test('falls back to JSON mode on a server without schemas', async () => {
   expect(model.received[1]!.body.response_format).toEqual({ type: 'json_object' });
 });
 
+test('spells out the schema to a server that ignores it, and warns when the prompt was cut', async () => {
+  const model = await serveModel([
+    { content: 'Sure, here is the translation.', promptTokens: 2048 },
+    { content: `<think>{ hmm }</think>Here:\n\`\`\`json\n${JSON.stringify(GOOD.json)}\n\`\`\`` },
+  ]);
+  const p = project({
+    ...FILES,
+    'demos/a/narration.md': FILES['demos/a/narration.md'].replace(
+      'Start a batch',
+      `${'Go on. '.repeat(900)}Start a batch`,
+    ),
+  });
+  const { code, stderr } = await p.run(ARGS, model.env);
+  const spelt = model.received.map(({ body }) => /JSON Schema: .*passages/.test(body.messages.at(-1).content));
+  expect([code, spelt, stderr]).toEqual([0, [false, true], expect.stringContaining('OLLAMA_CONTEXT_LENGTH')]);
+});
+
 test.each<[string, Turn, number]>([
   ['refused: Not this', { refusal: 'Not this.' }, 1],
   ['after 3 repairs', { content: 'Bonjour' }, 4],

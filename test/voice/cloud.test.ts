@@ -1,10 +1,12 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { WebSocketServer } from 'ws';
 import { audioStage } from '../../src/pipeline/stages/audio.js';
-import { saysScript } from '../../src/voice/providers/openai-realtime.js';
-import { apiFor } from '../../src/voice/providers/openai.js';
+import { hashOf } from '../../src/util/hash.js';
+import { settled } from '../../src/voice/choose-voice.js';
+import { compareReading } from '../../src/voice/providers/reading.js';
+import { apiFor, openai as provider } from '../../src/voice/providers/openai.js';
 import { wavHeader } from '../../src/audio/wav.js';
 import { serve, speechFor, type Received } from './server.js';
 import { makeDemo, story } from './support.js';
@@ -16,7 +18,7 @@ const refuse = (response: ServerResponse, status: number, message: string, heade
 const openai = (url: string, more = '') => `voice: { provider: openai, baseUrl: "${url}/v1", ${more} }\n`;
 
 beforeEach(() => void vi.stubEnv('OPENAI_API_KEY', KEY).stubEnv('ELEVENLABS_API_KEY', KEY));
-afterEach(() => void vi.unstubAllEnvs());
+afterEach(() => void vi.unstubAllEnvs().useRealTimers());
 
 describe('the speech endpoint', () => {
   it('asks for raw samples with direction, aligns them, and pays once', async () => {
@@ -132,6 +134,29 @@ describe('the Realtime API', () => {
     expect(apiFor({ ...voice, baseUrl: 'http://localhost' }, after)).toBe('speech');
   });
 
+  it('makes earlier speech stale when it takes over, but not that of a voice which it lacks', () => {
+    vi.stubEnv('OPENAI_BASE_URL', '');
+    const demos = ['marin', 'nova'].map((name) =>
+      makeDemo(story('One.'), `voice: { provider: openai, name: ${name} }`),
+    );
+    const voicesOn = (day: string) => {
+      vi.setSystemTime(day);
+      return demos.map((demo) => audioStage.plan(demo.open())[0]!.inputs.voice);
+    };
+    const [before, after] = [voicesOn('2027-01-05'), voicesOn('2027-01-06')];
+    expect(after.map((hash, i) => hash === before[i])).toEqual([false, true]);
+  });
+
+  it.each([
+    [{ name: 'onyx', speed: 1 }, 'has no voice "onyx"'],
+    [{ name: 'cedar', speed: 1.8 }, 'at most 1.5 times'],
+  ])('says beforehand that it cannot speak as %j', (settings, lack) => {
+    vi.stubEnv('OPENAI_BASE_URL', '');
+    const voice = { provider: 'openai', ...settings };
+    expect(provider.notices!(voice)).toEqual([expect.stringMatching(`2027-01-06.*${lack}`)]);
+    expect(() => settled({ ...voice, api: 'realtime' }, 'en')).toThrow(lack);
+  });
+
   it('speaks when the speech model is gone, and asks again when the model leaves the script', async () => {
     const { url, server } = await serve((_request, response) => refuse(response, 404, 'The model does not exist'));
     const sessions: { url?: string; key?: string; events: Received['body'][] }[] = [];
@@ -142,7 +167,7 @@ describe('the Realtime API', () => {
       socket.on('message', (data: Buffer) => {
         events.push(JSON.parse(data.toString()));
         if (events.at(-1).type !== 'response.create') return;
-        const transcript = sessions.length === 1 ? 'Sure! It costs five dollars.' : 'It costs five dollars.';
+        const transcript = sessions.length === 1 ? 'Sure! It costs five dollars.' : 'It costz five dollars.';
         const { pcm } = speechFor(transcript);
         for (const part of [pcm.subarray(0, 1001), pcm.subarray(1001)])
           send({ type: 'response.output_audio.delta', delta: part.toString('base64') });
@@ -150,7 +175,9 @@ describe('the Realtime API', () => {
         send({ type: 'response.done', response: { status: 'completed' } });
       });
     });
-    const [scene] = await makeDemo(story('It costs $5.'), openai(url, 'name: cedar')).speak();
+    const demo = makeDemo(story('It costs $5.'), openai(url, 'name: cedar'));
+    const [scene] = await demo.speak();
+    expect(demo.said.join()).toContain('near enough');
     expect(sessions).toHaveLength(2);
     expect(sessions[1]).toMatchObject({
       url: '/v1/realtime?model=gpt-realtime-2.1-mini',
@@ -176,15 +203,29 @@ describe('the Realtime API', () => {
   });
 
   it.each([
-    ['forty invoices', 'Forty invoices!', true],
-    ['Fifty invoices.', 'Forty invoices.', false],
-    ['Forty', 'Forty invoices.', false],
-    ['Just 40 left.', 'Just forty left.', true],
-    ['Twelve hundred dollars a year.', '$1,200 a year.', true],
-    ['Only $1,300.', 'Only $1,200.', false],
-    ['Il reste quarante factures.', 'Il reste 40 factures.', true],
-    ['Il reste factures.', 'Il reste 40 factures.', false],
-  ])('%j for %j: %s', (transcript, script, same) => expect(saysScript(transcript, script)).toBe(same));
+    ['forty invoices', 'Forty invoices!', 'same'],
+    ['Just 40 left.', 'Just forty left.', 'same'],
+    ['Twelve hundred dollars a year.', '$1,200 a year.', 'same'],
+    ['Il reste quarante factures.', 'Il reste 40 factures.', 'same'],
+    ['Il reste 40 factures.', 'Il reste quarante factures.', 'near'],
+    ['Es kostet 25 €.', 'Es kostet fünfundzwanzig Euro.', 'near'],
+    ['残りは40件です。', '残りは四十件です。', 'near'],
+    ["I'm done, and we won't wait.", 'I am done, and we will not wait.', 'near'],
+    ['It is ready.', 'It’s ready.', 'near'],
+    ['Write SQL here.', 'Write sequel here.', 'near'],
+    ['It runs on Kubernetes.', 'It runs on koo ber net eez.', 'near'],
+    ['Pick a color.', 'Pick a colour.', 'near'],
+    ['Fifty invoices.', 'Forty invoices.', 'other'],
+    ['Just 50 left.', 'Just forty left.', 'other'],
+    ['Delete five now.', 'Save 5 now.', 'other'],
+    ['Sixteen are left.', 'Sixty are left.', 'other'],
+    ['Forty', 'Forty invoices.', 'other'],
+    ['Only $1,300.', 'Only $1,200.', 'other'],
+    ['Il reste factures.', 'Il reste 40 factures.', 'other'],
+    ["You can't undo it.", 'You can undo it.', 'other'],
+    ['Now click Delete to finish.', 'Now click Save to finish.', 'other'],
+    ['Sure! Go home.', 'Go home.', 'other'],
+  ])('%j for %j: %s', (transcript, script, reading) => expect(compareReading(transcript, script)).toBe(reading));
 });
 
 describe('ElevenLabs', () => {
@@ -214,5 +255,58 @@ describe('ElevenLabs', () => {
     expect(scene!.method).toBe('engine');
     expect(scene!.words[3]!.word).toBe('SQL');
     expect(scene!.words[3]!.endMs - scene!.words[1]!.startMs).toBe(truth[5]!.endMs - truth[1]!.startMs);
+  });
+
+  const GEORGE = { voice_id: 'JBFqnCBsd6RMkjVDRZzb', name: 'George - Warm', category: 'premade' };
+  const OWN = [
+    { voice_id: 'clone', name: 'Me', category: 'cloned' },
+    { voice_id: 'designed', name: 'Narrator', category: 'generated' },
+  ];
+
+  /** A demo that names no voice, and an account with these. */
+  async function unnamed(voices: object[]) {
+    const account = { voices };
+    const speech = JSON.stringify({ audio_base64: speechFor('Hi.').pcm.toString('base64') });
+    const { url, received } = await serve(({ url: path }, response) =>
+      response.end(path.startsWith('/v2/voices') ? JSON.stringify(account) : speech),
+    );
+    const demo = makeDemo(story('One. Two.'), `voice: { provider: elevenlabs, baseUrl: "${url}" }`);
+    const speak = async (text: string) => {
+      writeFileSync(demo.file('narration.md'), story(text));
+      const build = demo.open();
+      await audioStage.run(build, audioStage.plan(build), () => undefined);
+    };
+    const speakers = () => received.flatMap(({ url: path }) => /text-to-speech\/(\w+)/.exec(path)?.[1] ?? []);
+    return { account, demo, speak, speakers, url };
+  }
+
+  it("chooses one of the account's voices when none is named, and keeps to it", async () => {
+    const { account, demo, speak, speakers } = await unnamed(OWN);
+    await speak('One. Two.');
+    expect(demo.said).toEqual([expect.stringContaining('"Narrator" speaks')]);
+    account.voices = [GEORGE, ...OWN];
+    await speak('One. Three.');
+    expect(speakers()).toEqual(['designed', 'designed', 'designed']);
+  });
+
+  it('keeps speech from the old default voice fresh, and never mixes another voice into it', async () => {
+    const { account, demo, speak, speakers, url } = await unnamed([...OWN, GEORGE]);
+    await speak('One. Two.');
+    expect(demo.said).toEqual([expect.stringContaining('expire on 2026-12-31')]);
+    // As the first release left it.
+    rmSync(demo.file('audio/.voice.json'));
+    const voice = { provider: 'elevenlabs', speed: 1, name: GEORGE.voice_id, baseUrl: url };
+    expect(audioStage.plan(demo.open())[0]!.inputs.voice).toBe(hashOf([[0, hashOf([voice, 'en', undefined])]]));
+    account.voices = OWN;
+    await speak('Two. One.');
+    await expect(speak('One. Three.')).rejects.toThrow('no longer in the account');
+    expect(speakers()).toEqual([GEORGE.voice_id, GEORGE.voice_id]);
+  });
+
+  it('says that a 402 may be about the voice', async () => {
+    const detail = { code: 'paid_plan_required', message: 'Free users cannot use library voices via the API.' };
+    const { url } = await serve((_request, response) => response.writeHead(402).end(JSON.stringify({ detail })));
+    const demo = makeDemo(story('One.'), `voice: { provider: elevenlabs, name: ${'a'.repeat(20)}, baseUrl: "${url}" }`);
+    await expect(demo.speak()).rejects.toMatchObject({ fix: expect.stringMatching(/paid plan.*voice\.name/) });
   });
 });

@@ -1,78 +1,17 @@
 import type { Span } from '../../util/units.js';
 import { InputError } from '../../util/errors.js';
 import { clamp } from '../../util/geometry.js';
-import { callService, endpoint, parseAnswer, type Service } from '../../util/service.js';
-import { didYouMean } from '../../util/suggest.js';
-import type { SpeechRequest, Voice, VoiceInfo, VoiceProvider } from '../provider.js';
-import { PCM_RATE, VOICE_SERVICE, readApiKey, notSpeech, soundIn } from './http.js';
+import type { SpeechRequest, VoiceProvider } from '../provider.js';
+import { SERVICE, STOCK_VOICE, ask, fetchAccountVoices, findVoiceId } from './elevenlabs-voices.js';
+import { PCM_RATE, notSpeech, soundIn } from './http.js';
 
-const SERVICE: Service = { ...VOICE_SERVICE, title: 'ElevenLabs', keyVariable: 'ELEVENLABS_API_KEY' };
-const BASE_URL = 'https://api.elevenlabs.io';
 const MODEL = 'eleven_multilingual_v2';
-/** The stock voice of the vendor's own examples. */
-const VOICE_ID = 'JBFqnCBsd6RMkjVDRZzb';
 const [MIN_SPEED, MAX_SPEED] = [0.7, 1.2];
-const MAX_PAGES = 20;
 
 interface CharacterTimes {
   characters: string[];
   character_start_times_seconds: number[];
   character_end_times_seconds: number[];
-}
-
-interface VoicePage {
-  voices?: { voice_id: string; name?: string; labels?: Record<string, string> }[];
-  has_more?: boolean;
-  next_page_token?: string | null;
-}
-
-type ListedVoice = VoiceInfo & { title: string };
-
-async function ask<T>(voice: Voice, path: string, signal: AbortSignal, json?: object): Promise<T> {
-  const key = readApiKey(SERVICE, voice);
-  const url = endpoint((voice.baseUrl ?? BASE_URL).replace(/\/v1\/?$/, ''), path);
-  const headers: Record<string, string> = key ? { 'xi-api-key': key } : {};
-  const answer = parseAnswer<T>(await callService(SERVICE, url, { headers, json, signal }));
-  if (!answer) throw notSpeech(SERVICE);
-  return answer;
-}
-
-async function fetchVoices(voice: Voice, { signal }: { signal: AbortSignal }): Promise<ListedVoice[]> {
-  const voices: ListedVoice[] = [];
-  for (let page = 0, next = ''; page < MAX_PAGES; page++) {
-    const answer = await ask<VoicePage>(voice, `/v2/voices?page_size=100${next}`, signal);
-    for (const { voice_id: id, name = id, labels } of answer.voices ?? []) {
-      voices.push({ name: id, title: name, description: [name, ...Object.values(labels ?? {})].join(', ') });
-    }
-    if (!answer.has_more || !answer.next_page_token) break;
-    next = `&next_page_token=${encodeURIComponent(answer.next_page_token)}`;
-  }
-  return voices;
-}
-
-const ids = new Map<string, string>();
-
-/** The API takes a voice's id; people know it by its name. */
-async function findVoiceId(voice: Voice, signal: AbortSignal): Promise<string> {
-  const name = voice.name!;
-  const key = `${voice.baseUrl} ${name}`;
-  if (/^[A-Za-z0-9]{20}$/.test(name) || ids.has(key)) return ids.get(key) ?? name;
-  // A key may be allowed to speak and not to list.
-  const voices = await fetchVoices(voice, { signal }).catch((): ListedVoice[] => []);
-  const short = (title: string): string => title.split(' - ')[0]!;
-  const found = voices.find((each) =>
-    [each.name, each.title, short(each.title)].some((form) => form.toLowerCase() === name.toLowerCase()),
-  );
-  if (!found && voices.length > 0) {
-    throw new InputError(`This ElevenLabs account has no voice "${name}".`, {
-      fix: didYouMean(
-        name,
-        voices.map(({ title }) => short(title)),
-      ),
-    });
-  }
-  if (found) ids.set(key, found.name);
-  return found?.name ?? name;
 }
 
 /** Folds the time of each character into words; undefined unless the characters are those that were sent. */
@@ -117,18 +56,19 @@ export const elevenlabs: VoiceProvider = {
   paid: true,
   readsNumbers: true,
   voices: [],
-  defaults() {
+  defaults({ name }) {
     const baseUrl = process.env.ELEVENLABS_BASE_URL;
-    return { name: VOICE_ID, ...(baseUrl && { baseUrl }) };
+    return { name: STOCK_VOICE, ...(name === undefined && { unnamed: true }), ...(baseUrl && { baseUrl }) };
   },
   check({ speed }) {
     if (speed >= MIN_SPEED && speed <= MAX_SPEED) return;
     throw new InputError(`ElevenLabs cannot speak at speed ${speed}.`, { fix: `Use ${MIN_SPEED} to ${MAX_SPEED}.` });
   },
-  fetchVoices: async (voice, context) =>
-    (await fetchVoices(voice, context)).map(({ name, description }) => ({ name, description })),
-  async speak(request, { signal, ffmpeg }) {
-    const id = encodeURIComponent(await findVoiceId(request.voice, signal));
+  fetchVoices: async (voice, { signal }) =>
+    (await fetchAccountVoices(voice, signal)).map(({ id, description }) => ({ name: id, description })),
+  async speak(request, context) {
+    const { signal, ffmpeg } = context;
+    const id = encodeURIComponent(await findVoiceId(request.voice, context));
     const path = `/v1/text-to-speech/${id}/with-timestamps?output_format=pcm_${PCM_RATE}`;
     const answer = await ask<{ audio_base64?: string; alignment?: CharacterTimes | null }>(
       request.voice,

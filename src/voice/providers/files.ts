@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Demo } from '../../project/demo.js';
 import { InputError, WaitingError } from '../../util/errors.js';
 import { shownPath } from '../../util/files.js';
-import { parseSceneId } from '../../util/units.js';
+import { parseSceneId } from '../../util/names.js';
 import type { VoiceProvider } from '../provider.js';
 
 /** A recording covers a whole scene, so it is read by `recordingOf` and never asked for a sentence. */

@@ -20,6 +20,7 @@ const SPEECH_ENDS = Date.UTC(2027, 0, 6);
 
 const IN_BOTH_APIS = ['marin', 'cedar', 'alloy', 'ash', 'ballad', 'coral', 'echo', 'sage', 'shimmer', 'verse'];
 const SPEECH_ONLY = ['fable', 'nova', 'onyx'];
+const REALTIME_MAX_SPEED = 1.5;
 
 const MANNERS: Record<PersonaName, string> = {
   keynote: 'a polished keynote: calm, confident and unhurried',
@@ -27,12 +28,23 @@ const MANNERS: Record<PersonaName, string> = {
   hype: 'hype marketing: bright, energetic and punchy',
 };
 
-/** Which API speaks. Compatible servers have only the speech endpoint. */
-export function apiFor({ api = 'auto', model, baseUrl }: Voice, now: number = Date.now()): 'speech' | 'realtime' {
+/** What the Realtime API lacks to speak in this voice, if anything. */
+function realtimeLack({ name = '', speed }: Voice): { lack: string; fix: string } | undefined {
+  if (SPEECH_ONLY.includes(name.toLowerCase()))
+    return { lack: `has no voice "${name}"`, fix: `Choose one of ${IN_BOTH_APIS.join(', ')}.` };
+  if (speed <= REALTIME_MAX_SPEED) return undefined;
+  return { lack: `speaks at most ${REALTIME_MAX_SPEED} times as fast`, fix: 'Lower the speed.' };
+}
+
+/** Which API speaks. Compatible servers have only the speech endpoint, and some voices exist only there. */
+export function apiFor(voice: Voice, now: number = Date.now()): 'speech' | 'realtime' {
+  const { api = 'auto', model, baseUrl } = voice;
   if (api !== 'auto') return api;
   if (model) return model.includes('realtime') ? 'realtime' : 'speech';
-  return baseUrl || now < SPEECH_ENDS ? 'speech' : 'realtime';
+  return baseUrl || now < SPEECH_ENDS || realtimeLack(voice) ? 'speech' : 'realtime';
 }
+
+const isAutomatic = ({ api = 'auto', model }: Voice): boolean => api === 'auto' && !model;
 
 function instructionsFor({ persona, directions, voice, lang }: SpeechRequest): string {
   return [
@@ -70,7 +82,7 @@ async function throughSpeech(request: SpeechRequest, { signal, ffmpeg }: Provide
   return soundIn(SERVICE, await callService(SERVICE, url, { headers: headersFor(voice), json, signal }), ffmpeg);
 }
 
-async function throughRealtime(request: SpeechRequest, { signal }: ProviderContext): Promise<SpokenSound> {
+async function throughRealtime(request: SpeechRequest, { signal, reporter }: ProviderContext): Promise<SpokenSound> {
   const { voice } = request;
   const { speakRealtime } = await import('./openai-realtime.js');
   const url = endpoint(
@@ -84,6 +96,7 @@ async function throughRealtime(request: SpeechRequest, { signal }: ProviderConte
     voice: voiceField(voice.name!),
     instructions: instructionsFor(request),
     signal,
+    reporter,
   });
 }
 
@@ -108,28 +121,48 @@ export const openai: VoiceProvider = {
     ...IN_BOTH_APIS.map((name) => ({ name })),
     ...SPEECH_ONLY.map((name) => ({ name, description: 'speech endpoint only' })),
   ],
-  defaults({ model, baseUrl = process.env.OPENAI_BASE_URL || undefined }) {
+  defaults(voice) {
+    const { model, baseUrl = process.env.OPENAI_BASE_URL || undefined } = voice;
     const own = baseUrl && endpoint(baseUrl, '') !== OPENAI_URL ? baseUrl : undefined;
-    return { name: own || model?.startsWith('tts-1') ? 'alloy' : 'marin', ...(own && { baseUrl: own }) };
+    // Naming the model makes speech from the earlier one stale, so that no video has both.
+    const switched = isAutomatic(voice) && apiFor({ ...(own && { baseUrl: own }), ...voice }) === 'realtime';
+    return {
+      name: own || model?.startsWith('tts-1') ? 'alloy' : 'marin',
+      ...(own && { baseUrl: own }),
+      ...(switched && { model: REALTIME_MODEL }),
+    };
   },
   check(voice) {
-    if (voice.api === 'realtime' && voice.speed > 1.5) {
-      throw new InputError('The Realtime API speaks at most 1.5 times as fast.', { fix: 'Lower the speed.' });
-    }
+    // A compatible server may have voices of any name.
+    const problem = apiFor(voice) === 'realtime' && realtimeLack(voice.baseUrl ? { ...voice, name: '' } : voice);
+    if (problem) throw new InputError(`The Realtime API ${problem.lack}.`, { fix: problem.fix });
   },
+  notices(voice) {
+    const problem = !voice.baseUrl && realtimeLack(voice);
+    if (!problem) return [];
+    return [`OpenAI's speech models end on 2027-01-06, and its Realtime API ${problem.lack}. ${problem.fix}`];
+  },
+  laterVoices: (voice) =>
+    isAutomatic(voice) && apiFor(voice, SPEECH_ENDS) === 'realtime' ? [{ ...voice, model: REALTIME_MODEL }] : [],
   async speak(request, context) {
-    const { api = 'auto', model } = request.voice;
     if (apiFor(request.voice) === 'realtime') return throughRealtime(request, context);
     try {
       return await throughSpeech(request, context);
     } catch (error) {
-      if (api !== 'auto' || model || !isRetired(error)) throw error;
-      return throughRealtime(request, context).catch((second: unknown) => {
+      if (!isAutomatic(request.voice) || !isRetired(error)) throw error;
+      const problem = realtimeLack(request.voice);
+      if (problem)
+        throw new DemoflyError(`${messageOf(error)} Its Realtime API ${problem.lack}.`, { fix: problem.fix });
+      const sound = await throughRealtime(request, context).catch((second: unknown) => {
         if (!(second instanceof RefusedError)) throw second;
         throw new DemoflyError(`${messageOf(error)} Its Realtime API was tried too: ${second.message}`, {
           fix: second.fix,
         });
       });
+      context.reporter.warn(
+        "OpenAI's speech model is gone, so its Realtime API spoke. Set voice.api to realtime to have it speak every line.",
+      );
+      return sound;
     }
   },
 };
