@@ -7,7 +7,8 @@ export { generate, type GenerateOptions, type GenerateResult } from './pipeline/
 export { list, status, type ArtifactStatus, type NextStep, type Phase, type Status } from './pipeline/status.js';
 export { verify, type VerifyOptions, type VerifyResult } from './check/verify.js';
 export { push, type PushOptions } from './publish/push.js';
-export { doctor, type Check } from './setup/doctor.js';
+export type { Check } from './setup/checks.js';
+export { doctor } from './setup/doctor.js';
 export { init, type InitResult } from './setup/init.js';
 
 export { DemoflyError, InputError, WaitingError, type Location } from './util/errors.js';

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, posix, resolve } from 'node:path';
 import type { Demo } from '../project/demo.js';
 import { InputError } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
@@ -8,7 +8,7 @@ import { escapeMarkdown, urlPath } from '../util/markup.js';
 import { outputFile } from '../render/outputs.js';
 import type { Destination } from './destination.js';
 import { folderDestination } from './folder.js';
-import { s3Destination } from './s3.js';
+import { s3Destination, type Bucket } from './s3.js';
 
 export interface PublishOptions {
   title: string;
@@ -28,7 +28,11 @@ export interface Published {
   files: { path: string; bytes: number; url: string }[];
 }
 
-function webAddress(demo: Demo, key: 'endpoint' | 'url'): string | undefined {
+type PushSettings = Pick<Demo, 'settings' | 'locate'>;
+
+const FIX = 'Give --to s3://bucket/prefix or --to <folder>, or set push.to in demofly.yaml.';
+
+function webAddress(demo: PushSettings, key: 'endpoint' | 'url'): string | undefined {
   const fromEnvironment = key === 'endpoint' ? process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL : '';
   const written = demo.settings.push?.[key] ?? fromEnvironment;
   if (!written) return undefined;
@@ -39,19 +43,27 @@ function webAddress(demo: Demo, key: 'endpoint' | 'url'): string | undefined {
   });
 }
 
-/** Where the settings say to publish: a folder named after the demo, under `push.to`. */
-export function chooseDestination(demo: Demo, force?: boolean): Destination {
-  const { to, region } = demo.settings.push ?? {};
-  const at = demo.locate(['push', 'to']);
-  const fix = 'Give --to s3://bucket/prefix or --to <folder>, or set push.to in demofly.yaml.';
-  if (!to?.trim()) throw new InputError('There is nowhere to push to.', { fix });
+/** The bucket that `push.to` names; undefined if it names a folder or nothing. */
+export function chooseBucket(demo: PushSettings): Bucket | undefined {
+  const { to = '', region } = demo.settings.push ?? {};
   const [, name, prefix = ''] = /^s3:\/\/(\w[\w.-]*)(?:\/(.*))?$/i.exec(to.trim()) ?? [];
   const parts = prefix.split('/').filter(Boolean);
   if (name ? parts.some((part) => /^\.\.?$/.test(part)) : /^[a-z][a-z0-9+.-]+:/i.test(to)) {
-    throw new InputError(`"${to}" is neither an S3 address nor a folder.`, { at, fix });
+    throw new InputError(`"${to}" is neither an S3 address nor a folder.`, {
+      at: demo.locate(['push', 'to']),
+      fix: FIX,
+    });
   }
-  const destination = name
-    ? s3Destination({ name, prefix: [...parts, demo.name].join('/'), region, endpoint: webAddress(demo, 'endpoint') })
+  return name ? { name, prefix: parts.join('/'), region, endpoint: webAddress(demo, 'endpoint') } : undefined;
+}
+
+/** Where the settings say to publish: a folder named after the demo, under `push.to`. */
+export function chooseDestination(demo: Demo, force?: boolean): Destination {
+  const to = demo.settings.push?.to;
+  if (!to?.trim()) throw new InputError('There is nowhere to push to.', { fix: FIX });
+  const [at, bucket] = [demo.locate(['push', 'to']), chooseBucket(demo)];
+  const destination = bucket
+    ? s3Destination({ ...bucket, prefix: posix.join(bucket.prefix, demo.name) })
     : folderDestination(resolve(at ? dirname(at.file) : '', to, demo.name), demo.project.root, force);
   const url = webAddress(demo, 'url');
   return url ? { ...destination, addressFor: (path) => `${url}/${urlPath(`${demo.name}/${path}`)}` } : destination;

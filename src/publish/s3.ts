@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { extname, posix } from 'node:path';
 import { AwsClient } from 'aws4fetch';
 import { DemoflyError, InputError } from '../util/errors.js';
 import { explainNetworkError, fetchOutside } from '../util/network.js';
@@ -11,7 +11,7 @@ import type { Destination } from './destination.js';
 
 export interface Bucket {
   name: string;
-  /** The demo's folder in it, with no slash at either end. */
+  /** A folder in it, with no slash at either end. */
   prefix: string;
   endpoint?: string;
   region?: string;
@@ -67,13 +67,19 @@ async function refusal(response: Response, bucket: string, path: string): Promis
   });
 }
 
-export function s3Destination({ name, prefix, endpoint, region: given }: Bucket): Destination {
+interface Connection {
+  addressFor: (path: string) => string;
+  /** Sends a signed request, and throws unless it succeeds. */
+  send: (path: string, init: RequestInit, bytes?: number) => Promise<void>;
+}
+
+function connect({ name, prefix, endpoint, region: given }: Bucket): Connection {
   const region = given ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION || 'us-east-1');
   const aws = `s3.${region}.amazonaws.com`;
   // Other services all take the bucket in the path, as AWS must when its name has dots, which the certificate lacks.
   const inPath = endpoint ?? (name.includes('.') ? `https://${aws}` : undefined);
   const base = inPath ? `${inPath.replace(/\/+$/, '')}/${name}` : `https://${name}.${aws}`;
-  const addressFor = (path: string): string => `${base}/${urlPath(`${prefix}/${path}`)}`;
+  const addressFor = (path: string): string => `${base}/${urlPath(posix.join(prefix, path))}`;
   const send = (path: string, init: RequestInit, bytes = 0): Promise<void> =>
     withRetries(async () => {
       const request = await clientFor(region).sign(addressFor(path), init);
@@ -87,17 +93,33 @@ export function s3Destination({ name, prefix, endpoint, region: given }: Bucket)
       if (!response.ok) throw await refusal(response, name, path);
       await response.body?.cancel();
     });
-  return {
-    addressFor,
-    async put(path, file) {
-      const body = await readFile(file);
-      const headers = {
-        'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
-        'Content-MD5': createHash('md5').update(body).digest('base64'),
-        // The same address will hold the next version.
-        'Cache-Control': 'no-cache',
-      };
-      await send(path, { method: 'PUT', body, headers }, body.length);
-    },
+  return { addressFor, send };
+}
+
+function upload({ send }: Connection, path: string, body: Buffer<ArrayBuffer>): Promise<void> {
+  const headers = {
+    'Content-Type': TYPES[extname(path)] ?? 'application/octet-stream',
+    'Content-MD5': createHash('md5').update(body).digest('base64'),
+    // The same address will hold the next version.
+    'Cache-Control': 'no-cache',
   };
+  return send(path, { method: 'PUT', body, headers }, body.length);
+}
+
+export function s3Destination(bucket: Bucket): Destination {
+  const connection = connect(bucket);
+  return {
+    addressFor: connection.addressFor,
+    put: async (path, file) => upload(connection, path, await readFile(file)),
+  };
+}
+
+/** Uploads a few bytes as a push would, removes them, and says how that went. */
+export async function tryBucket(bucket: Bucket): Promise<string> {
+  const [connection, path] = [connect(bucket), `demofly-doctor-${randomBytes(4).toString('hex')}.md`];
+  await upload(connection, path, Buffer.from('Written by demofly doctor. It can be deleted.\n'));
+  return connection.send(path, { method: 'DELETE' }).then(
+    () => 'took a small file, and deleted it',
+    () => `took ${connection.addressFor(path)}, which these credentials cannot delete`,
+  );
 }

@@ -1,17 +1,16 @@
 import { statfsSync } from 'node:fs';
-import { findProject, type ProjectOptions } from '../project/demo.js';
+import { findProject, type Project, type ProjectOptions } from '../project/demo.js';
 import { DemoflyError, messageOf } from '../util/errors.js';
-import { findFfmpeg, runFfmpeg } from '../util/ffmpeg.js';
-import { resolveOptional } from '../util/optional.js';
+import { findFfmpeg, packagedFfmpeg, runFfmpeg } from '../util/ffmpeg.js';
+import { checkVersion, resolveOptional } from '../util/optional.js';
+import { which } from '../util/which.js';
 import { loadSettings, type Settings } from '../project/settings/index.js';
 import { findBrowser, launchOptions } from '../record/browser.js';
+import { runTrial, type Check, type Trial } from './checks.js';
 
-export interface Check {
-  name: string;
-  /** Only `failed` stops a video being made; `absent` is something optional. */
-  status: 'ok' | 'failed' | 'absent';
-  detail: string;
-  fix?: string;
+export interface DoctorOptions extends ProjectOptions {
+  /** Also sends one tiny request to each voice, model and bucket in the settings. */
+  live?: boolean;
 }
 
 const MIN_FREE_BYTES = 1e9;
@@ -34,14 +33,20 @@ async function browserWorks(setting?: string): Promise<string> {
 
 async function ffmpegWorks(setting?: string): Promise<string> {
   const path = findFfmpeg(setting);
-  const version = /version (\S+)/.exec((await runFfmpeg(path, ['-version'])).toString())?.[1];
+  const about = (await runFfmpeg(path, ['-version'])).toString();
+  const version = /version (\S+)/.exec(about)?.[1];
   const trial = '-f lavfi -i color=s=64x64:d=0.1 -f lavfi -i sine=d=0.1 -c:v libx264 -c:a aac -f null -';
   await runFfmpeg(path, trial.split(' '), undefined, 30_000).catch(() => {
     throw new DemoflyError(`${path} cannot encode H.264 and AAC.`, {
       fix: 'Install a build with libx264, and set DEMOFLY_FFMPEG to it.',
     });
   });
-  return `${version} at ${path}`;
+  if (path !== packagedFfmpeg()) return `${version} at ${path}`;
+  // The build for Apple's processors differs from the others.
+  const licence = /--enable-nonfree/.test(about) ? 'GPLv3 with non-free parts' : 'GPLv3';
+  const passedOver = !setting && !process.env.DEMOFLY_FFMPEG && which('ffmpeg');
+  const year = /\(c\) \d+-(\d+)/.exec(about)?.[1];
+  return `the packaged build, from ${year} and under ${licence}, at ${path}${passedOver ? `; ${passedOver} lacks libx264` : ''}`;
 }
 
 async function painterWorks(): Promise<string> {
@@ -64,10 +69,10 @@ function nodeIsNew(): string {
 }
 
 /** Tries each thing that a video needs, and says which optional parts are there. */
-export async function doctor(options: ProjectOptions = {}): Promise<Check[]> {
+export async function doctor({ live, ...options }: DoctorOptions = {}): Promise<Check[]> {
   const project = findProject(options);
   let settings: Partial<Settings> = {};
-  const trials: Record<string, () => Promise<string> | string> = {
+  const trials: Record<string, Trial['run']> = {
     node: nodeIsNew,
     settings() {
       ({ settings } = loadSettings([project.settingsFile]));
@@ -79,18 +84,7 @@ export async function doctor(options: ProjectOptions = {}): Promise<Check[]> {
     disk: () => enoughDisk(project.root),
   };
   const checks: Check[] = [];
-  for (const [name, trial] of Object.entries(trials)) {
-    try {
-      checks.push({ name, status: 'ok', detail: await trial() });
-    } catch (error) {
-      checks.push({
-        name,
-        status: 'failed',
-        detail: messageOf(error),
-        fix: (error as DemoflyError).fix ?? 'Reinstall demofly on this machine.',
-      });
-    }
-  }
+  for (const [name, run] of Object.entries(trials)) checks.push(await runTrial({ name, run }));
   const { isKokoroInstalled } = await import('../voice/install.js');
   const extras = [
     ['natural voice', isKokoroInstalled(project), 'demofly voices install kokoro'],
@@ -104,5 +98,31 @@ export async function doctor(options: ProjectOptions = {}): Promise<Check[]> {
   const optional = extras.map(([name, there, fix]): Check =>
     there ? { name, status: 'ok', detail: 'installed' } : { name, status: 'absent', detail: 'optional', fix },
   );
-  return [...checks, ...optional];
+  return [
+    ...checks,
+    ...optional.map((check) => (check.name === 'remotion' ? remotionFits(check, project.root) : check)),
+    ...(live ? await tryServices(project, options) : []),
+  ];
+}
+
+/** An app's own React or Remotion may be too old for that renderer, which matters only if it is chosen. */
+function remotionFits(check: Check, root: string): Check {
+  try {
+    for (const name of ['react', 'remotion']) {
+      const entry = resolveOptional(name, root);
+      if (entry) checkVersion(name, entry, 'optional; it');
+    }
+    return check;
+  } catch (error) {
+    return { ...check, status: 'absent', detail: messageOf(error), fix: (error as DemoflyError).fix };
+  }
+}
+
+async function tryServices(project: Project, options: ProjectOptions): Promise<Check[]> {
+  const trials = (await import('./live.js')).liveTrials(project, options);
+  if (trials.length === 0) return [{ name: 'services', status: 'absent', detail: 'none is configured' }];
+  const checks: Check[] = [];
+  // One at a time, to stay within the smallest plan's limits.
+  for (const trial of trials) checks.push(await runTrial(trial));
+  return checks;
 }

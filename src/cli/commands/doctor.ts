@@ -5,8 +5,12 @@ export default {
   summary: 'Check that this machine can record and render',
   group: 'Set up',
 
-  async run({ flags: { dir } }) {
-    const checks = await (await import('../../setup/doctor.js')).doctor({ dir });
+  define(command) {
+    command.option('--live', 'also send one tiny real request to each voice, model and bucket in the settings');
+  },
+
+  async run({ flags: { dir, live } }) {
+    const checks = await (await import('../../setup/doctor.js')).doctor({ dir, live });
     const ok = checks.every(({ status }) => status !== 'failed');
     const rows = checks.flatMap(({ status, name, detail, fix }) => [
       [status, name, detail],
@@ -14,4 +18,4 @@ export default {
     ]);
     return { json: { ok, checks }, text: columns(rows), exitCode: ok ? 0 : 1 };
   },
-} satisfies CommandSpec;
+} satisfies CommandSpec<{ live?: boolean }>;
