@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { InputError } from '../util/errors.js';
 import { LIMITS } from '../util/limits.js';
 import { PERSONA_NAMES, shortPersonaName, type PersonaName } from '../project/settings/index.js';
@@ -84,7 +85,7 @@ export function personaNamed(written: string, at?: { file: string; line: number 
 
 /** Reads proposal.md as its author left it. Scenes count in the file's order, whatever their numbers. */
 export function parseProposal(text: string, file: string): Proposal {
-  const body = withoutComments(text).replaceAll('\u00A0', ' ');
+  const body = withoutComments(stripVTControlCharacters(text)).replaceAll('\u00A0', ' ');
   const arcIsSpoken = oneLine(text).includes(SPOKEN_ARC);
   const proposal: Proposal = { targetMs: findTargetLength(body), arc: {}, arcIsSpoken, scenes: [] };
   const lines = body.split('\n');

@@ -67,7 +67,7 @@ export function keepAsTyped(document: Document): void {
     const named = NAMED_TEXTS.has(parent);
     const text = !isData(keys) && (isText(key) || key === 'name' || SHOWN.has(parent) || named);
     const differs = source !== String(value);
-    const word = value === null ? NEEDED.has(key) || /^N/.test(source) : differs;
+    const word = value === null ? NEEDED.has(key) || source.startsWith('N') : differs;
     if (typeof value === 'number' ? differs : text && word) node.value = source;
   });
 }

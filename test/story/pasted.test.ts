@@ -43,8 +43,11 @@ it.each(['Scene 2: End', 'SCENE 2', '**Scene 2:** End', '2. Scene 2 – End', '_
   },
 );
 
-it('takes a plain heading in a proposal too', () => {
-  const { scenes } = parseProposal('### Scene 1: A\nSays: One.\n\nScene 2: B\nSays: Two.', 'proposal.md');
+it("takes a plain heading in a proposal too, and one in a terminal's colours", () => {
+  const { scenes } = parseProposal(
+    '\u001B[1m### Scene 1: A\u001B[0m\nSays: One.\n\nScene 2: B\nSays: Two.',
+    'proposal.md',
+  );
   expect(scenes.map(({ says }) => says)).toEqual(['One.', 'Two.']);
 });
 

@@ -47,6 +47,7 @@ it.each([
   ['5m users, 5m away, in 3d', 'five million users, five meters away, in 3d'],
   ['60fps at 3 GHz, 5 MB/s', 'sixty frames per second at three gigahertz, five megabytes per second'],
   ['2015-present, 2020-12', 'twenty fifteen to present, December twenty twenty'],
+  ['1°C, 94 ℃, 5mm', 'one degree Celsius, ninety four degrees Celsius, five millimeters'],
   ['the 90s took 90s', 'the nineties took ninety seconds'],
 ])('says %j', (written, spoken) => expect(say(written)).toBe(spoken));
 

@@ -13,7 +13,7 @@ export const CURRENCIES: Record<string, [one: string, many: string, cent?: strin
 };
 export const CURRENCY_CODES = table({ USD: '$', EUR: '€', GBP: '£', JPY: '¥', INR: '₹' });
 
-export const SCALES = table({ k: 'thousand', m: 'million', b: 'billion', bn: 'billion', t: 'trillion' });
+export const SCALES = table({ k: 'thousand', m: 'million', mm: 'million', b: 'billion', bn: 'billion', t: 'trillion' });
 
 const UNITS = table({
   ns: 'nanosecond',
@@ -52,6 +52,13 @@ const UNITS = table({
   px: 'pixel',
   km: 'kilometer',
   cm: 'centimeter',
+  mm: 'millimeter',
+  µm: 'micrometer',
+  '㎡': 'square meter',
+  '°c': 'degree Celsius',
+  '℃': 'degree Celsius',
+  '°f': 'degree Fahrenheit',
+  '℉': 'degree Fahrenheit',
   kg: 'kilogram',
   lb: 'pound',
   lbs: 'pound',
@@ -62,7 +69,7 @@ const UNITS = table({
 });
 
 export const plural = (amount: string, unit: string): string =>
-  amount === '1' || unit.endsWith('hertz') ? unit : unit.replace(/(?= per |$)/, 's');
+  amount === '1' || unit.endsWith('hertz') ? unit : unit.replace(/(?= per | [A-Z]|$)/, 's');
 
 /** `MB` as "megabyte", and `MB/s` as "megabyte per second". */
 export function unitName(written: string): string | undefined {

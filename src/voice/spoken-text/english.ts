@@ -142,19 +142,19 @@ const RULES: Rule[] = [
   [pattern('№%'), ([amount]) => `${number(amount!)} percent`],
   [pattern('№[x×]'), ([amount]) => `${number(amount!)} times`],
   [pattern('№[x×]№'), ([a, b]) => `${number(a!)} by ${number(b!)}`],
-  [pattern('№°([CF])'), ([amount, scale]) => `${number(amount!)} degrees ${scale === 'C' ? 'Celsius' : 'Fahrenheit'}`],
   [
-    pattern('№([a-zµμ/]{1,6}²?|°)'),
+    pattern('№([a-zµμ/]{1,6}²?|°[CF]?|[℃℉㎡])'),
     ([amount, suffix], near) => {
       if (/^[mdwy]$/.test(suffix!)) return shortUnit(amount!, suffix!, near);
-      const unit = unitName(suffix!);
+      // 5MM is millions.
+      const unit = suffix === 'MM' ? undefined : unitName(suffix!);
       const name = unit ? plural(amount!, unit) : SCALES.get(suffix!.toLowerCase());
       return name && `${number(amount!)} ${name}`;
     },
   ],
   [/^(\d+[dhm])(\d+[hms](?:\d+s)?)$/, (parts) => parts.map((part) => say(part, { after: 'ago' })).join(' ')],
   [
-    pattern('([a-zµμ/]{1,6}²?)'),
+    pattern('([a-zµμ/]{1,6}²?|°[CF]|[℃℉㎡])'),
     ([written], { before = '' }) => {
       const unit = /\d$/.test(before) && !/^(S|H|MO|Mo)$/.test(written!) && unitName(written!);
       return unit ? plural(before, unit) : undefined;
