@@ -105,6 +105,9 @@ export interface Press extends Point {
 export interface CutStep extends StepLook {
   action: StepAction;
   target: string;
+  /** As in the take. */
+  keys?: string;
+  detail?: string;
   /** Its place among the scene's steps in the sources; absent for steps that demofly added. */
   index?: number;
   startMs: number;

@@ -3,6 +3,7 @@ import type { Span } from '../util/units.js';
 import { KEY_MS } from '../take/quality.js';
 import type { TakeScene, TakeStep } from '../take/format.js';
 import { journeyMs, type SceneInput } from './scene-input.js';
+import { isKind, verbRow } from '../take/verbs.js';
 
 export const FASTEST = 1.5;
 export const SLOWEST = 1.33;
@@ -79,8 +80,8 @@ function piecesOfStep(step: TakeStep, index: number, { hero, pace }: SceneInput,
     }
     if (wait) return { ...base, kind: 'wait', ms: Math.min(length, WAIT_MS[0]), minMs: Math.min(length, WAIT_MS[1]) };
     const acting = fromMs >= step.hitMs && toMs <= step.doneMs;
-    const minMs = hero || (step.action === 'watch' && acting) ? length : Math.ceil(length / FASTEST);
-    if (step.action !== 'type' || !acting) return { ...base, kind: 'action', ms: length, minMs };
+    const minMs = hero || (verbRow(step.action)?.keepsPace && acting) ? length : Math.ceil(length / FASTEST);
+    if (!isKind(step, 'typing') || !acting) return { ...base, kind: 'action', ms: length, minMs };
     return {
       ...base,
       kind: 'typing',
@@ -98,7 +99,7 @@ function restAfter({ take, plans, pace }: SceneInput, index: number): [liked: nu
     step.action === 'zoom' && step.box && take.steps.slice(index + 1).every(({ action }) => action === 'screenshot');
   if (hold !== undefined) return [hold + (closing ? ZOOM_TRAVEL_MS : 0), Math.min(hold, 600)];
   // What a wait or a watch films is already under way.
-  if (next?.action === 'wait' || next?.action === 'watch') return [0, 0];
+  if (next && isKind(next, 'observe')) return [0, 0];
   if (next?.action === 'dialog') return [step.action === 'select' || step.added ? 250 : 600, 120];
   return step.added && step.action !== 'dialog' ? [150, 0] : [pace.restMs, 120];
 }

@@ -91,7 +91,7 @@ function planPointer({ take, cursor, travelMs }: SceneInput, map: TimeMap): Pick
 }
 
 function placeSteps({ take, plans }: SceneInput, map: TimeMap): CutStep[] {
-  return take.steps.map(({ action, target, box, crop, ...times }, i) => {
+  return take.steps.map(({ action, target, keys, detail, box, crop, ...times }, i) => {
     const frames = take.frames.filter(({ ms }) => ms > times.hitMs - 1 && ms <= times.endMs && ms > 0);
     const startMs = map.leaves(times.startMs);
     const [hitMs, doneMs, endMs] = [times.hitMs, times.doneMs, times.endMs].map((ms) =>
@@ -105,6 +105,8 @@ function placeSteps({ take, plans }: SceneInput, map: TimeMap): CutStep[] {
       ...plans[i],
       action,
       target,
+      ...(keys && { keys }),
+      ...(detail && { detail }),
       startMs,
       hitMs,
       doneMs,

@@ -101,6 +101,8 @@ export interface TakeStep {
   target: string;
   /** For the key badge: the keys held or pressed by a step other than `press`, as a chord. */
   keys?: string;
+  /** For the guide: a slider's value, or the direction of a swipe over a target. */
+  detail?: string;
   /** The pointer has arrived, or the step has otherwise begun. */
   startMs: number;
   /** The step takes effect: button down, first key. This is what lands on the word. */

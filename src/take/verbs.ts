@@ -54,7 +54,7 @@ export interface VerbRow {
   second?: { key: string; type: ValueType; optional?: true };
   /** Its other keys, besides `at`, `timeout` and `dialog`. Specs list them in this order, so add new ones last. */
   options?: Record<string, ValueType>;
-  /** What a guide tells its reader to do; without it, the step is left out. `%` stands for the step's subject. */
+  /** What a guide tells its reader to do; without it, the step is left out. `%` is its subject, and `#` its detail. */
   guide?: string;
   /** The same on a touch screen, where that differs. */
   touchGuide?: string;
@@ -62,6 +62,8 @@ export interface VerbRow {
   pictured?: 'doneMs' | 'endMs';
   /** Its marker in timing.json, where that is not the verb. */
   marker?: string;
+  /** The cut never speeds it up, since how long it takes is its point. */
+  keepsPace?: true;
   /** A drafting model may ask for it. */
   drafted?: true;
   /** It can be marked in a clip. */
@@ -82,6 +84,7 @@ export const VERB_TABLE = {
     takes: 'target',
     options: { duration: 'duration', position: 'position' },
     guide: 'Press and hold %',
+    keepsPace: true,
   },
   hover: { kind: 'control', takes: 'target', options: POINTING, guide: 'Point at %', drafted: true, inClips: true },
   /** Replaces what the field held. */
@@ -136,7 +139,7 @@ export const VERB_TABLE = {
     kind: 'stroke',
     takes: 'target',
     second: { key: 'value', type: 'amount' },
-    guide: 'Slide %',
+    guide: 'Slide % to #',
     pictured: 'doneMs',
     drafted: true,
   },
@@ -145,7 +148,7 @@ export const VERB_TABLE = {
     kind: 'stroke',
     takes: 'targetOrDirection',
     options: { direction: 'direction', by: 'point', position: 'position' },
-    guide: 'Swipe %',
+    guide: 'Swipe % #',
   },
   /** Paths are from the demo's folder or the project's root. */
   upload: {
@@ -192,7 +195,7 @@ export const VERB_TABLE = {
     inClips: true,
   },
   /** Records the page for that many milliseconds, and plays it as it happened. */
-  watch: { kind: 'observe', takes: 'duration', marker: 'pause', drafted: true, inClips: true },
+  watch: { kind: 'observe', takes: 'duration', marker: 'pause', keepsPace: true, drafted: true, inClips: true },
   highlight: {
     kind: 'mark',
     takes: 'target',

@@ -124,15 +124,27 @@ export function keyCaps(chord: string): string[] {
   });
 }
 
+/** The chord that a step's badge shows; empty if it has none. */
+export function badgeChord(step: CutStep): string {
+  return isKind(step, 'key') ? step.target : (step.keys ?? '');
+}
+
 export function planBadges(framing: Framing, marks: Mark[]): Badge[] {
   const { scene, style, lastMs } = framing;
-  const presses = style.keys ? scene.steps.filter(({ action, target }) => action === 'press' && target) : [];
-  const stepStart = (step: CutStep | undefined): number => (step ? Math.max(0, step.hitMs - 120) : Infinity);
+  const presses = style.keys ? scene.steps.filter(badgeChord) : [];
+  // A key that is held goes down before the button does.
+  const stepStart = (step: CutStep | undefined): number =>
+    step ? Math.max(0, step.hitMs - (isKind(step, 'key', 'typing') ? 120 : 400)) : Infinity;
+  // Held keys must not seem to go with the next step too.
+  const released = (step: CutStep): number =>
+    (step.keys
+      ? scene.steps.find((next) => next.hitMs > step.doneMs && !isKind(next, 'observe', 'mark'))?.hitMs
+      : undefined) ?? Infinity;
   return presses.map((step, i) => {
-    const keys = keyCaps(step.target);
+    const keys = keyCaps(badgeChord(step));
     const span = {
       startMs: stepStart(step),
-      endMs: Math.min(step.doneMs + BADGE_MS, stepStart(presses[i + 1]), lastMs),
+      endMs: Math.min(step.doneMs + BADGE_MS, stepStart(presses[i + 1]), released(step), lastMs),
     };
     const width = keys.length * 130 * baseUnit(style.size);
     return { ...span, keys, edge: clearEdge(framing, marks, span, (edge) => badgeBox(style, width, edge)) };

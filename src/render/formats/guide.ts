@@ -28,9 +28,11 @@ export interface GuideSection {
   steps: GuideStep[];
 }
 
+const nameKeys = (chord: string): string => chord.replace('ControlOrMeta', 'Ctrl/Cmd');
+
 function nameSubject({ action, target }: CutStep): string {
   const { kind, takes } = verbRow(action)!;
-  if (kind === 'key') return target.replace('ControlOrMeta', 'Ctrl/Cmd');
+  if (kind === 'key') return nameKeys(target);
   if (kind === 'navigation') return target;
   if (!namesTarget(takes)) return target ? `“${target}”` : 'the text';
   if (takes === 'targetOrDirection' && bareDirection(target)) return target;
@@ -44,8 +46,12 @@ function writeInstruction(step: CutStep, { touch, terminal }: CutScene): string 
   // In a terminal the target is the text on screen, such as a file's name, or else a pattern.
   if (terminal && action === 'highlight')
     return `Look at ${/^\/.+\/[a-z]*$/s.test(target) ? 'the marked text' : `“${target}”`}`;
-  const { guide, touchGuide } = verbRow(action)!;
-  return ((touch ? touchGuide : undefined) ?? guide!).replace('%', () => nameSubject(step));
+  const { guide, touchGuide, options } = verbRow(action)!;
+  const words = ((touch ? touchGuide : undefined) ?? guide!)
+    .replace(/[%#]/g, (mark) => (mark === '%' ? nameSubject(step) : (step.detail ?? '')))
+    .trim();
+  const held = options?.modifiers && step.keys;
+  return held ? `Hold ${nameKeys(held)} and ${words.charAt(0).toLowerCase()}${words.slice(1)}` : words;
 }
 
 /** Sentences, split at a clause where one speaks of two steps. `anchors` are indexes of words. */

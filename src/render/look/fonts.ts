@@ -7,6 +7,7 @@ import type { Demo } from '../../project/demo.js';
 import { brandFont } from './brand.js';
 import { terminalFonts } from './terminal-fonts.js';
 import { FALLBACK_FAMILIES, familyName, SUBSETS, WEIGHTS, type TextRole } from '../../picture/typeface.js';
+import { badgeChord } from '../../picture/plan/overlays.js';
 
 const require = createRequire(import.meta.url);
 const ROLES = ['text', 'heading'] as const;
@@ -83,7 +84,7 @@ function takeCovered(file: string, wanted: Set<string>): boolean {
 function allDrawnText(demo: Demo, cut: Cut): string {
   const texts = cut.scenes.flatMap(({ words, steps, card }) => [
     ...(demo.settings.captions ? words.map(({ word }) => word) : []),
-    ...steps.flatMap(({ action, target, label }) => [label, action === 'press' ? target : '']),
+    ...steps.flatMap((step) => [step.label, badgeChord(step)]),
     card?.title,
     card?.subtitle,
   ]);

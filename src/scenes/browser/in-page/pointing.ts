@@ -27,12 +27,31 @@ export function installPointing(inPage: InPage): void {
     );
   }
 
+  /** Whether `hit` is how a control is drawn: the knob, tick or placeholder that shares a close-fitting wrapper with it. */
+  function decorates(hit: Element, element: Element): boolean {
+    const controls = `input, select, textarea, [contenteditable],
+      [role=checkbox], [role=radio], [role=switch], [role=slider], [role=combobox], [role=textbox]`;
+    if (!element.matches(controls)) return false;
+    let wrapper = element.parentElement;
+    for (let up = 1; wrapper && !holds(wrapper, hit); up++) wrapper = up < 3 ? wrapper.parentElement : null;
+    if (!wrapper || wrapper === document.body) return false;
+    const other = hit.closest(
+      `${controls}, button, a[href], dialog, [role=dialog], [role=progressbar], [role=status], [aria-busy=true]`,
+    );
+    if (other && (other.ariaBusy === 'true' || !other.contains(element))) return false;
+    const [own, drawn] = [element.getBoundingClientRect(), hit.getBoundingClientRect()];
+    return drawn.width <= own.width + 64 && drawn.height <= own.height + 32;
+  }
+
   /** Whether a click on `hit` reaches `element`: through a child, its label, or the control that it is part of. */
   function reaches(hit: Element | null, element: Element): boolean {
     if (!hit) return false;
     const control = element.closest('button, a[href], label, [role=button]');
     return (
-      holds(control ?? element, hit) || hit.closest('label')?.control === element || element.shadowRoot?.host === hit
+      holds(control ?? element, hit) ||
+      hit.closest('label')?.control === element ||
+      element.shadowRoot?.host === hit ||
+      decorates(hit, element)
     );
   }
 

@@ -58,18 +58,56 @@ export function installScroll(inPage: InPage): void {
     scrollIntoView.call(element, { block: tall ? 'start' : 'center', inline: 'nearest', behavior: 'instant' });
   };
 
-  inPage.jumpBy = (pixels, pointer) => {
-    const canScroll = (element: Element): boolean =>
-      (pixels > 0 ? element.scrollHeight - element.clientHeight - element.scrollTop > 1 : element.scrollTop > 0) &&
-      (element === root() || /auto|scroll/.test(getComputedStyle(element).overflowY));
+  const scrollsDown = (element: Element): boolean =>
+    element.scrollHeight - element.clientHeight > 1 &&
+    (element === root() || /auto|scroll/.test(getComputedStyle(element).overflowY));
+  const scrollsAcross = (element: Element): boolean =>
+    element.scrollWidth - element.clientWidth > 1 && /auto|scroll/.test(getComputedStyle(element).overflowX);
+
+  inPage.scrollers = (pointer) => {
     const area = (element: Element): number => element.clientWidth * element.clientHeight;
-    const scroller =
-      lineage(document.elementFromPoint(pointer.x, pointer.y)).find(canScroll) ??
-      inPage
-        .roots()
-        .flatMap((each) => [...each.querySelectorAll('*')])
-        .filter(canScroll)
-        .sort((a, b) => area(b) - area(a))[0];
+    const canScroll = (element: Element): boolean => scrollsDown(element) || scrollsAcross(element);
+    const all = inPage
+      .roots()
+      .flatMap((each) => [...each.querySelectorAll('*')])
+      .filter(canScroll)
+      .sort((a, b) => area(b) - area(a));
+    return [...new Set([...lineage(document.elementFromPoint(pointer.x, pointer.y)).filter(canScroll), ...all])];
+  };
+
+  const wheelListeners = new WeakSet<EventTarget>();
+  const listen = native(EventTarget.prototype, 'addEventListener');
+  Reflect.set(EventTarget.prototype, 'addEventListener', function (this: Element | undefined, ...args: unknown[]) {
+    if (this && (args[0] === 'wheel' || args[0] === 'mousewheel')) wheelListeners.add(this);
+    return listen.apply(this ?? window, args);
+  });
+
+  inPage.hearsWheel = () => {
+    const listens = (element: Element): boolean => {
+      const keys = Object.keys(element);
+      // React listens for everything at its root, and keeps each element's own handlers in its props.
+      const props = Reflect.get(element, keys.find((key) => key.startsWith('__reactProps')) ?? '') as
+        { onWheel?: unknown } | undefined;
+      const forAll = element.matches('html, body') || keys.some((key) => key.startsWith('_reactListening'));
+      return Boolean(props?.onWheel ?? (element as HTMLElement).onwheel) || (wheelListeners.has(element) && !forAll);
+    };
+    const hovered = inPage
+      .roots()
+      .flatMap((each) => [...each.querySelectorAll(':hover')])
+      .at(-1);
+    const first = hovered && lineage(hovered).find((element) => scrollsDown(element) || listens(element));
+    return first !== undefined && !scrollsDown(first);
+  };
+
+  inPage.drawScroll = async () => {
+    await inPage.realFrame();
+    await inPage.advance(0);
+  };
+
+  inPage.jumpBy = (pixels, pointer) => {
+    const hasRoom = (element: Element): boolean =>
+      pixels > 0 ? element.scrollHeight - element.clientHeight - element.scrollTop > 1 : element.scrollTop > 0;
+    const scroller = inPage.scrollers(pointer).find((element) => scrollsDown(element) && hasRoom(element));
     if (!scroller) return false;
     inPage.markScroll(scroller);
     place(scroller, { left: scroller.scrollLeft, top: scroller.scrollTop + pixels });

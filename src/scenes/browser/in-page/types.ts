@@ -98,6 +98,12 @@ export interface InPage {
   jumpTo(element: Element): void;
   /** False if nothing there can scroll that way. */
   jumpBy(pixels: number, pointer: Point): boolean;
+  /** What can be scrolled: first what is under the pointer, and then the rest, largest first. */
+  scrollers(pointer: Point): Element[];
+  /** The pointer is over something that listens for the wheel, such as a map. */
+  hearsWheel(): boolean;
+  /** Lets the page react to where it has been scrolled, with no time passing. */
+  drawScroll(): Promise<void>;
   // privacy.ts
   findLeak(ifChanged?: boolean): Leak | undefined;
   /** Whether text typed into this field cannot be read. `mask` hides it first. */

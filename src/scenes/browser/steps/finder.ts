@@ -48,7 +48,7 @@ export class Finder {
   }
 
   /** Waits, in a step of its own, for something that is not true yet. */
-  private async awaitAdded(target: StepTarget, ready: () => Promise<boolean>, timeoutMs: number): Promise<boolean> {
+  async awaitAdded(target: StepTarget, ready: () => Promise<boolean>, timeoutMs: number): Promise<boolean> {
     if (await ready()) return true;
     this.capture.log?.begin({ action: 'wait', target: wordsFor(target).phrase, added: true });
     if (!(await this.settling.waitFor(ready, timeoutMs))) return false;
@@ -108,8 +108,11 @@ export class Finder {
       (element: Element) => {
         const sized = (each: Element): boolean =>
           each.getBoundingClientRect().width > 2 && each.checkVisibility({ visibilityProperty: true });
-        if (!(element instanceof HTMLInputElement) || sized(element)) return element;
-        let stand: Element | null = [...(element.labels ?? [])].find(sized) ?? element.parentElement;
+        const takesInput = element.matches('input, textarea, [role=textbox]');
+        if (!takesInput || sized(element)) return element;
+        // A click on its label would toggle a box or focus a field, but not take hold of a slider.
+        const labels = element.matches('[type=range]') ? [] : ((element as HTMLInputElement).labels ?? []);
+        let stand: Element | null = [...labels].find(sized) ?? element.parentElement;
         while (stand && !sized(stand)) stand = stand.parentElement;
         return stand ?? element;
       },
@@ -126,36 +129,53 @@ export class Finder {
       strict,
     ] as const);
     if (!element || !local) return undefined;
-    if (!(await element.ownerFrame())?.parentFrame() && !this.capture.screen.mobile) return local;
-    const box: Box = (await element.boundingBox()) ?? local.box;
-    const scale = local.box.width > 0 ? box.width / local.box.width : 1;
-    const point = {
-      x: box.x + (local.point.x - local.box.x) * scale,
-      y: box.y + (local.point.y - local.box.y) * scale,
-    };
+    const { x, y, width, height } = local.box;
+    const [point] = (await this.toWindow(element, [local.point])) ?? [];
+    if (!point) return undefined;
+    const corners = [
+      { x, y },
+      { x: x + width, y: y + height },
+    ];
+    const [a, b] = (await this.toWindow(element, corners, false)) as [Point, Point];
+    return { ...local, point, box: { ...a, width: b.x - a.x, height: b.y - a.y } };
+  }
+
+  /** Points of an element's frame, in the window's coordinates. When `seen`, undefined if one is outside the window. */
+  async toWindow(element: ElementHandle<Element>, points: Point[], seen = true): Promise<Point[] | undefined> {
+    const { screen, tabs } = this.capture;
+    if (!screen.mobile && !(await element.ownerFrame())?.parentFrame()) return points;
+    const local = await element.evaluate((each) => each.getBoundingClientRect().toJSON() as Box);
+    const box: Box = (await element.boundingBox()) ?? local;
+    const scale = local.width > 0 ? box.width / local.width : 1;
     // A page without a mobile layout is shrunk to fit the phone.
-    const zoom = await this.capture.tabs.active.page.evaluate(() => visualViewport?.scale ?? 1);
+    const zoom = await tabs.active.page.evaluate(() => visualViewport?.scale ?? 1);
+    const placed = points.map(({ x, y }) => ({
+      x: (box.x + (x - local.x) * scale) * zoom,
+      y: (box.y + (y - local.y) * scale) * zoom,
+    }));
+    return !seen || placed.every((point) => this.isInWindow(point)) ? placed : undefined;
+  }
+
+  isInWindow({ x, y }: Point): boolean {
     const { width, height } = this.capture.screen.viewport;
-    if (point.x < 0 || point.y < 0 || point.x * zoom > width || point.y * zoom > height) return undefined;
-    const fit = <T extends object>(value: T): T =>
-      Object.fromEntries(Object.entries(value).map(([key, n]) => [key, n * zoom])) as T;
-    return { ...local, box: fit(box), point: fit(point) };
+    return x >= 0 && y >= 0 && x <= width && y <= height;
   }
 
   /** The element and the iframes around it, each of which may have to scroll. */
-  private async chain(locator: Locator): Promise<ElementHandle<Element>[]> {
-    const chain = [await this.shown(locator)];
+  private async chain(target: Locator | ElementHandle<Element>): Promise<ElementHandle<Element>[]> {
+    const chain = ['ownerFrame' in target ? target : await this.shown(target)];
     for (let frame = await chain[0]!.ownerFrame(); frame?.parentFrame(); frame = frame.parentFrame()) {
       chain.push((await frame.frameElement()) as ElementHandle<Element>);
     }
     return chain;
   }
 
-  /** Starts scrolling an element to the middle of the window. False if it is there already. */
-  async jumpTo(locator: Locator): Promise<boolean> {
-    const chain = await this.chain(locator);
+  /** Starts scrolling an element to the middle of the window, or on from there by `adjust`. False if it is there already. */
+  async jumpTo(target: Locator | ElementHandle<Element>, adjust?: () => Promise<void>): Promise<boolean> {
+    const chain = await this.chain(target);
     for (const element of chain) await element.evaluate((each) => demoflyInPage.markScroll(each));
     await chain[0]!.evaluate((each) => demoflyInPage.jumpTo(each));
+    await adjust?.();
     const pixels = Math.max(
       ...(await Promise.all(chain.map((element) => element.evaluate(() => demoflyInPage.scrolledPx())))),
     );
@@ -164,12 +184,21 @@ export class Finder {
     return pixels >= 1;
   }
 
+  /** Ticks until no scroll is under way. `drawsRows` lets a virtual list draw its rows before each picture. */
+  async finishGlide(drawsRows = false): Promise<void> {
+    const { capture } = this;
+    const before = async (): Promise<undefined> => {
+      if (drawsRows) await capture.tabs.active.inFrames((frame) => frame.evaluate(() => demoflyInPage.drawScroll()));
+    };
+    do await capture.tick({ force: true, before });
+    while (await capture.tabs.active.isGliding());
+  }
+
   /** Films a scroll that has been started. */
   async glide(locator?: Locator): Promise<void> {
     const { capture } = this;
     capture.log?.hit(capture.frameMs);
-    do await capture.tick({ force: true });
-    while (await capture.tabs.active.isGliding());
+    await this.finishGlide();
     capture.log?.done();
     const step = capture.log?.step;
     if (step && locator) step.box = (await this.aim(locator, undefined, false))?.box;

@@ -3,54 +3,10 @@ import { findUserFile } from '../../../project/user-files.js';
 import { DemoflyError } from '../../../util/errors.js';
 import { didYouMean } from '../../../util/suggest.js';
 import type { StepTarget } from '../fixture.js';
-import { leakError } from '../../../record/privacy.js';
 import type { StepContext } from './context.js';
 import type { Found } from './finder.js';
 import { wordsFor } from './locate.js';
 import { approach, click } from './pointer-steps.js';
-
-export async function type(context: StepContext, target: StepTarget, text: string): Promise<void> {
-  const { capture, input } = context;
-  const found = await approach(context, target, 'type');
-  if (await pickFromList(context, found, target, text)) return;
-  const element = await found.locator.elementHandle();
-  const field = await element.evaluate((each, mask) => {
-    const control = each instanceof HTMLLabelElement ? (each.control ?? each) : each;
-    const kind = control instanceof HTMLInputElement ? control.type : '';
-    return { kind, name: demoflyInPage.describe(control), concealed: demoflyInPage.conceals(control, mask) };
-  }, capture.privacy.isMasked(text));
-  // Checked first, or its opening characters would be filmed before the whole could be recognised.
-  const secret = capture.log && !field.concealed ? capture.privacy.secretIn(text) : undefined;
-  if (secret) throw leakError({ kind: secret, element: field.name }, capture.log!.scene.sceneId);
-
-  const { keyboard } = capture.tabs.active.page;
-  if (/^(date|time|datetime-local|month|week|color|range)$/.test(field.kind)) {
-    context.hit();
-    input.notePress();
-    await element.fill(text);
-    await capture.tick({ force: true });
-    return;
-  }
-  await input.press();
-  const held = await element.evaluate((each) => {
-    let focused = each.ownerDocument.activeElement;
-    while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement;
-    const editable =
-      focused?.matches(':read-write, input, textarea') || (focused as { editContext?: unknown } | null)?.editContext;
-    // A code editor keeps its text outside the field that takes the keys.
-    return editable ? (focused as HTMLInputElement).value !== '' || focused !== each : undefined;
-  });
-  if (held === undefined && !(await element.evaluate((each) => each.matches('canvas, iframe, [tabindex]')))) {
-    throw new DemoflyError(`${wordsFor(target).phrase} does not take text.`, {
-      fix: 'Name the field itself, by its label or placeholder.',
-    });
-  }
-  if (held) await keyboard.press('ControlOrMeta+a');
-  for (let ms = 0; ms < 120; ms += capture.frameMs) await capture.tick({ force: held && ms === 0 });
-  context.hit();
-  await (text === '' ? keyboard.press('Delete') : input.type(text));
-  if (text === '' || !capture.filming) await capture.tick({ force: true });
-}
 
 export async function press(context: StepContext, keys: string): Promise<void> {
   context.begin();
@@ -60,7 +16,7 @@ export async function press(context: StepContext, keys: string): Promise<void> {
 }
 
 /** Picks an option if the target is a native select. False if it is not. */
-async function pickFromList(
+export async function pickFromList(
   context: StepContext,
   { locator, box }: Found,
   target: StepTarget,

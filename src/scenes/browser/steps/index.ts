@@ -3,14 +3,20 @@ import type { DemoFixture, Given, SceneOptions, StepMethods, StepOptions, StepTa
 import type { StepFacts } from '../capture/scene-log.js';
 import type { StepAction } from '../../../take/format.js';
 import type { SessionContext, StepContext } from './context.js';
-import { press, select, type, upload } from './form-steps.js';
+import { press, select, upload } from './form-steps.js';
 import { wordsFor } from './locate.js';
-import { goto, mark, scroll, wait, watch } from './page-steps.js';
+import { goto, history, mark, wait, watch } from './page-steps.js';
 import { click, drag, hover, setChecked } from './pointer-steps.js';
 import { findConflict } from '../../../actions/conflicts.js';
 import { VERBS, verbRow, type Verb } from '../../../take/verbs.js';
 import { InputError } from '../../../util/errors.js';
 import { isRecord } from '../../../util/validate.js';
+import { scroll, wheel } from './scroll-steps.js';
+import { selectText } from './select-text.js';
+import { slide } from './slider.js';
+import { paste, type, write } from './text-steps.js';
+import { longpress, swipe } from './touch-steps.js';
+import type { Modifier } from '../../../actions/keys.js';
 
 interface StepRunner {
   context: SessionContext;
@@ -31,34 +37,32 @@ type Work<V extends Verb> = (
   runner: StepRunner,
 ) => Promise<void>;
 
-const unbuilt = (): Promise<void> => Promise.reject(new InputError('This step is not available yet.'));
-
 /** What each verb does. */
 const WORK: { [V in Verb]: Work<V> } = {
   click: (context, target, { position }) => click(context, target, position),
   dblclick: (context, target, { position }) => click(context, target, position, { clickCount: 2 }),
   rightclick: (context, target, { position }) => click(context, target, position, { button: 'right' }),
-  longpress: unbuilt,
+  longpress,
   hover: (context, target, { position }) => hover(context, target, position),
   type: (context, target, { text }) => type(context, target, text),
-  write: unbuilt,
-  paste: unbuilt,
+  write,
+  paste: (context, target, { text }) => paste(context, target, text),
   press,
   select: (context, target, { option }, runner) =>
     select(context, target, option, (words) =>
       runner.stepContext({ action: 'click', target: words, added: true }, context.timeoutMs),
     ),
-  selectText: unbuilt,
+  selectText: (context, words, { within }) => selectText(context, words, within),
   check: (context, target) => setChecked(context, target, true),
   uncheck: (context, target) => setChecked(context, target, false),
-  drag: (context, target, { to, position, toPosition }) => drag(context, target, to ?? target, position, toPosition),
-  slide: unbuilt,
-  swipe: unbuilt,
+  drag,
+  slide: (context, target, { value }) => slide(context, target, value),
+  swipe,
   upload: (context, target, { file }) => upload(context, target, [file].flat()),
   scroll,
-  wheel: unbuilt,
+  wheel: (context, target, { by, position }) => wheel(context, target, by, position),
   goto,
-  history: unbuilt,
+  history,
   wait: (context, target, { state = 'visible' }) => wait(context, target, state),
   watch,
   highlight: (context, target) => mark(context, target),
@@ -78,6 +82,21 @@ function describeSubject(verb: Verb, subject: StepTarget | number): string {
   return `${subject}${verbRow(verb).takes === 'duration' ? 'ms' : 'px'}`;
 }
 
+/** What the key badge shows for a step other than `press`; empty for nothing. */
+function badgeKeys(verb: Verb, subject: unknown, modifiers: Modifier[]): string {
+  if (verb === 'paste') return 'ControlOrMeta+v';
+  return verb === 'history' ? String(subject) : modifiers.join('+');
+}
+
+function withBadge(context: StepContext, keys: string): StepContext {
+  const begin: StepContext['begin'] = (box, crop) => {
+    context.begin(box, crop);
+    const step = context.capture.log?.step;
+    if (step && keys) step.keys = keys;
+  };
+  return { ...context, begin };
+}
+
 /** The `demo` fixture: a method for each verb. */
 export function fixtureFor(runner: StepRunner): DemoFixture {
   const method =
@@ -87,7 +106,10 @@ export function fixtureFor(runner: StepRunner): DemoFixture {
       return runner.step(verb, describeSubject(verb, subject), given, (context) => {
         const fix = findConflict(verb, subject, given);
         if (fix) throw new InputError(`This ${verb} is not valid.`, { fix });
-        return (WORK[verb] as (...args: unknown[]) => Promise<void>)(context, subject, given, runner);
+        const modifiers = [(given.modifiers as Modifier[] | undefined) ?? []].flat();
+        const work = WORK[verb] as (...args: unknown[]) => Promise<void>;
+        const badged = withBadge(context, badgeKeys(verb, subject, modifiers));
+        return context.input.holding(modifiers, () => work(badged, subject, given, runner));
       });
     };
   return {

@@ -1,20 +1,37 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from '@playwright/test';
-import { centreOf, clamp, distance, easeInOut, type Box, type Point } from '../../../util/geometry.js';
+import { centreOf, clamp, distance, easeInOut, type Point } from '../../../util/geometry.js';
 import type { Aim } from '../in-page/types.js';
 import type { FrameCapture } from '../capture/frame-capture.js';
-import { KEY_MS } from '../../../take/quality.js';
 import type { CursorShape } from '../../../take/format.js';
+import type { Modifier } from '../../../actions/keys.js';
+import { curveThrough } from './path.js';
 
 /** A hover effect is filmed for this long at most before the press; what is left of it plays on afterwards. */
 const HOVER_MS = 130;
 const DOUBLE_CLICK_MS = 700;
 const NEARBY_PX = 30;
+const FLICK_MS = 280;
+/** A finger that has rested for this long, in real time, lifts without a fling. */
+const FINGER_REST_MS = 120;
+
+interface Move {
+  /** Points to pass through on the way. */
+  via?: Point[];
+  /** A small adjustment after a move, which takes no longer than it must. */
+  correcting?: boolean;
+  /** Runs before each frame, with how far the pointer has come. */
+  onFrame?: (offset: Point) => Promise<void>;
+}
+
+const between = (a: Point, b: Point, t: number): Point => ({ x: a.x + (b.x - a.x) * t, y: a.y + (b.y - a.y) * t });
 
 /** The pointer and the keyboard, on the take's clock. */
 export class Input {
   position: Point;
   private pressed = false;
   private shape: CursorShape = 'arrow';
+  private held?: { by: 'mouse' | 'finger'; shape: CursorShape };
 
   constructor(private readonly capture: FrameCapture) {
     this.position = centreOf({ x: 0, y: 0, ...capture.screen.viewport });
@@ -78,64 +95,100 @@ export class Input {
     });
   }
 
-  async type(text: string): Promise<void> {
-    const { capture, page } = this;
-    if (!capture.filming) return page.keyboard.type(text);
-    const strides = Math.max(1, Math.round(KEY_MS / capture.frameMs));
-    for (const { segment } of new Intl.Segmenter().segment(text)) {
-      // An emoji of several code points must arrive whole.
-      await (segment.length > 1 ? page.keyboard.insertText(segment) : page.keyboard.type(segment));
-      for (let i = 0; i < strides; i++) await capture.tick({ ms: KEY_MS / strides, force: i === 0 });
+  /** Holds keys down for as long as `act` takes. */
+  async holding(keys: Modifier[], act: () => Promise<void>): Promise<void> {
+    const { keyboard } = this.page;
+    try {
+      for (const key of keys) await keyboard.down(key);
+      await act();
+    } finally {
+      // The tab may have closed.
+      for (const key of keys) await keyboard.up(key).catch(() => undefined);
     }
   }
 
-  /** Carries what is under the pointer to a point. `ghost` is the box of an HTML5 draggable. */
-  async drag(to: () => Promise<Point>, ghost?: Box): Promise<void> {
-    const { capture, page } = this;
-    const { log, frameMs, screen } = capture;
-    const tab = capture.tabs.active;
-    const from = this.position;
-    const picture = ghost && capture.filming && !screen.touch ? await tab.crop(ghost) : undefined;
-    const touch = async (type: 'touchStart' | 'touchMove', point: Point): Promise<void> => {
-      const [x, y] = await this.inPage(point);
-      await tab.touch(type, { x, y });
-    };
-    const shape = this.shape === 'crosshair' || this.shape === 'text' ? this.shape : 'grabbing';
-    log?.point({ kind: 'down', ...from, shape }, frameMs);
-    await (screen.touch ? touch('touchStart', from) : page.mouse.down());
-    await capture.tick({ force: true });
-    const end = await to();
-    if (picture)
-      await page.evaluate(([png, box]) => demoflyInPage.showGhost(png, box), [[...picture], ghost!] as const as [
-        number[],
-        Box,
-      ]);
+  private async touch(type: 'touchStart' | 'touchMove', point: Point): Promise<void> {
+    const [x, y] = await this.inPage(point);
+    await this.capture.tabs.active.touch(type, { x, y });
+  }
 
-    const frames = Math.round(clamp(450 + distance(from, end) * 0.8, 500, 1300) / frameMs);
+  /** Presses and stays down, until `up`. A pointer that is about to `carry` something closes its hand. */
+  async down({ mouse = false, carry = false } = {}): Promise<void> {
+    const { capture, page, position } = this;
+    const shape = carry && this.shape !== 'crosshair' && this.shape !== 'text' ? 'grabbing' : this.shape;
+    this.held = { by: capture.screen.touch && !mouse ? 'finger' : 'mouse', shape };
+    capture.log?.point({ kind: 'down', ...position, shape }, capture.frameMs);
+    if (capture.screen.touch && mouse) await page.mouse.move(...(await this.inPage(position)));
+    await (this.held.by === 'finger' ? this.touch('touchStart', position) : page.mouse.down());
+    await capture.tick({ force: true });
+  }
+
+  async up(): Promise<void> {
+    const { capture, page } = this;
+    const tab = capture.tabs.active;
+    capture.log?.point({ kind: 'up', ...this.position, shape: this.shape }, capture.frameMs);
+    // The browser would fling the page on the real clock, by a distance that depends on how quickly we can film.
+    if (this.held?.by === 'finger' && !capture.realtime) await sleep(FINGER_REST_MS);
+    await this.send(() => (this.held?.by === 'finger' ? tab.touch('touchEnd') : page.mouse.up()));
+    this.held = undefined;
+    await capture.tick({ force: true });
+  }
+
+  /** Films one frame, in which the pointer passes these points while it is down. */
+  private async pass(points: Point[], beforeFrame?: () => Promise<void> | undefined): Promise<void> {
+    const { capture, held } = this;
+    for (const point of points) {
+      this.position = point;
+      await (held?.by === 'finger'
+        ? this.touch('touchMove', point)
+        : this.page.mouse.move(...(await this.inPage(point))));
+    }
+    capture.log?.point({ kind: 'move', ...this.position, shape: held?.shape ?? this.shape }, capture.frameMs);
+    await beforeFrame?.();
+    await capture.tick({ force: true });
+  }
+
+  /** Moves while down, easing off at both ends. */
+  async moveTo(to: Point, { via = [], correcting = false, onFrame }: Move = {}): Promise<void> {
+    const from = this.position;
+    const curve = via.length > 0 ? curveThrough([from, ...via, to]) : [];
+    const length =
+      curve.length > 0
+        ? curve.reduce((sum, point, i) => sum + distance(curve[i - 1] ?? from, point), 0)
+        : distance(from, to);
+    const durationMs = correcting
+      ? Math.min(length * 6, 400)
+      : clamp(450 + length * 0.8, 500, via.length > 0 ? 5000 : 1300);
+    const frames = Math.max(1, Math.round(durationMs / this.capture.frameMs));
     // The last position is sent twice: a drop target hears `dragover` only on the move after `dragenter`.
-    for (let i = 1; i <= frames + 1; i++) {
+    for (let i = 1, passed = 0; i <= frames + (correcting ? 0 : 1); i++) {
       const t = Math.min(1, i / frames);
       const eased = 0.15 * t + 0.85 * easeInOut(t);
-      const offset = { x: (end.x - from.x) * eased, y: (end.y - from.y) * eased };
-      this.position = { x: from.x + offset.x, y: from.y + offset.y };
-      log?.point({ kind: 'move', ...this.position, shape }, frameMs);
-      await (screen.touch ? touch('touchMove', this.position) : page.mouse.move(...(await this.inPage(this.position))));
-      if (picture) await page.evaluate((by) => demoflyInPage.moveGhost(by), offset);
-      await capture.tick({ force: true });
+      // A pen gets every point of its curve, however many fall in one frame.
+      const points = curve.slice(passed, (passed = Math.round(eased * curve.length)));
+      await this.pass(curve.length > 0 && t < 1 ? points : [...points, between(from, to, eased)], () =>
+        onFrame?.({ x: this.position.x - from.x, y: this.position.y - from.y }),
+      );
     }
-    if (picture) await page.evaluate(() => demoflyInPage.moveGhost(undefined));
-    log?.point({ kind: 'up', ...this.position, shape: this.shape }, frameMs);
-    await (screen.touch ? tab.touch('touchEnd') : page.mouse.up());
-    await capture.tick({ force: true });
   }
 
-  /** For pages that scroll by script, such as maps and canvases. */
-  async wheel(pixels: number, durationMs: number): Promise<void> {
-    const frames = Math.round(durationMs / this.capture.frameMs);
-    await this.page.mouse.move(this.position.x, this.position.y);
+  /** Moves quickly while down, and is still at speed when it gets there. */
+  async flick(to: Point): Promise<void> {
+    const from = this.position;
+    const frames = Math.max(3, Math.round(FLICK_MS / this.capture.frameMs));
+    for (let i = 1; i <= frames; i++) await this.pass([between(from, to, (i / frames) ** 1.4)]);
+  }
+
+  /** Real wheel events, one to a frame, in whole pixels that add up to `by`. */
+  async wheel(by: Point, durationMs: number, ease: (t: number) => number = easeInOut): Promise<void> {
+    const { capture, page } = this;
+    const frames = Math.max(1, Math.round(durationMs / capture.frameMs));
+    await page.mouse.move(...(await this.inPage(this.position)));
     for (let i = 0; i < frames; i++) {
-      await this.page.mouse.wheel(0, pixels * (easeInOut((i + 1) / frames) - easeInOut(i / frames)));
-      await this.capture.tick({ force: true });
+      const part = (pixels: number): number =>
+        Math.round(pixels * ease((i + 1) / frames)) - Math.round(pixels * ease(i / frames));
+      if (part(by.x) !== 0 || part(by.y) !== 0) await page.mouse.wheel(part(by.x), part(by.y));
+      await capture.tick({ force: true });
     }
   }
 

@@ -5,7 +5,7 @@ import type { StepTarget } from '../fixture.js';
 type Role = Parameters<Frame['getByRole']>[0];
 
 /** What a step means to do with its target, which decides what a bare name can refer to. */
-export type Intent = 'point' | 'type' | 'check' | 'select' | 'upload' | 'look' | 'see';
+export type Intent = 'point' | 'type' | 'check' | 'select' | 'upload' | 'slide' | 'look' | 'see';
 
 export interface Match {
   tab: Tab;
@@ -17,7 +17,12 @@ export interface Match {
 const FIELDS: Role[] = ['textbox', 'searchbox', 'combobox', 'spinbutton'];
 const TOGGLES: Role[] = ['checkbox', 'radio', 'switch', 'menuitemcheckbox', 'menuitemradio'];
 const CONTROLS: Role[] = ['button', 'link', 'tab', 'menuitem', 'option', 'treeitem', 'slider', ...TOGGLES, ...FIELDS];
-const ROLES: Partial<Record<Intent, Role[]>> = { type: FIELDS, check: TOGGLES, select: ['combobox', 'listbox'] };
+const ROLES: Partial<Record<Intent, Role[]>> = {
+  type: FIELDS,
+  check: TOGGLES,
+  select: ['combobox', 'listbox'],
+  slide: ['slider'],
+};
 
 /** Playwright has no public way to ask the same question of another tab or frame. */
 function readSelector(locator: Locator): string {
@@ -59,8 +64,8 @@ async function narrow(frame: Frame, all: Locator, intent: Intent): Promise<Omit<
   const shown = all.filter({ visible: true });
   const count = await shown.count();
   if (count === 0) {
-    // File inputs and styled checkboxes are often hidden behind a label.
-    const hidden = intent === 'upload' || intent === 'check' ? all.and(frame.locator('input')) : undefined;
+    // File inputs, styled checkboxes and sliders are often hidden behind a label.
+    const hidden = ['upload', 'check', 'slide'].includes(intent) ? all.and(frame.locator('input')) : undefined;
     return hidden && (await hidden.count()) === 1 ? { locator: hidden, count: 1 } : undefined;
   }
   if (count === 1 || intent === 'see') return { locator: shown.first(), count: 1 };

@@ -1,30 +1,35 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Response } from '@playwright/test';
 import { DemoflyError, messageOf } from '../../../util/errors.js';
 import type { Box } from '../../../util/geometry.js';
 import { seconds } from '../../../util/units.js';
-import type { StepTarget } from '../fixture.js';
+import type { StepTarget, Subject } from '../fixture.js';
 import type { SessionContext, StepContext } from './context.js';
-import { scrollDuration } from './finder.js';
 import { wordsFor } from './locate.js';
 
+const COMMIT = { waitUntil: 'commit', timeout: 45_000 } as const;
+
+async function arriveAt({ capture }: SessionContext, url: string, going: Promise<Response | null>): Promise<void> {
+  const response = await going.catch((error: unknown) => {
+    // The app sent the page elsewhere first.
+    if (/ERR_ABORTED|interrupted by another navigation/.test(messageOf(error))) return null;
+    const cause = /net::\w+/.exec(messageOf(error))?.[0] ?? 'no answer';
+    throw new DemoflyError(`${url} could not be opened (${cause}).`, {
+      fix: 'Check the address, and that the app is running.',
+    });
+  });
+  await capture.tabs.arrive();
+  if (response && response.status() >= 400) capture.warn(`${url} answered with status ${response.status()}.`);
+}
+
 /** Opens an address, relative to the app's, in the tab in front. */
-export async function navigate({ capture, job }: SessionContext, address = ''): Promise<void> {
+export async function navigate(context: SessionContext, address = ''): Promise<void> {
+  const { capture, job } = context;
   // For a single HTML file, `/` is that file.
   const { href, origin } = new URL(job.served && address === '/' ? '' : address, job.url);
   const url =
     origin === job.declaredOrigin ? href.replace(origin, new URL(job.url).origin) : address === '' ? job.url : href;
-  const response = await capture.tabs.active.page
-    .goto(url, { waitUntil: 'commit', timeout: 45_000 })
-    .catch((error: unknown) => {
-      // The app sent the page elsewhere first.
-      if (/ERR_ABORTED|interrupted by another navigation/.test(messageOf(error))) return null;
-      const cause = /net::\w+/.exec(messageOf(error))?.[0] ?? 'no answer';
-      throw new DemoflyError(`${url} could not be opened (${cause}).`, {
-        fix: 'Check the address, and that the app is running.',
-      });
-    });
-  await capture.tabs.arrive();
-  if (response && response.status() >= 400) capture.warn(`${url} answered with status ${response.status()}.`);
+  await arriveAt(context, url, capture.tabs.active.page.goto(url, COMMIT));
 }
 
 export async function goto(context: StepContext, address: string): Promise<void> {
@@ -34,29 +39,21 @@ export async function goto(context: StepContext, address: string): Promise<void>
   await context.capture.tick({ force: true });
 }
 
-export async function scroll(context: StepContext, to: StepTarget | number): Promise<void> {
-  const { capture, finder, input, timeoutMs } = context;
-  if (typeof to !== 'number') {
-    const locator = await finder.find(to, { intent: 'look', timeoutMs });
-    await finder.jumpTo(locator);
-    context.begin();
-    return finder.glide(locator);
+export async function history(context: StepContext, way: Subject<'history'>): Promise<void> {
+  const { capture } = context;
+  const { page, cdp } = capture.tabs.active;
+  const { currentIndex, entries } = await cdp.send('Page.getNavigationHistory');
+  const entry = entries[currentIndex + { back: -1, forward: 1, reload: 0 }[way]];
+  if (!entry || entry.url === 'about:blank') {
+    throw new DemoflyError(`This tab has no page to go ${way} to.`, {
+      fix: 'A scene with `start`, or a new tab, begins with no history. Use `goto`.',
+    });
   }
   context.begin();
-  const durationMs = capture.filming ? scrollDuration(to) : 1;
-  for (const frame of capture.tabs.active.page.frames().filter((each) => each.url() !== '')) {
-    const started = await frame.evaluate(
-      ([pixels, pointer, ms]) => {
-        const moved = demoflyInPage.jumpBy(pixels, pointer);
-        demoflyInPage.glide(ms);
-        return moved;
-      },
-      [to, input.position, durationMs] as const,
-    );
-    if (started) return finder.glide();
-  }
   context.hit();
-  await input.wheel(to, scrollDuration(to));
+  const method = ({ back: 'goBack', forward: 'goForward', reload: 'reload' } as const)[way];
+  await arriveAt(context, entry.url, page[method](COMMIT));
+  await capture.tick({ force: true });
 }
 
 export async function wait(context: StepContext, target: StepTarget, state: 'visible' | 'hidden'): Promise<void> {

@@ -1,6 +1,6 @@
 import { DemoflyError } from '../../../util/errors.js';
-import type { Point } from '../../../util/geometry.js';
-import type { StepTarget } from '../fixture.js';
+import type { Box, Point } from '../../../util/geometry.js';
+import type { Given, StepTarget } from '../fixture.js';
 import type { StepContext } from './context.js';
 import type { Found } from './finder.js';
 import { wordsFor, type Intent } from './locate.js';
@@ -66,29 +66,47 @@ export async function setChecked(context: StepContext, target: StepTarget, wante
   }
 }
 
-export async function drag(
-  context: StepContext,
-  target: StepTarget,
-  to: StepTarget,
-  from?: Point,
-  toPosition?: Point,
-): Promise<void> {
-  const { finder, input, capture, timeoutMs } = context;
-  const { locator, box } = await approach(context, target, 'point', from);
-  const native = await locator.evaluate((element) => element.closest('[draggable=true]') !== null);
-  const destination = async (): Promise<Point> => {
-    const match = await finder.looker(to, 'look')();
-    const zone = match?.count === 1 ? match.locator : await finder.find(to, { intent: 'look', timeoutMs });
-    let aim = await finder.aim(zone, toPosition, false);
-    if (!aim && (await finder.jumpTo(zone))) {
-      while (await capture.tabs.active.isGliding()) await capture.tick({ force: true });
-      aim = await finder.aim(zone, toPosition, false);
-    }
-    if (aim) return aim.point;
-    throw new DemoflyError(`${wordsFor(to).phrase} is outside the window.`, {
-      fix: 'Scroll so that both ends of the drag can be seen.',
+async function findDropPoint(context: StepContext, to: StepTarget, position?: Point): Promise<Point> {
+  const { finder, capture, timeoutMs } = context;
+  const match = await finder.looker(to, 'look')();
+  const zone = match?.count === 1 ? match.locator : await finder.find(to, { intent: 'look', timeoutMs });
+  let aim = await finder.aim(zone, position, false);
+  if (!aim && (await finder.jumpTo(zone))) {
+    while (await capture.tabs.active.isGliding()) await capture.tick({ force: true });
+    aim = await finder.aim(zone, position, false);
+  }
+  if (aim) return aim.point;
+  throw new DemoflyError(`${wordsFor(to).phrase} is outside the window.`, {
+    fix: 'Scroll so that both ends of the drag can be seen.',
+  });
+}
+
+export async function drag(context: StepContext, target: StepTarget, given: Given<'drag'>): Promise<void> {
+  const { finder, input, capture } = context;
+  const { to, toPosition, by } = given;
+  const { locator, box } = await approach(context, target, 'point', given.position);
+  const tab = capture.tabs.active;
+  const offset = (from: Point, { x, y }: Point): Point => ({ x: from.x + x, y: from.y + y });
+  const via = (given.via ?? []).map((point) => offset(box, point));
+  const ownEnd = to ? undefined : by ? offset(input.position, by) : toPosition ? offset(box, toPosition) : via.at(-1);
+  const outside = [...via, ...(ownEnd ? [ownEnd] : [])].find((point) => !finder.isInWindow(point));
+  if (outside) {
+    throw new DemoflyError(`The drag leaves the window, at ${Math.round(outside.x)}, ${Math.round(outside.y)}.`, {
+      fix: `\`via\` and \`toPosition\` count from the top left corner of ${wordsFor(target).phrase}, and \`by\` from where the drag starts.`,
     });
+  }
+  const native = await locator.evaluate((element) => element.closest('[draggable=true]') !== null);
+  const ghost = native && capture.filming && !capture.screen.touch ? await tab.crop(box) : undefined;
+  const moveGhost = async (moved?: Point): Promise<void> => {
+    if (ghost) await tab.page.evaluate((each) => demoflyInPage.moveGhost(each), moved);
   };
+
   context.hit();
-  await input.drag(destination, native ? box : undefined);
+  await input.down({ carry: true });
+  const end = ownEnd ?? (await findDropPoint(context, to!, toPosition));
+  if (ghost)
+    await tab.page.evaluate(([png, at]) => demoflyInPage.showGhost(png, at), [[...ghost], box] as [number[], Box]);
+  await input.moveTo(end, { via, onFrame: moveGhost });
+  await moveGhost();
+  await input.up();
 }
