@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
-import { formatTarget } from '../actions/targets.js';
+import { formatTarget, type Target } from '../actions/targets.js';
 import { InputError } from '../util/errors.js';
 import { variablesIn } from '../util/secrets.js';
+import { isRecord } from '../util/validate.js';
 import type { Flow, FlowStep } from './flow.js';
 import type { Imported, Unconverted } from './imported.js';
 import { writeNarration, phraseFor } from './wording.js';
@@ -18,7 +19,7 @@ interface Scene {
 }
 
 /** Text as one YAML value, with its variables left as they are. */
-export function scalar(text: string): string {
+function scalar(text: string): string {
   return /^\$\{\w+\}$|^(https?:\/)?\/[\w./:?=&%-]*(?<!:)$/.test(text)
     ? text
     : text.includes('${')
@@ -34,11 +35,14 @@ function splitIntoScenes({ entries }: Flow): Scene[] {
     const scene = scenes.at(-1)!;
     const steps = stepsIn(scene);
     if ('section' in entry) {
-      if (steps.length > 0) scenes.push({ title: entry.section, start: entry.fresh ? '' : undefined, items: [] });
-      else Object.assign(scene, { title: entry.section || scene.title }, entry.fresh && { start: '' });
+      const start = entry.of === 'session' ? '' : undefined;
+      // A test that only opens a page is a scene too.
+      if (steps.length > 0 || (scene.start && entry.of !== 'step'))
+        scenes.push({ title: entry.section, start, items: [] });
+      else Object.assign(scene, { title: entry.section || scene.title, start: start ?? scene.start });
     } else if ('skipped' in entry) scene.items.push(entry);
     else if (entry.step.verb === 'goto' && scene.start === '' && steps.length === 0)
-      scene.start = String(entry.step.value);
+      scene.start = String(entry.step.subject);
     else {
       const isBreak =
         steps.length >= STEPS_PER_SCENE && /click|wait|press/.test(steps.at(-1)!.verb) && phraseFor(entry.step);
@@ -54,34 +58,41 @@ function splitIntoScenes({ entries }: Flow): Scene[] {
   return scenes;
 }
 
-function stepLines(step: FlowStep, relative: (address: string) => string): string[] {
-  const { verb, target, value, text, option, to, file, state, position, dialog } = step;
-  const subject = typeof value === 'string' ? scalar(verb === 'goto' ? relative(value) : value) : value;
-  const at = phraseFor(step);
-  const fields = {
-    [verb]: target ? formatTarget(target) : subject,
-    text: text === undefined ? undefined : scalar(text),
-    option: option === undefined ? undefined : scalar(option),
-    to: to && formatTarget(to),
-    file: file && `[${file.map(scalar).join(', ')}]`,
-    state,
-    position: position && `{ x: ${position.x}, y: ${position.y} }`,
-    dialog: typeof dialog === 'object' ? `{ text: ${scalar(dialog.text)} }` : dialog,
-    at: at && scalar(at),
-  };
-  return Object.entries(fields)
-    .filter(([, written]) => written !== undefined)
-    .map(([key, written], i) => `    ${i === 0 ? '-' : ' '} ${key}: ${written}`);
+/** A number, text, list or mapping as YAML, on one line. */
+function inline(value: unknown): string {
+  if (typeof value === 'string') return formatTarget(value) === value ? value : JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  if (!isRecord(value)) return String(value);
+  const fields = Object.entries(value).flatMap(([key, each]) =>
+    each === undefined ? [] : `${inline(key)}: ${inline(each)}`,
+  );
+  return `{ ${fields.join(', ')} }`;
 }
 
-function commentLines({ file, line, text, reason }: Unconverted): string[] {
+function fieldLines(fields: Record<string, unknown>): string[] {
+  return Object.entries(fields).flatMap(([key, value]) => {
+    if (value === undefined) return [];
+    if (Array.isArray(value) && !/^(file|via|modifiers|permissions)$/.test(key))
+      return `${key}: ${formatTarget(value as Target)}`;
+    if (/^(viewport|watch|timeout|duration)$/.test(key)) return `${key}: ${value as string}`;
+    return `${key}: ${typeof value === 'string' ? scalar(value) : inline(value)}`;
+  });
+}
+
+function stepLines(step: FlowStep): string[] {
+  const { verb, target, subject, name: _name, phrase: _phrase, ...keys } = step;
+  const lines = fieldLines({ [verb]: target ?? subject, ...keys, at: phraseFor(step) });
+  return lines.map((line, i) => `    ${i === 0 ? '-' : ' '} ${line}`);
+}
+
+function commentLines({ file, line, text, reason }: Unconverted, indent: string): string[] {
   const where = `${file ? `${basename(file).replace(/\s/g, ' ')}, ` : ''}line ${line}`;
-  return [`    # Not converted (${where}): ${reason}`, `    #   ${text}`];
+  return [`${indent}# Not converted (${where}): ${reason}`, `${indent}#   ${text}`];
 }
 
 /** No alternative way to find a field may give away the password in it. */
 function withoutSecrets(flow: Flow): void {
-  for (const entry of flow.entries) {
+  for (const entry of [...flow.entries, ...flow.skippedSettings.map((skipped) => ({ skipped }))]) {
     if ('skipped' in entry) {
       const oneLine = (text: string): string => flow.scrub(text).replace(/[\s\p{Cc}]+/gu, ' ');
       const text = oneLine(entry.skipped.text);
@@ -96,11 +107,37 @@ function withoutSecrets(flow: Flow): void {
   }
 }
 
+/** Chooses the app's address, and makes those of the flow relative to it. `url` moves it elsewhere. */
+function placeApp(flow: Flow, url: string | undefined): string | undefined {
+  const visits = flow.entries.flatMap((entry) => ('step' in entry && entry.step.verb === 'goto' ? [entry.step] : []));
+  const addresses = visits.map(({ subject }) => String(subject));
+  const [opening = ''] = addresses;
+  const base = flow.settings.url as string | undefined;
+  const origin = (address = ''): string | undefined => /^(?:https?:\/\/[^/?#]+|\$\{\w+\})/.exec(address)?.[0];
+  // A test may begin at another site, to sign in, and still mean its own by `/`.
+  const usesBase = base !== undefined && addresses.some((address) => !/^(\w+:|\$\{)/.test(address));
+  const own = (usesBase ? origin(base) : undefined) ?? origin(opening);
+  for (const step of visits) {
+    const address = String(step.subject);
+    const rest = own && address.startsWith(own) ? address.slice(own.length) : undefined;
+    if (address === opening && opening.startsWith('file:')) step.subject = '/';
+    // A variable may hold a path as well, which `/` would lose.
+    else if (rest !== undefined && /^($|[?#]|\/(?!\/))/.test(rest) && (url !== undefined || !own!.startsWith('$')))
+      step.subject = rest.replace(/^(?!\/)/, '/');
+  }
+  return url ?? (usesBase ? base : own) ?? (opening.startsWith('file:') ? opening : base);
+}
+
 /** A flow as a demo's three source files. `url` moves it to another address. */
 export function flowToFiles(flow: Flow, file: string, name: string, url?: string): Imported {
   withoutSecrets(flow);
+  const app = placeApp(flow, url);
   const scenes = splitIntoScenes(flow);
-  const unconverted = flow.entries.flatMap((entry) => ('skipped' in entry ? [entry.skipped] : []));
+  const skipped = flow.entries.flatMap((entry) => ('skipped' in entry ? [entry.skipped] : []));
+  // A helper that is called twice is listed once.
+  const unconverted = [
+    ...new Map([...skipped, ...flow.skippedSettings].map((each) => [JSON.stringify(each), each])).values(),
+  ];
   if (scenes.every((scene) => !scene.start && stepsIn(scene).length === 0)) {
     const list = unconverted.slice(0, 10).map(({ line, reason, text }) => `\n  line ${line}: ${reason} ${text}`);
     throw new InputError(`Nothing in this file could be converted to a step.${list.join('')}`, {
@@ -109,52 +146,37 @@ export function flowToFiles(flow: Flow, file: string, name: string, url?: string
       data: { unconverted },
     });
   }
-  const opening = scenes.find(({ start }) => start)?.start ?? '';
-  const origin = /^(?:https?:\/\/[^/?#]+|\$\{\w+\})/.exec(opening)?.[0];
-  const { url: baseUrl, ...settings } = flow.settings;
-  const app = url ?? origin ?? baseUrl ?? (opening.startsWith('file:') ? opening : undefined);
   if (app === undefined) {
     throw new InputError('This file does not say where the app is.', {
       at: { file },
       fix: 'Add --url, as in --url http://localhost:3000',
     });
   }
-  const relative = (address: string): string => {
-    if (address === opening && opening.startsWith('file:')) return '/';
-    const rest = origin && address.startsWith(origin) ? address.slice(origin.length) : undefined;
-    return rest === undefined || !/^($|[/?#])/.test(rest) || rest.startsWith('//')
-      ? address
-      : rest.replace(/^(?!\/)/, '/');
-  };
 
   const actions = scenes.map((scene, i) => {
     const lines = scene.items.flatMap((item) =>
-      'step' in item ? stepLines(item.step, relative) : commentLines(item.skipped),
+      'step' in item ? stepLines(item.step) : commentLines(item.skipped, '    '),
     );
-    const start = scene.start === undefined ? [] : [`  start: ${scalar(relative(scene.start) || '/')}`];
+    const start = scene.start === undefined ? [] : [`  start: ${scalar(scene.start || '/')}`];
     return [`scene-${i + 1}:`, ...start, `  steps:${stepsIn(scene).length > 0 ? '' : ' []'}`, ...lines].join('\n');
   });
   const told = scenes.map((scene) => ({
     title: scene.title,
     phrases: stepsIn(scene).flatMap((step) => phraseFor(step) ?? []),
   }));
+  const { url: _base, ...others } = flow.settings;
+  const settings = { url: app, ...others };
+  const comments = unconverted
+    .filter((each) => flow.skippedSettings.includes(each))
+    .map((each) => commentLines(each, ''));
   const files = {
-    'demo.yaml': Object.entries({ url: app, ...settings })
-      .map(([key, value]) => `${key}: ${key === 'viewport' ? value : scalar(value)}\n`)
-      .join(''),
+    'demo.yaml': `${[...fieldLines(settings), ...comments.flat()].join('\n')}\n`,
     'actions.yaml': `${actions.join('\n\n')}\n`,
     'narration.md': writeNarration(flow.title ?? name.replaceAll('-', ' '), told),
   };
-  return {
-    files,
-    copies: flow.copies,
-    unconverted,
-    variables: variablesIn([
-      app,
-      scenes.map((scene) => [
-        relative(scene.start ?? ''),
-        stepsIn(scene).map(({ target: _target, to: _to, ...step }) => step),
-      ]),
-    ]),
-  };
+  const texts = scenes.map((scene) => [
+    scene.start,
+    stepsIn(scene).map(({ subject, text, option, dialog }) => [subject, text, option, dialog]),
+  ]);
+  return { files, copies: flow.copies, unconverted, variables: variablesIn([settings, texts]) };
 }

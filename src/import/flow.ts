@@ -1,5 +1,7 @@
+import { normaliseKeys } from '../actions/keys.js';
 import type { Verb } from '../actions/schema.js';
 import { formatTarget, type Target } from '../actions/targets.js';
+import { messageOf } from '../util/errors.js';
 import type { Point } from '../util/geometry.js';
 import type { Unconverted } from './imported.js';
 
@@ -7,19 +9,39 @@ import type { Unconverted } from './imported.js';
 export interface FlowStep {
   verb: Verb;
   target?: Target;
-  /** What follows a verb that has no target: an address, keys, pixels, a duration or a name. */
-  value?: string | number;
+  /** What follows a verb that has no target: an address, keys, words, pixels, a duration or a name. */
+  subject?: string | number;
+  /** What the narration calls the target, when the target itself does not say. */
+  name?: string;
+  /** The words that it lands on, in place of the verb's usual ones. */
+  phrase?: string;
   text?: string;
   option?: string;
+  value?: number;
   to?: Target;
+  within?: Target;
+  crop?: Target;
   file?: string[];
   state?: 'hidden';
   position?: Point;
+  via?: Point[];
+  toPosition?: Point;
+  by?: Point | number;
+  modifiers?: string[];
+  duration?: string;
+  timeout?: string;
   dialog?: 'accept' | 'dismiss' | { text: string };
 }
 
-/** A `section` starts a scene, and a `fresh` one opens a new page too. */
-export type FlowEntry = { step: FlowStep } | { skipped: Unconverted } | { section: string; fresh: boolean };
+/** A `section` starts a scene. That of a `session` also opens a fresh browser. */
+export type FlowEntry =
+  { step: FlowStep } | { skipped: Unconverted } | { section: string; of: 'test' | 'step' | 'session' };
+
+/** A press at least this long is a long one. */
+export const LONG_PRESS_MS = 500;
+export const MODIFIER_KEY = /^(Shift|Control|Alt|Meta|ControlOrMeta)(?:Left|Right)?$/;
+/** The target for places that are given in the page's own coordinates. */
+export const WHOLE_PAGE: Target = [{ css: 'html' }];
 
 /** Thrown with the reason why something has no equivalent. */
 export class NoEquivalent extends Error {}
@@ -27,49 +49,69 @@ export class NoEquivalent extends Error {}
 export const SECRET_FIELD =
   /passw(?:or)?[dt]|pass_?(?:code|phrase)|mot de passe|contraseña|secret|token|api[\s_-]?key|(?<![a-z])(?:pwd?|pass|pin|otp|cv[cv])(?![a-z])/i;
 
-const isSame = (a: Target | undefined, b: Target | undefined): boolean =>
+export const isSameTarget = (a: Target | undefined, b: Target | undefined): boolean =>
   a !== undefined && b !== undefined && a.some((one) => b.some((other) => formatTarget(one) === formatTarget(other)));
+
+export const isSlider = (target: Target): boolean =>
+  /role: slider|role=slider|type=\W*range/.test(formatTarget(target));
+
+export function pressStep(keys: string[]): FlowStep {
+  try {
+    return { verb: 'press', subject: normaliseKeys(keys.map((key) => (key === ' ' ? 'Space' : key)).join('+')) };
+  } catch (error) {
+    throw new NoEquivalent(messageOf(error));
+  }
+}
 
 /** What someone did in a browser, as any importer reads it. */
 export class Flow {
   title?: string;
   readonly entries: FlowEntry[] = [];
-  /** Lines for demo.yaml. */
-  readonly settings: Record<string, string> = {};
+  /** For demo.yaml. */
+  readonly settings: Record<string, unknown> = {};
+  /** The source's settings that demo.yaml does not get. */
+  readonly skippedSettings: Unconverted[] = [];
   readonly copies: Record<string, string> = {};
   /** Each password, and the variable that stands in for it. */
   readonly secrets = new Map<string, string>();
 
-  /** The last step in the page at hand. */
-  get last(): FlowStep | undefined {
-    const entry = this.entries.findLast((each) => 'step' in each || ('fresh' in each && each.fresh));
+  /** The step just before, with nothing since: no new scene, and nothing that was left out. */
+  get previous(): FlowStep | undefined {
+    const entry = this.entries.at(-1);
     return entry && 'step' in entry ? entry.step : undefined;
   }
 
-  isAt(target: Target): boolean {
-    return isSame(this.last?.target, target);
-  }
-
-  takeBack(): FlowStep | undefined {
-    const { last } = this;
-    const index = this.entries.findIndex((entry) => 'step' in entry && entry.step === last);
-    if (index >= 0) this.entries.splice(index, 1);
-    return last;
+  /** Removes the step just before if it is that verb on that target, because the next one does the same itself. */
+  absorb(verb: Verb, target: Target): FlowStep | undefined {
+    const { previous } = this;
+    if (previous?.verb !== verb || previous.modifiers || !isSameTarget(previous.target, target)) return undefined;
+    this.entries.pop();
+    return previous;
   }
 
   add(step: FlowStep): void {
-    // These steps click their field themselves, and replace what it held.
-    if (step.verb === 'type' || step.verb === 'select')
-      while (this.isAt(step.target!) && ['click', 'dblclick', 'type'].includes(this.last!.verb)) this.takeBack();
-    this.entries.push({ step });
+    const { verb, target = [] } = step;
+    if (verb === 'type' && this.previous?.text === '') this.absorb('type', target);
+    // These click their field themselves.
+    const click = /^(type|select|slide|paste)$/.test(verb) && !this.previous?.position && this.absorb('click', target);
+    this.entries.push({ step: click ? { ...step, dialog: click.dialog ?? step.dialog } : step });
   }
 
-  /** Adds typing. What goes into a password's field, or comes from a `source` named like one, becomes a variable. */
-  type(target: Target, text: string, source = ''): void {
+  /** Text to type. What goes into a password's field, or comes from a `source` named like one, becomes a variable. */
+  conceal(text: string, target: Target = [], source = ''): string {
     const word = SECRET_FIELD.exec(`${JSON.stringify(target)} ${source}`)?.[0];
     const isVariable = /^\$\{\w+\}$/.test(text);
     const secret = text !== '' && !isVariable && (word !== undefined || this.secrets.has(text));
-    this.add({ verb: 'type', target, text: secret ? this.variableFor(text, word) : text });
+    return secret ? this.variableFor(text, word) : text;
+  }
+
+  /** Headers or an environment, with a variable for each value that is named like a secret. */
+  concealValues(values: Record<string, string>): Record<string, string> {
+    const hide = (name: string, value: string): string =>
+      /(?<!\$)\$\{\w+\}/.test(value)
+        ? value
+        : this.conceal(value, [], /auth|cookie|session|key\b|bypass|bearer/i.test(`${name} ${value}`) ? 'token' : name);
+    return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, hide(name, value)]));
   }
 
   variableFor(secret: string, word = 'password'): string {
@@ -79,16 +121,16 @@ export class Flow {
     return `\${${this.secrets.get(secret)}}`;
   }
 
-  goto(address: string): void {
+  /** An address, with a variable for each password or token in it. */
+  concealAddress(address: string): string {
     const hide = (secret: string, word?: string): string =>
       secret.includes('${') ? secret : this.variableFor(secret, word);
-    const value = address
+    return address
       .replace(/(?<=\/\/[^/:@]+:)[^/@]+(?=@)/, (secret) => hide(secret))
       .replace(/(?<=[?&#]([\w-]+)=)[^&#]+/g, (secret, key: string) => {
         const word = SECRET_FIELD.exec(key)?.[0];
         return word ? hide(secret, word) : secret;
       });
-    this.add({ verb: 'goto', value });
   }
 
   skip(skipped: Unconverted): void {
@@ -106,12 +148,12 @@ export class Flow {
       .reduce((result, { form, name }) => result.replaceAll(form, () => `\${${name}}`), text);
     const quoted = String.raw`(?<quote>['"\x60])(?!\$\{)(?:\\.|(?!\k<quote>).)*\k<quote>`;
     const assigned = new RegExp(
-      String.raw`(?<=(?:${SECRET_FIELD.source}|authorization)\w*['"]?\s*[:=]\s*)${quoted}`,
+      String.raw`(?<=(?:${SECRET_FIELD.source}|authorization|cookie)\w*['"]?\s*[:=]\s*)${quoted}`,
       'gi',
     );
-    const typed = new RegExp(String.raw`(?<=(?:\.(?:fill|type|pressSequentially)\(|,|"value":)\s*)${quoted}`, 'g');
+    const typed = new RegExp(String.raw`(?<=(?:\.(?:fill|type|pressSequentially)\(|,|\bvalue"?:)\s*)${quoted}`, 'g');
     const unassigned = known.replace(assigned, "'…'");
-    return SECRET_FIELD.test(known) || /log_?in\(|sign_?in\(/i.test(known)
+    return SECRET_FIELD.test(known) || /log_?in\w*\(|sign_?in\w*\(|cookie/i.test(known)
       ? unassigned.replace(typed, "'…'")
       : unassigned;
   }

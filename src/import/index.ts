@@ -10,7 +10,8 @@ import {
   statSync,
 } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { demoName, findProject, type ProjectOptions } from '../project/demo.js';
+import { demoName, findProject, type Project, type ProjectOptions } from '../project/demo.js';
+import { loadSettings } from '../project/settings/index.js';
 import { InputError } from '../util/errors.js';
 import { shownPath, writeAtomic } from '../util/files.js';
 import type { Imported, Unconverted } from './imported.js';
@@ -45,25 +46,27 @@ type Flag = 'url' | 'markers' | 'keep' | 'idle';
 interface Importer {
   ending: RegExp;
   flags: Flag[];
-  read: (file: string, options: ImportOptions & { name: string; cwd: string }) => Promise<Imported>;
+  read: (file: string, options: ImportOptions & { name: string; cwd: string; project: Project }) => Promise<Imported>;
 }
 
 const IMPORTERS: Importer[] = [
   {
     ending: /^\.([cm]?[jt]sx?|json)$/,
     flags: ['url'],
-    async read(file, { name, cwd, url }) {
+    async read(file, { name, cwd, url, project }) {
       const flow = /\.json$/i.test(file)
-        ? (await import('./devtools.js')).readDevTools(file)
-        : (await import('./playwright/reader.js')).readPlaywright(file, cwd);
+        ? (await import('./recorder/file.js')).readDevTools(file, cwd)
+        : (await import('./playwright/reader.js')).readPlaywright(file, { cwd, root: project.root, url });
       return (await import('./flow-files.js')).flowToFiles(flow, file, name, url);
     },
   },
   {
     ending: /^\.(mp4|m4v|mov|webm|mkv|avi|gif)$/,
     flags: ['markers'],
-    read: async (file, { name, cwd, markers }) =>
-      (await import('./recording.js')).importRecording(file, name, cwd, markers),
+    async read(file, options) {
+      const { ffmpeg } = loadSettings([options.project.settingsFile]).settings;
+      return (await import('./recording.js')).importRecording(file, { ...options, ffmpeg });
+    },
   },
   {
     ending: /^\.(tape|cast)$/,
@@ -113,10 +116,11 @@ export async function importDemo(path: string, options: ImportOptions = {}): Pro
   const file = resolve(cwd, path);
   const importer = importerFor(file, options);
   const name = demoName(options.name ?? basename(file).replace(/(\.spec|\.test)?\.\w+$/, ''));
-  const dir = join(findProject(options).demosDir, name);
+  const project = findProject(options);
+  const dir = join(project.demosDir, name);
   if (existsSync(dir) && (!statSync(dir).isDirectory() || readdirSync(dir).length > 0))
     throw new InputError(`${shownPath(dir)} already exists.`, { fix: 'Choose another --name, or move that one away.' });
-  const imported = await importer.read(file, { ...options, name, cwd });
+  const imported = await importer.read(file, { ...options, name, cwd, project });
   install(dir, imported);
   const { files, copies, unconverted, variables = [] } = imported;
   return { ok: true, name, dir, files: Object.keys({ ...files, ...copies }), unconverted, variables };

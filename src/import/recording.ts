@@ -50,7 +50,7 @@ function marksInFile(file: string, unconverted: Unconverted[]): Scene['marks'] {
 function toImportedScene({ startMs, markers }: TimedScene): Scene {
   const marks = markersToEvents(markers).map((mark) => ({
     ...mark,
-    phrase: phraseFor({ verb: mark.action, target: [fromIdentifier(mark.target)], value: mark.target }),
+    phrase: phraseFor({ verb: mark.action, target: [fromIdentifier(mark.target)], subject: mark.target }),
   }));
   return { fromMs: startMs, marks };
 }
@@ -93,10 +93,13 @@ function sceneText(clip: string, { fromMs, marks }: Scene, i: number, scenes: Sc
 }
 
 /** A demo around a screen recording. `markers` is a list of times, a file of them, or the plugin's timing.json. */
-export async function importRecording(file: string, name: string, cwd: string, markers?: string): Promise<Imported> {
+export async function importRecording(
+  file: string,
+  { name, cwd, markers, ffmpeg }: { name: string; cwd: string; markers?: string; ffmpeg?: string },
+): Promise<Imported> {
   const unconverted: Unconverted[] = [];
   const scenes = readScenes(markers, cwd, unconverted);
-  await videoSize(findFfmpeg(), file);
+  await videoSize(findFfmpeg(ffmpeg), file);
   const clip = `media/recording${extname(file).toLowerCase()}`;
   const told = scenes.map(({ marks }) => ({ title: '', phrases: marks.flatMap(({ phrase }) => phrase ?? []) }));
   const files = {

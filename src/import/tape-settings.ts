@@ -54,11 +54,12 @@ const NAMES = [
   'WaitPattern',
 ];
 
-function themeFrom({ kind, value }: Token): unknown {
+/** A theme's name or colours, and the keys of those that have no place in it. */
+function themeFrom({ kind, value }: Token): { theme: unknown; unread: string[] } {
   if (kind !== 'json' && !value.startsWith('{')) {
     const plain = (name: string): string => name.toLowerCase().replace(/builtin|iterm2|[^a-z]/g, '');
     const name = TERMINAL_THEMES.find((each) => plain(each) === plain(value)) ?? THEME_NAMES[plain(value)];
-    if (typeof name === 'string') return name;
+    if (typeof name === 'string') return { theme: name, unread: [] };
     throw new Unconvertible(
       `There is no such theme here. Give its colours, or use one of: ${TERMINAL_THEMES.join(', ')}.`,
     );
@@ -74,12 +75,15 @@ function themeFrom({ kind, value }: Token): unknown {
     Object.entries(theme).map(([key, color]) => [key.toLowerCase().replace('purple', 'magenta'), color]),
   );
   const palette = ['', 'bright'].flatMap((prefix) => COLORS.map((name) => named.get(prefix + name) ?? named.get(name)));
-  return ownTheme(
+  const own = ownTheme(
     named.get('background'),
     named.get('foreground'),
     palette,
     named.get('cursor') ?? named.get('cursorcolor'),
   );
+  const isRead = (key: string): boolean =>
+    Boolean(COLORS.includes(key.replace(/^bright/, '')) ? own.palette : own[key.replace(/color$/, '')]);
+  return { theme: own, unread: [...named.keys()].filter((key) => key !== 'name' && !isRead(key)) };
 }
 
 /** What a tape's `Set` commands add up to. */
@@ -108,10 +112,13 @@ export class TapeSettings {
       if (name !== 'Framerate') this.measures[name as keyof typeof MEASURES] = number;
       else if ((this.fps = clamp(Math.round(number), 10, 60)) !== number)
         throw new Unconvertible(`The nearest frame rate is ${this.fps}.`);
-    } else if (name === 'TypingSpeed') this.typingMs = Math.min(takeTime(args), 10_000);
-    else if (name === 'WaitTimeout') this.waitMs = takeTime(args);
-    else if (name === 'WaitPattern') this.waitPattern = patternFrom(value);
-    else if (name === 'Theme') this.theme = themeFrom({ kind: args[0]!.kind, value });
+    } else if (name === 'TypingSpeed' || name === 'WaitTimeout') {
+      const ms = takeTime(args);
+      if (name === 'WaitTimeout') this.waitMs = ms;
+      else if ((this.typingMs = Math.min(ms, 10_000)) < ms) throw new Unconvertible('The slowest speed is 10s.');
+      if (args.length > 0) throw new Unconvertible('Only the time at its start was read.');
+    } else if (name === 'WaitPattern') this.waitPattern = patternFrom(value);
+    else if (name === 'Theme') this.setTheme({ kind: args[0]!.kind, value });
     else if (name === 'WindowBar') this.hasBar = value !== '';
     else if (name === 'MarginFill' && !(this.background = hexColor(value)))
       throw new Unconvertible('The background can be a colour, but not an image.');
@@ -120,13 +127,30 @@ export class TapeSettings {
     if (LEFT_OUT[name] && !AS_DRAWN[name]?.test(value)) throw new Unconvertible(LEFT_OUT[name]);
   }
 
+  private setTheme(written: Token): void {
+    const { theme, unread } = themeFrom(written);
+    this.theme = theme;
+    if (unread.length > 0) throw new Unconvertible(`The theme was converted without: ${unread.join(', ')}.`);
+  }
+
   /** About as many columns and rows as VHS fits into its pixels. */
-  get size(): string {
+  private get grid(): [columns: number, rows: number] {
     const { Width, Height, FontSize, Padding, Margin, WindowBarSize, LetterSpacing, LineHeight } = this.measures;
     const edges = 2 * (Padding + Margin);
     const columns = this.measures.Columns || (Width - edges) / (FontSize * 0.6 + LetterSpacing);
     const rows =
       this.measures.Rows || (Height - edges - (this.hasBar ? WindowBarSize : 0)) / (FontSize * 1.32 * LineHeight);
-    return `${clamp(Math.floor(columns || 0), 10, LARGEST_GRID.width)}x${clamp(Math.floor(rows || 0), 2, LARGEST_GRID.height)}`;
+    return [Math.floor(columns || 0), Math.floor(rows || 0)];
+  }
+
+  get size(): string {
+    const [columns, rows] = this.grid;
+    return `${clamp(columns, 10, LARGEST_GRID.width)}x${clamp(rows, 2, LARGEST_GRID.height)}`;
+  }
+
+  /** Set when a terminal cannot have the tape's size. */
+  get sizeNote(): string | undefined {
+    const wanted = this.grid.join('x');
+    return wanted === this.size ? undefined : `It comes to ${wanted} characters, and the nearest size is ${this.size}.`;
   }
 }

@@ -42,7 +42,7 @@ function targetName(target: Target = []): string {
   const ids = target.map((each) =>
     typeof each === 'string'
       ? undefined
-      : (each.testId ?? /(?:#|(?:name|test-?id)=["']?)([\w-]+)["'\]]*$/.exec(each.css ?? '')?.[1]),
+      : (each.testId ?? /(?:#|(?:name|test-?id|data-(?:test|qa|cy))=["']?)([\w-]+)["'\]]*$/.exec(each.css ?? '')?.[1]),
   );
   return (
     [...shown.map((name) => speakable(name ?? '')), ...ids.map((id) => fromIdentifier(id ?? ''))].find(Boolean) ?? ''
@@ -50,8 +50,9 @@ function targetName(target: Target = []): string {
 }
 
 /** The words on which a step lands. A step with none follows the one before in silence. */
-export function phraseFor({ verb, target, value, option, to }: FlowStep): string | undefined {
-  const name = targetName(target);
+export function phraseFor(step: FlowStep): string | undefined {
+  const { verb, target, subject, option, to } = step;
+  const name = speakable(step.name ?? '') || targetName(target);
   const about = (words: string, what = name): string | undefined => (what ? `${words} ${what}` : undefined);
   const [first] = target ?? [];
   const leadsOn = typeof first === 'object' && /link|tab/.test(first.role ?? '');
@@ -65,16 +66,22 @@ export function phraseFor({ verb, target, value, option, to }: FlowStep): string
     check: about('turn on'),
     uncheck: about('turn off'),
     drag: about('move', name && targetName(to) ? `${name} to ${targetName(to)}` : name),
+    longpress: about('press and hold'),
+    paste: about('paste into'),
+    slide: about('adjust'),
+    swipe: about('swipe'),
+    selectText: about('select', speakable(String(subject))),
+    history: subject === 'reload' ? 'reload the page' : `go ${subject}`,
     upload: 'add a file',
     scroll: about('find'),
     goto: about(
       'move on to',
       fromIdentifier(
-        /([^/?#]+?)(?:\.\w+)?\/?(?:[?#].*)?$/.exec(String(value).replace(/^\w+:\/\/[^/]*/, ''))?.[1] ?? '',
+        /([^/?#]+?)(?:\.\w+)?\/?(?:[?#].*)?$/.exec(String(subject).replace(/^\w+:\/\/[^/]*/, ''))?.[1] ?? '',
       ),
     ),
   };
-  return phrases[verb];
+  return step.phrase ?? phrases[verb];
 }
 
 export const capitalised = (text: string): string => text.replace(/^./u, (letter) => letter.toUpperCase());

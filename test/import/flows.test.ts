@@ -6,6 +6,7 @@ import { loadBuild } from '../../src/pipeline/build.js';
 import { openDemo } from '../../src/project/demo.js';
 import { expandVariables } from '../../src/util/secrets.js';
 import { makeProject } from '../support/project.js';
+import { importCode } from './flow-support.js';
 
 const fixture = (name: string) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
 const project = makeProject({
@@ -16,17 +17,7 @@ const project = makeProject({
 });
 afterAll(project.remove);
 const cwd = project.root;
-let count = 0;
-
-/** Imports some code, and reads the demo back as a build would, anchors included. */
-async function imported(code: string) {
-  const name = `demo-${++count}`;
-  project.write(`${name}.ts`, code);
-  const result = await importDemo(`${name}.ts`, { cwd, url: 'http://localhost:3000' });
-  const { scenes } = loadBuild(openDemo(name, { cwd })).actions();
-  const steps = scenes.flatMap((scene) => scene.steps.map(({ step }) => step));
-  return { ...result, scenes, steps, yaml: project.read(`demos/${name}/actions.yaml`) };
-}
+const imported = (code: string) => importCode(project, code);
 
 test.each([
   ['codegen.spec.ts', [14, 17]],
@@ -103,14 +94,14 @@ export class Team extends Base {
   get save() { return this.form.getByText('Save'); }
   async add({ name }) {
     await this.name.fill(name);
-    await this.page.reload();
+    await this.page.pdf();
     await this.save.click();
   }
 }`,
   );
   project.write(
     'e2e/team.spec.ts',
-    `import { test } from './fixtures';
+    `import { test } from '@playwright/test';
 import { Team } from './pages';
 import users from './users.json';
 let team: Team;
@@ -175,7 +166,7 @@ test('any text is typed as it was written, and gives a narration that can be anc
     const [step] = steps as { type: { label: string }[]; text: string }[];
     expect([step!.type[0]!.label, step!.text].map((each) => expandVariables(each))).toEqual([`x${name}`, typed]);
   });
-  await fc.assert(property, { numRuns: 30 });
+  await fc.assert(property, { numRuns: 30, seed: 1 });
 });
 
 test('bad input is refused, and an existing demo is left alone', async () => {

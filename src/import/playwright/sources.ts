@@ -1,7 +1,5 @@
-import { dirname } from 'node:path';
 import { parse } from '@babel/parser';
 import type { Node } from '@babel/types';
-import { playwrightConfigIn } from '../../scenes/legacy/specs.js';
 import { InputError, messageOf } from '../../util/errors.js';
 import { readText } from '../../util/text.js';
 
@@ -17,7 +15,12 @@ export class Sources {
         sourceFilename: file,
         sourceType: 'unambiguous',
         allowAwaitOutsideFunction: true,
-        plugins: file.endsWith('x') ? ['typescript', 'jsx', 'decorators'] : ['typescript', 'decorators'],
+        plugins: [
+          'typescript',
+          'decorators',
+          'deprecatedImportAssert',
+          ...(file.endsWith('ts') ? [] : ['jsx' as const]),
+        ],
       });
       return program.body as Node[];
     } catch (error) {
@@ -31,13 +34,8 @@ export class Sources {
   sourceText({ loc, start, end }: Node): string {
     return this.texts.get(loc!.filename)!.slice(start!, end!);
   }
-}
 
-/** The `baseURL` in the nearest Playwright config above a test, if it is written out there. */
-export function baseUrlFor(file: string): string | undefined {
-  for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
-    const config = playwrightConfigIn(folder);
-    if (config) return /^(?!\s*\/\/).*\bbaseURL\b.*?['"`](https?:\/\/[^'"`$@]+)['"`]/m.exec(readText(config))?.[1];
+  quote(node: Node): { file: string; line: number; text: string } {
+    return { file: node.loc!.filename, line: node.loc!.start.line, text: this.sourceText(node) };
   }
-  return undefined;
 }

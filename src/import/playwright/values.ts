@@ -1,10 +1,25 @@
-import { dirname } from 'node:path';
-import type { ClassDeclaration, Function as FunctionNode, Node } from '@babel/types';
-import { asLiteral } from '../../util/secrets.js';
-import { isRecord } from '../../util/validate.js';
-import { NoEquivalent, SECRET_FIELD } from '../flow.js';
-import { Pattern, Place } from './locators.js';
-import { Scope, UNKNOWN } from './scope.js';
+import type { Class, Function as FunctionNode, Node } from '@babel/types';
+import { variablesIn } from '../../util/secrets.js';
+import { playwrightDevices } from '../devices.js';
+import { UNKNOWN, unknowable, type Scope } from './scope.js';
+import type { Sources } from './sources.js';
+
+/** A plain object of the test's own. */
+export type Data = Record<string, unknown>;
+
+/** What the parts of the reader ask of the evaluator. */
+export interface Interpreter {
+  readonly sources: Sources;
+  evaluate(node: Node, scope: Scope): unknown;
+  /** As `evaluate`, but UNKNOWN in place of a failure. A failed call is listed, as it might have done something. */
+  evaluateOrUnknown(node: Node, scope: Scope): unknown;
+  call(callee: unknown, args: unknown[]): unknown;
+  /** Does `work`, and lists `node` if it has no equivalent. */
+  attempt<T>(node: Node, work: () => T): T | undefined;
+  /** Lists nothing meanwhile: for definitions, which matter only where they are used. */
+  quietly<T>(work: () => T): T;
+  list(node: Node, reason: string): void;
+}
 
 /** A function of the test's own, which is read in place of each call. */
 export class UserFunction {
@@ -20,10 +35,18 @@ export class UserFunction {
 
 /** A class of the test's own, such as a page object. */
 export class UserClass {
+  readonly statics: Data = {};
+
   constructor(
-    readonly node: ClassDeclaration,
+    readonly node: Class,
     readonly scope: Scope,
+    readonly base?: UserClass,
   ) {}
+}
+
+/** One of Playwright's objects, such as a page. Its members are `Named`. */
+export abstract class Handle {
+  abstract readonly kind: string;
 }
 
 /** Something of Playwright's or Node's, known by the path that led to it, such as `test.describe`. */
@@ -35,109 +58,96 @@ export class Named {
   ) {}
 }
 
-export function globalScope(file: string): Scope {
-  const names = 'test expect devices chromium firefox webkit browser context process path console Promise require';
-  const scope = new Scope();
-  const known: (readonly [string, unknown])[] = [
-    ...names.split(' ').map((name) => [name, new Named(name)] as const),
-    ['it', new Named('test')],
-    ['page', new Place()],
-    ['undefined', undefined],
-    ['__dirname', dirname(file)],
-  ];
-  for (const [name, value] of known) scope.declare(name, value);
-  return scope;
+export const isData = (value: unknown): value is Data =>
+  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+
+export const asData = (value: unknown): Data => (isData(value) ? value : {});
+
+/** Text with a `${VARIABLE}` in it, whose value is not known yet. */
+export const hasVariable = (value: unknown): boolean => typeof value === 'string' && variablesIn(value).length > 0;
+
+export function holdsUnknown(value: unknown, depth = 0): boolean {
+  if (!isData(value) && !Array.isArray(value)) return value === UNKNOWN;
+  return depth > 10 || Object.values(value).some((each) => holdsUnknown(each, depth + 1));
 }
 
-export const unknowable = (): NoEquivalent => new NoEquivalent('It is worked out when the test runs.');
+/** The key under which an object notes that something unknown was spread into it. */
+export const UNKNOWN_REST = '...';
 
+const written = new WeakMap<Data, Map<string, Node>>();
+
+/** Sets a property, whatever its name, and remembers the code that gave it. */
+export function setProperty(object: Data, key: string, value: unknown, node?: Node): void {
+  Object.defineProperty(object, key, { value, configurable: true, enumerable: true, writable: true });
+  if (node) written.set(object, (written.get(object) ?? new Map<string, Node>()).set(key, node));
+}
+
+export const whereWritten = (object: Data, key: string): Node | undefined => written.get(object)?.get(key);
+
+/** Later objects win. `node` stands for the properties that have no place of their own. */
+export function mergeInto(object: Data, others: Data[], node?: Node): Data {
+  for (const other of others)
+    for (const [key, value] of Object.entries(other)) setProperty(object, key, value, whereWritten(other, key) ?? node);
+  return object;
+}
+
+/** A member's value, which may be UNKNOWN. */
 export function readMember(object: unknown, key: string): unknown {
-  if (object instanceof Named) {
-    if (object.path === 'process.env') return `\${${key}}`;
-    return object.path === 'devices' ? { device: key } : new Named(`${object.path}.${key}`, object.owner);
-  }
-  if (object instanceof Place) return new Named(key, object);
-  const isData =
-    (isRecord(object) || Array.isArray(object)) && !(object instanceof UserFunction || object instanceof UserClass);
-  const value = isData && Object.hasOwn(object, key) ? (object as Record<string, unknown>)[key] : UNKNOWN;
-  if (value === UNKNOWN) throw unknowable();
-  return value;
+  // A demo is made at a desk, so `process.env.CI ? a : b` is b.
+  if (object instanceof Named && object.path === 'process.env') return key === 'CI' ? undefined : `\${${key}}`;
+  if (object instanceof Named && object.path === 'devices')
+    return Object.hasOwn(playwrightDevices(), key) ? { device: key, ...playwrightDevices()[key] } : UNKNOWN;
+  if (object instanceof Named && object.path === 'test' && key === 'expect') return new Named(key);
+  if (object instanceof Named) return new Named(`${object.path}.${key}`, object.owner);
+  if (object instanceof Handle) return new Named(key, object);
+  if (object instanceof UserClass) return readMember(object.statics, key);
+  if (typeof object === 'string' && !object.includes('${')) return readMember(object.split(''), key);
+  if (!isData(object) && !Array.isArray(object)) return UNKNOWN;
+  if (Object.hasOwn(object, key)) return (object as Data)[key];
+  return UNKNOWN_REST in object ? UNKNOWN : undefined;
+}
+
+export function propertyName(interpreter: Interpreter, key: Node, computed: boolean | undefined, scope: Scope): string {
+  if (key.type === 'PrivateName') return `#${key.id.name}`;
+  if (key.type === 'Identifier' && !computed) return key.name;
+  const name = interpreter.evaluate(key, scope);
+  if (typeof name === 'number' || (typeof name === 'string' && !hasVariable(name))) return String(name);
+  throw unknowable();
 }
 
 /** Gives a name, or each name of a pattern, its value. */
 export function bind(
+  interpreter: Interpreter,
   pattern: Node,
   value: unknown,
-  give: (name: string, value: unknown) => void,
-  evaluate: (node: Node) => unknown,
+  scope: Scope,
+  give = (name: string, each: unknown): void => scope.declare(name, each),
 ): void {
+  const inner = (part: Node, each: unknown): void => bind(interpreter, part, each, scope, give);
   if (pattern.type === 'Identifier') give(pattern.name, value);
-  else if (pattern.type === 'AssignmentPattern') bind(pattern.left, value ?? evaluate(pattern.right), give, evaluate);
-  else if (pattern.type === 'ArrayPattern' && Array.isArray(value))
-    pattern.elements.forEach((each, i) => each && bind(each, value[i], give, evaluate));
-  else if (pattern.type === 'ObjectPattern') {
-    for (const property of pattern.properties) {
-      if (property.type !== 'ObjectProperty' || property.key.type !== 'Identifier') throw unknowable();
-      const { name } = property.key;
-      if (isRecord(value) && Object.hasOwn(value, name)) bind(property.value, value[name], give, evaluate);
+  else if (pattern.type === 'AssignmentPattern')
+    inner(pattern.left, value === undefined ? interpreter.evaluateOrUnknown(pattern.right, scope) : value);
+  else if (pattern.type === 'ArrayPattern') {
+    for (const [i, part] of pattern.elements.entries()) {
+      if (part?.type === 'RestElement') inner(part.argument, Array.isArray(value) ? value.slice(i) : UNKNOWN);
+      else if (part) inner(part, readMember(value, String(i)));
+    }
+  } else if (pattern.type === 'ObjectPattern') {
+    const rest = mergeInto({}, [asData(value)]);
+    for (const part of pattern.properties) {
+      if (part.type === 'RestElement') inner(part.argument, isData(value) ? rest : UNKNOWN);
+      else {
+        const key = propertyName(interpreter, part.key, part.computed, scope);
+        inner(part.value, readMember(value, key));
+        Reflect.deleteProperty(rest, key);
+      }
     }
   } else throw unknowable();
 }
 
-function joined(parts: unknown[]): string {
-  if (parts.every((part) => typeof part === 'string' || typeof part === 'number')) return parts.join('');
-  throw unknowable();
-}
-
-/** The value of an expression that is only data. `evaluate` gives that of its parts. */
-export function literalData(node: Node, evaluate: (node: Node) => unknown): unknown {
-  switch (node.type) {
-    case 'StringLiteral':
-      return asLiteral(node.value);
-    case 'NumericLiteral':
-    case 'BooleanLiteral':
-      return node.value;
-    case 'NullLiteral':
-      return null;
-    case 'RegExpLiteral':
-      return new Pattern(node.pattern);
-    case 'TemplateLiteral':
-      return joined(
-        node.quasis.flatMap(({ value }, i) => [
-          asLiteral(value.cooked ?? ''),
-          node.expressions[i] ? evaluate(node.expressions[i]) : '',
-        ]),
-      );
-    case 'ArrayExpression':
-      return node.elements.map((element) => element && evaluate(element));
-    case 'ObjectExpression':
-      return Object.fromEntries(
-        node.properties.flatMap((property) => {
-          if (property.type === 'SpreadElement') return Object.entries(evaluate(property.argument) ?? {});
-          if (property.type !== 'ObjectProperty') throw unknowable();
-          const { key, computed, value } = property;
-          return [[key.type === 'Identifier' && !computed ? key.name : joined([evaluate(key)]), evaluate(value)]];
-        }),
-      );
-    case 'UnaryExpression': {
-      const value = evaluate(node.argument);
-      if (node.operator === '-' && typeof value === 'number') return -value;
-      break;
-    }
-    case 'BinaryExpression': {
-      const [left, right] = [evaluate(node.left), evaluate(node.right)];
-      const sums = typeof left === 'number' && typeof right === 'number';
-      if (node.operator === '+') return sums ? left + right : joined([left, right]);
-      if (node.operator === '*' && sums) return left * right;
-      break;
-    }
-    case 'LogicalExpression': {
-      if (node.operator === '&&') break;
-      // Of `process.env.X ?? 'text'`, the text needs no setting up, but a secret is better left in its variable.
-      const left = evaluate(node.left);
-      const isSetting = typeof left === 'string' && /^\$\{\w+\}$/.test(left) && !SECRET_FIELD.test(left);
-      return left && !isSetting ? left : evaluate(node.right);
-    }
-  }
-  throw unknowable();
+/** A node and all those inside it. */
+export function* nodesIn(node: Node): Generator<Node> {
+  yield node;
+  for (const child of Object.values(node).flat() as (Partial<Node> | null | undefined)[])
+    if (typeof child?.type === 'string') yield* nodesIn(child as Node);
 }
