@@ -1,19 +1,20 @@
-import { rmSync, existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { createCanvas, type SKRSContext2D } from '@napi-rs/canvas';
 import type { Cut, CutScene, CutStep } from '../edit/cut.js';
-import { resolveStyle } from '../render/look/style.js';
 import { fontFor } from '../picture/typeface.js';
 import { loadBuild } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
-import { generate, sceneIdIn } from '../pipeline/generate.js';
+import { generate } from '../pipeline/generate.js';
+import { sceneIdIn } from '../pipeline/selection.js';
 import { openDemo, type Demo, type DemoOptions } from '../project/demo.js';
+import { DEFAULT_VARIANT } from '../project/variants.js';
+import { paintFrames } from '../render/index.js';
+import { resolveStyle } from '../render/look/style.js';
+import { isKind } from '../take/verbs.js';
 import { writeAtomic } from '../util/files.js';
 import { clamp } from '../util/geometry.js';
 import type { Reporter } from '../util/reporter.js';
 import { seconds } from '../util/units.js';
-import { DEFAULT_VARIANT } from '../project/variants.js';
-import { paintFrames } from '../render/index.js';
-import { isKind } from '../take/verbs.js';
 
 /** Sized so that a model, which sees an image at about 1,500 pixels a side, can still read the app. */
 const SHEET = { cells: 12, longSide: 600, gap: 20, label: 62 };

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { readActions, type SceneActions } from '../actions/read.js';
+import type { SceneActions } from '../actions/read.js';
 import { loadBuild } from '../pipeline/build.js';
 import type { Demo } from '../project/demo.js';
 import { isSpecGroup } from '../scenes/browser/spec/groups.js';
+import { readActions } from '../scenes/read.js';
 import { DemoflyError, InputError } from '../util/errors.js';
 import { parseSceneId, sceneNumber } from '../util/names.js';
 import { readYaml } from '../util/yaml.js';

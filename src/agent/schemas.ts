@@ -1,22 +1,23 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { SCENE_KINDS } from '../scenes/kinds.js';
 import { STEP_SCHEMAS, sceneSchema } from '../actions/schema.js';
 import type { Project } from '../project/demo.js';
-import { writeAtomic } from '../util/files.js';
 import { settingsSchema } from '../project/settings/index.js';
+import { SCENE_KINDS } from '../scenes/kinds.js';
+import { sharedSceneSchema } from '../scenes/read.js';
+import { writeAtomic } from '../util/files.js';
 
 export const SCHEMA_NAMES = ['settings', 'actions'] as const;
 export type SchemaName = (typeof SCHEMA_NAMES)[number];
 
 const steps = z.array(z.union(Object.values(STEP_SCHEMAS)));
 
-/** Every scene takes a `transition`, which is checked apart from its kind's own keys. */
-function withTransition(schema: z.core.$ZodType): z.core.$ZodType {
-  if (schema instanceof z.ZodUnion) return z.union(schema.options.map(withTransition));
-  if (schema instanceof z.ZodPipe) return withTransition(schema.in);
-  return schema instanceof z.ZodObject ? schema.safeExtend({ transition: sceneSchema.shape.transition }) : schema;
+/** Every scene takes these, and they are checked apart from its kind's own keys. */
+function withSharedKeys(schema: z.core.$ZodType): z.core.$ZodType {
+  if (schema instanceof z.ZodUnion) return z.union(schema.options.map(withSharedKeys));
+  if (schema instanceof z.ZodPipe) return withSharedKeys(schema.in);
+  return schema instanceof z.ZodObject ? schema.safeExtend(sharedSceneSchema.shape) : schema;
 }
 
 /** What editors understand best, describing values as they are written. */
@@ -33,9 +34,9 @@ function settingsJson(): object {
 function actionsJson(): object {
   const page = sceneSchema.extend({ setup: steps.optional().describe('Done off camera'), steps: steps.optional() });
   // A scene is of another kind only if it has one of that kind's keys.
-  const others = SCENE_KINDS.map(({ schema, keys }) =>
+  const others = SCENE_KINDS.flatMap(({ form }) => form ?? []).map(({ schema, keys }) =>
     z
-      .union([withTransition(schema)])
+      .union([withSharedKeys(schema)])
       .meta({ allOf: [{ anyOf: keys.map((key) => ({ type: 'object', required: [key] })) }] }),
   );
   const scene = z.union([page, ...others, steps, z.null()]);

@@ -1,22 +1,21 @@
 import { existsSync, readFileSync, readdirSync, rmSync, rmdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Group } from '../actions/group.js';
-import { withAppLock } from '../record/app-lock.js';
 import type { Build } from '../pipeline/build.js';
-import { takeFile } from '../pipeline/scene-input.js';
 import { isCheckable, referenceDir } from '../pipeline/references.js';
 import { specsStage } from '../pipeline/stages/specs.js';
+import { takeDir, takeFile } from '../pipeline/takes.js';
 import { describeFailure } from '../pipeline/workspace.js';
-import { portablePath, writeAtomic } from '../util/files.js';
-import { hashFile } from '../util/hash.js';
-import { recordGroups, type Recording } from '../scenes/record-groups.js';
 import { readReference, type Reference } from '../record/reference.js';
+import { recordGroups, type Recording } from '../scenes/record-groups.js';
 import { makeReference } from '../scenes/reference-pictures.js';
 import { hasAllFiles, readRecordedScene, readTake } from '../take/files.js';
+import { portablePath, writeAtomic } from '../util/files.js';
+import { hashFile } from '../util/hash.js';
 import { compareShot } from './compare.js';
 import type { Evidence, StepCheck } from './types.js';
 
-export const takeName = (build: Build, group: Group): string => basename(dirname(takeFile(build, group)));
+export const takeName = (build: Build, group: Group): string => basename(takeDir(build, group));
 
 /** The take on this machine is what the video shows; a checkout without one has the committed pictures. */
 async function loadReference(build: Build, group: Group): Promise<Reference | undefined> {
@@ -110,8 +109,8 @@ export async function replay(build: Build, groups: Group[], evidence: Map<StepCh
   };
   const wanted = groups.filter(isCheckable);
   const play = (): Promise<Recording> =>
-    recordGroups(demo, build.actions().groups, wanted, { pictures: 'stills', reporter, onScene });
-  const failures = wanted.length > 0 ? (await withSpecs(build, () => withAppLock(demo, reporter, play))).failures : [];
+    recordGroups(demo, build.actions(), wanted, { pictures: 'stills', reporter, onScene });
+  const failures = wanted.length > 0 ? (await withSpecs(build, play)).failures : [];
   const wrongInput = failures.find(({ error }) => error.exitCode === 2);
   if (wrongInput) throw wrongInput.error;
 

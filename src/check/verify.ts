@@ -1,14 +1,14 @@
-import { openDemo, type DemoOptions } from '../project/demo.js';
-import { silentReporter, type Reporter } from '../util/reporter.js';
-import type { StepResult } from '../scenes/record-groups.js';
 import { loadBuild } from '../pipeline/build.js';
-import { sceneIdIn } from '../pipeline/generate.js';
-import { runStage } from '../pipeline/run-stage.js';
+import { StageRunner } from '../pipeline/run-stage.js';
+import { sceneIdIn } from '../pipeline/selection.js';
 import { specsStage } from '../pipeline/stages/specs.js';
 import { withWorkspace } from '../pipeline/workspace.js';
+import { openDemo, type DemoOptions } from '../project/demo.js';
+import type { StepResult } from '../scenes/record-groups.js';
+import { silentReporter, type Reporter } from '../util/reporter.js';
 
 export interface VerifyOptions extends DemoOptions {
-  /** Only this scene, with those that share its page. */
+  /** Only this scene, with those that share its page and those before it. */
   scene?: string;
   reporter?: Reporter;
 }
@@ -27,16 +27,10 @@ export async function verify(name: string, options: VerifyOptions = {}): Promise
     const build = loadBuild(demo, {}, reporter);
     const sceneId = scene === undefined ? undefined : sceneIdIn(build, scene);
     const groups = build.actions().groups.filter(({ sceneIds }) => !sceneId || sceneIds.includes(sceneId));
-    await runStage(
-      specsStage,
-      build,
-      { wants: () => true, forces: () => false },
-      { name: 'specs', built: [], reused: [], ms: 0 },
-      () => undefined,
-    );
+    await new StageRunner(build, [specsStage]).inOrder([specsStage]);
     if (groups.length === 0) return { ok: true, name: demo.name, steps: [] };
     const { recordGroups, firstFailure } = await import('../scenes/record-groups.js');
-    const recording = await recordGroups(demo, build.actions().groups, groups, { pictures: 'none', reporter });
+    const recording = await recordGroups(demo, build.actions(), groups, { pictures: 'none', reporter });
     const failure = firstFailure(recording, reporter);
     if (failure) throw failure;
     return { ok: true, name: demo.name, steps: recording.steps };

@@ -2,15 +2,16 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { loadBuild, type Build } from '../pipeline/build.js';
 import { BUILT_FILE, checkFreshness } from '../pipeline/freshness.js';
-import { takeFile } from '../pipeline/scene-input.js';
 import { referenceDir } from '../pipeline/references.js';
+import { findKeptTake } from '../pipeline/reuse-takes.js';
 import { audioStage, plannedScenes } from '../pipeline/stages/audio.js';
+import { takeDir } from '../pipeline/takes.js';
 import { openVariants, type Demo, type ProjectOptions } from '../project/demo.js';
+import { REFERENCE_FILE, referenceFilesIn } from '../record/reference.js';
+import { listRenderCache } from '../render/cache.js';
+import { TAKE_FILE, readTake } from '../take/files.js';
 import { readOwnJson } from '../util/files.js';
 import { hashFile } from '../util/hash.js';
-import { REFERENCE_FILE, referenceFilesIn } from '../record/reference.js';
-import { TAKE_FILE, readTake } from '../take/files.js';
-import { listRenderCache } from '../render/cache.js';
 import { speechKey } from '../voice/cache.js';
 
 /** A file or folder that demofly made and nothing needs. */
@@ -51,7 +52,7 @@ function everyBuild({ name, dir }: Demo, options: ProjectOptions): Build[] {
 }
 
 function unusedTakes({ paths }: Demo, used: string[]): string[] {
-  return inside(dirname(paths.take('any')), true).flatMap((dir) => {
+  return inside(paths.takes, true).flatMap((dir) => {
     const take = readTake(dir);
     // A take that a killed run set aside is brought back by the next.
     const awaited = used.includes(dir.replace(/\.old$/, '')) && !existsSync(dir.replace(/\.old$/, ''));
@@ -87,7 +88,7 @@ function unusedSpeech(demo: Demo, builds: Build[]): string[] {
   );
   if (inOtherVoice || files.some((file) => file.endsWith('.fallback'))) return [];
   const used = new Set(
-    builds.flatMap(plannedScenes).flatMap(({ script }) => script.utterances.map(({ request }) => speechKey(request))),
+    builds.flatMap(plannedScenes).flatMap(({ plan }) => plan.utterances.map(({ request }) => speechKey(request))),
   );
   return files.filter((file) => file.endsWith('.speech') && !used.has(basename(file, '.speech')));
 }
@@ -109,7 +110,7 @@ export function unusedIn(demo: Demo, options: ProjectOptions): Unused[] {
   const found = {
     takes: unusedTakes(
       demo,
-      groups.map(({ build, group }) => dirname(takeFile(build, group))),
+      groups.flatMap(({ build, group }) => [takeDir(build, group), findKeptTake(build, group)?.dir ?? []].flat()),
     ),
     references: inside(demo.paths.references, true)
       .filter((dir) => !references.includes(dir) && existsSync(join(dir, REFERENCE_FILE)))

@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Demo } from '../project/demo.js';
+import { withTakesLabel } from '../project/paths.js';
+import { voiceLabels } from '../project/variants.js';
 import { hasActions, loadActionMap, type ActionMap } from '../scenes/action-map.js';
+import { allTakesLabel } from '../scenes/take-settings.js';
 import { PERSONAS, type Persona } from '../story/personas.js';
 import { readNarration } from '../story/read.js';
 import type { Narration } from '../story/types.js';
 import { WaitingError } from '../util/errors.js';
-import { silentReporter, type Reporter } from '../util/reporter.js';
+import { reportWarnings, silentReporter, type Reporter } from '../util/reporter.js';
 
 /** Choices that hold for one run. */
 export interface RunOptions {
@@ -40,9 +43,14 @@ function waitingFor(file: string, demo: Demo): WaitingError {
 }
 
 /** Reads a demo's sources. */
-export function loadBuild(demo: Demo, options: RunOptions = {}, reporter: Reporter = silentReporter): Build {
+export function loadBuild(opened: Demo, options: RunOptions = {}, reporter: Reporter = silentReporter): Build {
+  const { base, paths, settings } = opened;
+  const demo = base
+    ? { ...opened, paths: withTakesLabel(paths, allTakesLabel(opened), voiceLabels(settings, base)) }
+    : opened;
   if (!existsSync(demo.paths.narration)) throw waitingFor(demo.paths.narration, demo);
   const narration = readNarration(demo.paths.narration);
+  reportWarnings(reporter, [...(demo.warnings ?? []), ...(narration.warnings ?? [])]);
   const persona = PERSONAS[demo.settings.persona ?? narration.persona ?? 'keynote'];
   let map: ActionMap | undefined;
   const actions = (): ActionMap => {

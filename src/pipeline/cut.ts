@@ -3,7 +3,7 @@ import type { Cut, CutScene } from '../edit/cut.js';
 import { MIN_CONFIDENCE, decisionsSchema, editsVoice, type Decision } from '../edit/decisions.js';
 import { cutScene } from '../edit/scene-cut.js';
 import { wordUnder } from '../edit/voice-track.js';
-import { terminalLooks, withTerminal } from '../scenes/terminal/cut.js';
+import { findKind, inputsFromKinds } from '../scenes/kinds.js';
 import type { CursorShape } from '../take/format.js';
 import { InputError, type Location } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
@@ -29,7 +29,7 @@ export function cutInputs(build: Build): Record<string, unknown> {
   return {
     ...sceneInputSources(build),
     titles: [demoTitle(build), build.narration.scenes.map(({ title }) => title)],
-    terminals: terminalLooks(build),
+    ...inputsFromKinds('lookInputs', groups),
     effects: [
       scenes.map(({ card, transition }) => [card, transition]),
       groups.flatMap(({ steps }) => steps.map(({ style, label, scale }) => [style, label, scale])),
@@ -98,7 +98,7 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
   let startFrame = 0;
   let shape: CursorShape = 'arrow';
   const scenes = inputs.map((input): CutScene => {
-    const { scene, take, dir, cursor } = input;
+    const { scene, take, dir, group, cursor } = input;
     const { clips, ...edit } = cutScene(input, decisionsFor(input), fps);
     const { card, transition } = build.actions().scenes.find(({ id }) => id === scene.id) ?? {};
     const kind = scene === narration.scenes[0] ? 'title' : input.last ? 'closing' : 'chapter';
@@ -124,7 +124,9 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
     };
     startFrame += cut.frames;
     shape = cut.moves.at(-1)?.shape ?? cut.cursor.shape;
-    return take.terminal ? withTerminal(build, cut, input, inputs) : cut;
+    if (!group) return cut;
+    const groupTakes = inputs.filter((each) => each.group === group).map((each) => each.take);
+    return findKind(group).finishCut?.(cut, { demo, reporter: build.reporter, group, take, dir, groupTakes }) ?? cut;
   });
   if ((startFrame / fps) * 1000 > LIMITS.videoMs) {
     throw new InputError(`The cut is longer than ${LIMITS.videoMs / 3_600_000} hours, the limit.`, {

@@ -1,11 +1,13 @@
 import { solve } from '../edit/solver.js';
+import type { StoredScene } from '../scenes/kind.js';
 import { readRecordedScene } from '../take/files.js';
 import type { Build } from './build.js';
 import { joinScenes } from './cut.js';
-import { isUsable, checkFreshness } from './freshness.js';
-import { loadSceneInputs, readStoredScenes, takeFile, type StoredScene } from './scene-input.js';
-import type { Selection } from './run-stage.js';
+import { checkFreshness, isUsable } from './freshness.js';
+import { loadSceneInputs, readStoredScenes } from './scene-input.js';
+import type { Selection } from './selection.js';
 import { recordStage } from './stages/record.js';
+import { takeFile } from './takes.js';
 
 /**
  * Renders each scene into the cache as soon as it and those before it are recorded, so that encoding runs beside the

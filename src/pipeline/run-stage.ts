@@ -1,8 +1,10 @@
+import { resolve } from 'node:path';
 import { portablePath } from '../util/files.js';
 import { seconds } from '../util/units.js';
 import { backUp } from './backups.js';
 import type { Build } from './build.js';
-import { noteBuilt, isUsable, checkFreshness, hashInputs } from './freshness.js';
+import { checkFreshness, hashInputs, isUsable, migrateEntry, noteBuilt } from './freshness.js';
+import type { Selection } from './selection.js';
 import type { Artifact, Stage, StageName } from './stage.js';
 
 /** What one stage did. Paths are from the demo's folder. */
@@ -11,12 +13,6 @@ export interface StageReport {
   built: string[];
   reused: string[];
   ms: number;
-}
-
-/** Which of a stage's artifacts a run is about, and which it must redo although they look fresh. */
-export interface Selection {
-  wants: (artifact: Artifact) => boolean;
-  forces: (artifact: Artifact) => boolean;
 }
 
 function summary({ name, built, reused, ms }: StageReport, reasons: string[]): string {
@@ -33,7 +29,7 @@ function summary({ name, built, reused, ms }: StageReport, reasons: string[]): s
 }
 
 /** Builds what is missing or stale in one stage, and nothing else. `report` is filled in as it goes. */
-export async function runStage(
+async function runStage(
   stage: Stage,
   build: Build,
   selection: Selection,
@@ -42,8 +38,11 @@ export async function runStage(
 ): Promise<void> {
   const began = performance.now();
   const { dir } = build.demo;
-  const judged = stage
-    .plan(build)
+  stage.prepare?.(build);
+  const planned = stage.plan(build);
+  // Under --base-url it would be noted as made there.
+  if (!build.demo.declared) for (const artifact of planned) migrateEntry(artifact, dir);
+  const judged = planned
     .filter(selection.wants)
     .map((artifact) => ({ artifact, freshness: checkFreshness(artifact, dir) }));
   const todo = judged.filter(({ artifact, freshness }) => !isUsable(freshness) || selection.forces(artifact));
@@ -56,9 +55,9 @@ export async function runStage(
   const afterwards = todo
     .filter(({ freshness }) => freshness.foreign)
     .map(({ artifact, freshness }) => backUp(build, artifact.file, freshness));
-  const built = ({ file }: Artifact): void => {
-    noteBuilt(file, keys.get(file)!);
-    report.built.push(portablePath(dir, file));
+  const built = (artifact: Artifact): void => {
+    noteBuilt(artifact, keys.get(artifact.file)!);
+    report.built.push(portablePath(dir, artifact.file));
   };
   try {
     if (todo.length > 0)
@@ -80,4 +79,32 @@ export async function runStage(
         todo.flatMap(({ freshness }) => freshness.reason ?? []),
       ),
     );
+}
+
+/** Runs the stages that one run is about, and keeps what they report. */
+export class StageRunner {
+  /** What the stages add to the run's result. */
+  readonly facts = {};
+  private readonly started = new Map<Stage, StageReport>();
+
+  /** The files that are built are added to `done`. */
+  constructor(
+    private readonly build: Build,
+    private readonly stages: Stage[],
+    private readonly selection: Selection = { wants: () => true, forces: () => false },
+    private readonly done: Set<string> = new Set(),
+  ) {}
+
+  get reports(): StageReport[] {
+    return this.stages.flatMap((stage) => this.started.get(stage) ?? []);
+  }
+
+  async inOrder(part: Stage[]): Promise<void> {
+    for (const stage of part.filter((each) => this.stages.includes(each))) {
+      const report: StageReport = { name: stage.name, built: [], reused: [], ms: 0 };
+      this.started.set(stage, report);
+      await runStage(stage, this.build, this.selection, report, (more) => Object.assign(this.facts, more));
+      for (const file of report.built) this.done.add(resolve(this.build.demo.dir, file));
+    }
+  }
 }

@@ -1,35 +1,28 @@
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { phraseIn, resolveAnchors } from '../actions/anchors.js';
-import type { WrittenStep } from '../actions/written-step.js';
 import type { Group } from '../actions/group.js';
+import type { WrittenStep } from '../actions/written-step.js';
 import type { SceneInput, StepPlan } from '../edit/scene-input.js';
-import { DemoflyError } from '../util/errors.js';
-import { readOwnJson } from '../util/files.js';
-import { DEFAULT_VIEWPORT } from '../take/quality.js';
-import { TAKE_FILE, readTake } from '../take/files.js';
-import type { TakeScene, TakeStep } from '../take/format.js';
+import type { StoredScene } from '../scenes/kind.js';
+import { findKind, inputsFromKinds } from '../scenes/kinds.js';
 import { scenePace } from '../story/personas.js';
 import type { StoryScene } from '../story/types.js';
 import { wordsOf } from '../story/words.js';
+import { readTake } from '../take/files.js';
+import type { TakeScene, TakeStep } from '../take/format.js';
+import { DEFAULT_VIEWPORT } from '../take/quality.js';
+import { DemoflyError } from '../util/errors.js';
+import { readOwnJson } from '../util/files.js';
 import type { Timestamps } from '../voice/word-times/timestamps.js';
 import type { Build } from './build.js';
-import { terminalZooms, withZooms } from '../scenes/terminal/zooms.js';
-
-/** A scene's take, and the folder of its images. */
-export interface StoredScene {
-  take: TakeScene;
-  dir: string;
-}
+import { takeDir, takeFile } from './takes.js';
 
 export interface LoadedScene extends SceneInput {
   scene: StoryScene;
   dir: string;
+  group?: Group;
   /** The source of each step, where it has one. */
   writtenSteps: (WrittenStep | undefined)[];
-}
-
-export function takeFile({ demo }: Build, group: Group): string {
-  return join(demo.paths.take(group.id, group.kind), TAKE_FILE);
 }
 
 /** The built files that a cut is made from, apart from the edit decisions. */
@@ -52,15 +45,15 @@ export function sceneInputSources(build: Build): Record<string, unknown> {
       narration.scenes.map((scene) => [scene.hero, scenePace(scene, persona)]),
       writtenSteps.map(({ hold }) => hold),
     ],
-    zooms: terminalZooms(build.actions().groups),
+    ...inputsFromKinds('timingInputs', build.actions().groups),
     beats: narration.scenes.map(({ id, beats }) => [id, beats.map((beat) => beat.id)]),
   };
 }
 
 /** The footage of each scene in the groups' takes on disk. */
 export function readStoredScenes(build: Build, groups: Group[] = build.actions().groups): Map<string, StoredScene> {
-  const scenes = groups.flatMap(({ id, kind }) => {
-    const dir = build.demo.paths.take(id, kind);
+  const scenes = groups.flatMap((group) => {
+    const dir = takeDir(build, group);
     return readTake(dir)?.scenes.map((take) => [take.sceneId, { take, dir }] as const) ?? [];
   });
   return new Map(scenes);
@@ -119,7 +112,7 @@ export function loadSceneInputs(
     }
     const before = all.at(-1);
     const take = {
-      ...withZooms(found.take, found.dir, group),
+      ...((group && findKind(group).prepareTake?.(found, group)) ?? found.take),
       continues: found.take.continues && before?.take.frames.at(-1)?.base === found.take.frames[0]?.base,
     };
     const writtenSteps = take.steps.map(({ call }) => (call === undefined ? undefined : group?.steps[call]));
@@ -135,6 +128,7 @@ export function loadSceneInputs(
     all.push({
       scene,
       dir: found.dir,
+      group,
       writtenSteps,
       take,
       plans,

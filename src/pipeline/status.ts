@@ -1,27 +1,29 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { hasActions } from '../scenes/action-map.js';
-import { isSpecGroup } from '../scenes/browser/spec/groups.js';
 import {
   findProject,
   listDemoNames,
   openDemo,
+  openVariants,
   type Demo,
   type DemoOptions,
   type ProjectOptions,
 } from '../project/demo.js';
+import { hasActions } from '../scenes/action-map.js';
+import { isSpecGroup } from '../scenes/browser/spec/groups.js';
+import { joinWords, wordsOf } from '../story/words.js';
 import { DemoflyError, WaitingError } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
-import { joinWords, wordsOf } from '../story/words.js';
 import { isApproved } from './approval.js';
 import { loadBuild } from './build.js';
+import { checkFreshness, isUsable, type Freshness } from './freshness.js';
 import { guideTo, type Guide, type SourceKind } from './source-guides.js';
-import { isUsable, checkFreshness, type Freshness } from './freshness.js';
 import type { StageName } from './stage.js';
 import { STAGES } from './stages/index.js';
 import { describeFailure, lastFailure, type LastFailure } from './workspace.js';
 
-export type Phase = 'initialized' | 'proposed' | 'narrated' | 'voiced' | 'mapped' | 'built' | 'recorded' | 'assembled';
+const PHASES = ['initialized', 'proposed', 'narrated', 'voiced', 'mapped', 'built', 'recorded', 'assembled'] as const;
+export type Phase = (typeof PHASES)[number];
 
 const PHASE_AFTER: Partial<Record<StageName, Phase>> = {
   audio: 'voiced',
@@ -43,6 +45,8 @@ export interface ArtifactStatus {
   /** A `source` is the user's own file. */
   state: Freshness['state'] | 'source';
   reason?: string;
+  /** The first variant that uses it, where the demo itself does not. */
+  variant?: string;
 }
 
 /** A file to write or fix comes with its template and rules. */
@@ -99,17 +103,24 @@ function survey(demo: Demo, status: Pick<Status, 'phase' | 'artifacts'>): void {
   for (const stage of STAGES) {
     if (stage.name === 'script') build.actions();
     for (const artifact of stage.plan(build)) {
-      const own = checkFreshness(artifact, demo.dir);
+      const file = portablePath(demo.project.root, artifact.file);
+      const found = checkFreshness(artifact, demo.dir);
+      const kept = isUsable(found) ? undefined : artifact.keptAs?.();
+      const own: Freshness = kept
+        ? { state: 'fresh', reason: `it will be taken from ${portablePath(demo.dir, kept)}` }
+        : found;
       const behind = artifact.needs?.find((file) => unusable.has(file));
       const { state, reason }: Freshness =
         behind && isUsable(own)
           ? { state: 'stale', reason: `${portablePath(demo.dir, behind)} must be built first` }
           : own;
       if (!isUsable({ state })) unusable.add(artifact.file);
-      status.artifacts.push({ stage: stage.name, file: portablePath(demo.project.root, artifact.file), state, reason });
+      if (!status.artifacts.some((each) => each.file === file))
+        status.artifacts.push({ stage: stage.name, file, state, reason, variant: demo.variant });
     }
     if (unusable.size === 0) status.phase = PHASE_AFTER[stage.name] ?? status.phase;
   }
+  if (demo.variant && status.artifacts.some(({ stage, state }) => stage === 'specs' && state === 'source')) return;
   for (const { source } of build
     .actions()
     .groups.filter(isSpecGroup)
@@ -195,7 +206,7 @@ function nextStep(demo: Demo, { artifacts, problem }: Pick<Status, 'artifacts' |
   return { action: 'done', file: video, summary: `Nothing to do: ${video} is up to date.` };
 }
 
-/** Where a demo stands and what comes next. Reads files only, and reports a mistake in them instead of throwing it. */
+/** Where a demo and its variants stand, and what comes next. Reads files only, and reports a mistake in them instead of throwing it. */
 export function status(name: string, options: DemoOptions = {}): Status {
   const demo = openDemo(name, options);
   const found: Pick<Status, 'phase' | 'artifacts' | 'problem'> = {
@@ -204,6 +215,16 @@ export function status(name: string, options: DemoOptions = {}): Status {
   };
   try {
     survey(demo, found);
+    const variants = options.variant === undefined ? openVariants(name, options).slice(1) : [];
+    for (const variant of variants) {
+      const own = { ...found };
+      // A variant in another language may still lack its narration.
+      found.artifacts.push(
+        ...listSources(variant).filter(({ file }) => !found.artifacts.some((each) => each.file === file)),
+      );
+      survey(variant, own);
+      found.phase = PHASES.find((phase) => phase === own.phase || phase === found.phase)!;
+    }
   } catch (error) {
     if (!(error instanceof DemoflyError)) throw error;
     if (!(error instanceof WaitingError)) found.problem = describeFailure(demo, error);

@@ -7,8 +7,8 @@ import { slugify } from '../util/names.js';
 import { didYouMean, nearest } from '../util/suggest.js';
 import { rebase } from './base-url.js';
 import { demoPaths, variantPaths, type DemoPaths } from './paths.js';
-import { loadSettings, type LoadedSettings, type SettingsInput } from './settings/index.js';
-import { DEFAULT_VARIANT, foldersOf, listVariants, type Variant } from './variants.js';
+import { loadSettings, type LoadedSettings, type Settings, type SettingsInput } from './settings/index.js';
+import { DEFAULT_VARIANT, listVariants, voiceLabels, type Variant } from './variants.js';
 
 export interface ProjectOptions {
   /** Where to start looking for the project; the working folder by default. */
@@ -43,7 +43,9 @@ export interface Demo extends LoadedSettings {
   lang?: string;
   variant?: string;
   /** The settings that a base URL stands in for. Takes go by these. */
-  declared?: { url: string | undefined };
+  declared?: Pick<Settings, 'url' | 'server'>;
+  /** For a variant, the demo's own settings. */
+  base?: Settings;
 }
 
 const DEMO_FILES = [
@@ -128,8 +130,12 @@ function variantNamed(written: string | undefined, base: LoadedSettings, dir: st
 }
 
 function deployedAt(demo: Demo, baseUrl: string): Demo {
-  const { url } = demo.settings;
-  return { ...demo, declared: { url }, settings: { ...demo.settings, url: rebase(url, baseUrl), server: undefined } };
+  const { url, server } = demo.settings;
+  return {
+    ...demo,
+    declared: { url, server },
+    settings: { ...demo.settings, url: rebase(url, baseUrl), server: undefined },
+  };
 }
 
 /** Opens an existing demo and reads its settings. */
@@ -158,7 +164,8 @@ export function openDemo(written: string, options: DemoOptions = {}): Demo {
   const demo: Demo = { name, dir, project, paths: demoPaths(dir, lang), lang, ...loaded };
   if (variant) {
     const suffix = options.lang ? `${options.lang}.${variant.name}` : variant.name;
-    demo.paths = variantPaths(dir, demo.paths, suffix, foldersOf(loaded.settings, base.settings));
+    demo.paths = variantPaths(dir, demo.paths, suffix, voiceLabels(loaded.settings, base.settings));
+    demo.base = base.settings;
     demo.variant = variant.name;
   }
   return options.baseUrl === undefined ? demo : deployedAt(demo, options.baseUrl);

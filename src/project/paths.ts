@@ -1,8 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { besidePluginFiles } from './plugin-paths.js';
 
-type TakeKind = 'browser' | 'terminal' | 'media' | 'plugin';
-
 /** Where each of a demo's files lives. All absolute. */
 export interface DemoPaths {
   settings: string;
@@ -14,7 +12,8 @@ export interface DemoPaths {
   timestamps: string;
   scenes: string;
   playwrightConfig: string;
-  take: (group: string, kind?: TakeKind) => string;
+  /** Holds a folder for each take. */
+  takes: string;
   /** Small pictures of each take, in a folder named like the take's. Meant to be committed. */
   references: string;
   timing: string;
@@ -28,16 +27,13 @@ export interface DemoPaths {
   tmp: string;
 }
 
-/** What sets a variant's built files apart from the demo's own; empty where it shares them. */
-export interface Folders {
-  takes: Record<TakeKind, string>;
+/** What sets a variant's speech apart from the demo's own; empty where it shares it. */
+export interface VoiceLabels {
   audio: string;
   script: string;
-  /** All of its takes together. */
-  footage: string;
 }
 
-const dotted = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join('.');
+export const dotted = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join('.');
 
 export function demoPaths(dir: string, lang?: string): DemoPaths {
   const audio = join(dir, 'audio', lang ?? '');
@@ -52,7 +48,7 @@ export function demoPaths(dir: string, lang?: string): DemoPaths {
     timestamps: join(audio, 'timestamps.json'),
     scenes: join(dir, 'scenes'),
     playwrightConfig: join(dir, 'playwright.config.ts'),
-    take: (group) => join(dir, 'recordings', 'scenes', group),
+    takes: join(dir, 'recordings', 'scenes'),
     references: join(dir, 'reference'),
     timing: join(dir, 'recordings', 'timing.json'),
     alignment: output('alignment', '.json'),
@@ -64,21 +60,27 @@ export function demoPaths(dir: string, lang?: string): DemoPaths {
   return besidePluginFiles(dir, paths, lang);
 }
 
+const labelled = (file: string, label: string): string =>
+  file.replace(/\.\w+$/, (extension) => `.${dotted(label, extension.slice(1))}`);
+
 /** The paths of a variant, whose outputs carry `suffix`. */
-export function variantPaths(dir: string, paths: DemoPaths, suffix: string, folders: Folders): DemoPaths {
-  const { takes, audio, script, footage } = folders;
-  const marked = (file: string, ...marks: string[]): string =>
-    file.replace(/\.\w+$/, (extension) => `.${dotted(...marks, extension.slice(1))}`);
+export function variantPaths(dir: string, paths: DemoPaths, suffix: string, { audio, script }: VoiceLabels): DemoPaths {
   const spoken = (file: string): string => join(dirname(file), audio && `voice-${audio}`, basename(file));
   return {
     ...paths,
-    script: marked(paths.script, script),
+    script: labelled(paths.script, script),
     audio: (sceneId) => spoken(paths.audio(sceneId)),
     timestamps: spoken(paths.timestamps),
-    take: (group, kind = 'browser') => paths.take(dotted(group, takes[kind])),
-    timing: marked(paths.timing, footage),
-    alignment: marked(paths.alignment, footage, script),
-    decisions: marked(paths.decisions, footage, script),
     output: (stem, extension) => join(dir, 'recordings', dotted(stem, suffix) + extension),
+  };
+}
+
+/** Sets apart the files that are made from all of a variant's takes, which only the kinds of scene can label. */
+export function withTakesLabel(paths: DemoPaths, takes: string, { script }: VoiceLabels): DemoPaths {
+  return {
+    ...paths,
+    timing: labelled(paths.timing, takes),
+    alignment: labelled(paths.alignment, dotted(takes, script)),
+    decisions: labelled(paths.decisions, dotted(takes, script)),
   };
 }

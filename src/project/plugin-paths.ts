@@ -55,7 +55,7 @@ export function besidePluginFiles(dir: string, paths: DemoPaths, lang?: string):
     ...paths,
     ...(!lang && !existsSync(paths.narration) && existsSync(transcript) && { narration: transcript }),
     ...(recordingFolders(dir).some(holdsPluginRecording) && {
-      take: (group: string) => join(takes, group),
+      takes,
       timing: join(takes, 'timing.json'),
     }),
     ...(!lang &&

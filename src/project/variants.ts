@@ -5,10 +5,8 @@ import { hashOf } from '../util/hash.js';
 import { slugify } from '../util/names.js';
 import { parseSize } from '../util/units.js';
 import { isRecord } from '../util/validate.js';
-import type { Folders } from './paths.js';
-import { appSettings, browserSettings } from './settings/app.js';
+import type { VoiceLabels } from './paths.js';
 import type { LoadedSettings, Settings, SettingsLayer } from './settings/index.js';
-import { terminalShell } from './settings/terminal.js';
 import { voiceSettings } from './settings/voice.js';
 
 /** What `--variant` calls the demo itself. */
@@ -99,55 +97,31 @@ export function listVariants(loaded: LoadedSettings, dir: string): Variant[] {
   return variants;
 }
 
-const ONLY_ALLOW_RECORDING = ['server', 'allow', 'timeout', 'browser', 'ignoreHttpsErrors'];
-const PAGE_KEYS = Object.keys({ ...appSettings, ...browserSettings }).filter(
-  (key) => !ONLY_ALLOW_RECORDING.includes(key),
-);
 const VOICE_KEYS = [...Object.keys(voiceSettings).filter((key) => key !== 'music'), 'persona'];
 
-/** A default is the same whether or not it is written, so that `light` shares the demo's own takes. */
-export function normalised<T extends Pick<Settings, 'colorScheme' | 'viewport' | 'device'>>(settings: T): T {
-  const { colorScheme, viewport, device } = settings;
-  return {
-    ...settings,
-    colorScheme: colorScheme === 'light' ? undefined : colorScheme,
-    viewport: viewport ?? (device ? undefined : { width: 1280, height: 720 }),
-  };
-}
-
-function labelOf(key: string, value: unknown): string {
+function labelValue(key: string, value: unknown): string {
   if (/^(colorScheme|locale|device|persona)$/.test(key) && typeof value === 'string') return slugify(value);
   return key === 'viewport' && isRecord(value) ? Object.values(value).join('x') : hashOf([key, value]).slice(0, 8);
 }
 
 /**
- * Names the places of a variant's built files after how its settings differ from the demo's, and only those that each
- * stage reads. Variants that agree on them get the same place, which is all that sharing takes.
+ * Names a variant's built files after how the values that they depend on differ from the demo's own. Variants that
+ * agree on those get the same name, which is all that sharing takes.
  */
-export function foldersOf(variant: Settings, base: Settings): Folders {
-  const comparable = (settings: Settings): Overrides => ({
-    ...normalised(settings),
+export function labelDifferences(ours: Overrides, theirs: Overrides, keys: string[]): string {
+  return keys
+    .filter((key) => hashOf(ours[key]) !== hashOf(theirs[key]))
+    .map((key) => labelValue(key, ours[key]))
+    .join('-');
+}
+
+export function voiceLabels(variant: Settings, base: Settings): VoiceLabels {
+  const [ours, theirs] = [variant, base].map((settings) => ({
+    ...settings,
     voice: { ...settings.voice, providerIsDefault: undefined },
-    shell: Object.entries(settings.terminal ?? {}).filter(([key]) => Object.hasOwn(terminalShell, key)),
-  });
-  const [ours, theirs] = [comparable(variant), comparable(base)];
-  const differences = (keys: string[]): string =>
-    keys
-      .filter((key) => hashOf(ours[key]) !== hashOf(theirs[key]))
-      .map((key) => labelOf(key, ours[key]))
-      .join('-');
-  const [{ size, fps }, most] = [variant.video, base.video];
-  // A smaller or slower video can be cut from the demo's own pages.
-  const fits = size.width <= most.size.width && size.height <= most.size.height && most.fps % fps === 0;
+  }));
   return {
-    takes: {
-      browser: differences(fits ? PAGE_KEYS : [...PAGE_KEYS, 'video']),
-      plugin: differences([...PAGE_KEYS, 'video']),
-      terminal: differences(['shell', 'mask']),
-      media: differences(['video']),
-    },
-    audio: differences(VOICE_KEYS),
-    script: differences([...VOICE_KEYS, 'leadIn']),
-    footage: differences([...PAGE_KEYS, 'shell', 'video']),
+    audio: labelDifferences(ours!, theirs!, VOICE_KEYS),
+    script: labelDifferences(ours!, theirs!, [...VOICE_KEYS, 'leadIn']),
   };
 }

@@ -29,7 +29,7 @@ function requireFinished(build: Build): void {
     if (isUsable(verdict)) continue;
     const why = `${portablePath(demo.dir, artifact.file)} is ${verdict.state}${verdict.reason ? ` (${verdict.reason})` : ''}`;
     throw new InputError(`The video is not up to date: ${why}.`, {
-      fix: `Run demofly generate ${demo.name} first. If you built it with flags such as --voice, give push the same ones.`,
+      fix: `Run demofly generate ${demo.name} first. If you built it with flags such as --voice or --base-url, give push the same ones.`,
     });
   }
 }

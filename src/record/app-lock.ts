@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type { Demo, Project } from '../project/demo.js';
@@ -6,6 +7,9 @@ import { hashOf } from '../util/hash.js';
 import { withLock } from '../util/lock.js';
 import type { Reporter } from '../util/reporter.js';
 import { expandVariables, variablesIn } from '../util/secrets.js';
+
+/** The lock that the current work is under, which it may ask for again. */
+const held = new AsyncLocalStorage<string>();
 
 /** Scratch files that belong to no one demo. Git-ignored. */
 export function sharedScratch({ demosDir }: Project): string {
@@ -28,5 +32,7 @@ export function withAppLock<T>(demo: Demo, reporter: Reporter, work: () => Promi
   const { url, server, before } = demo.settings;
   if (!url || !(server ?? before)) return work();
   const folder = join(sharedScratch(demo.project), 'apps', hashOf(appAddress(url)));
-  return withLock(folder, () => reporter.info('Waiting for another demo to finish with the app.'), work);
+  if (held.getStore() === folder) return work();
+  const onWait = (): void => reporter.info('Waiting for another run to finish with the app.');
+  return withLock(folder, onWait, () => held.run(folder, work));
 }

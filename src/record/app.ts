@@ -9,9 +9,11 @@ import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
 import { startsWithHost } from '../actions/mistaken-values.js';
 import type { Demo } from '../project/demo.js';
+import type { Settings } from '../project/settings/index.js';
 import { findUserFile } from '../project/user-files.js';
 import { finish, startChild, stopChild } from '../util/children.js';
 import { DemoflyError, InputError, type Location } from '../util/errors.js';
+import { hashOf } from '../util/hash.js';
 import type { Reporter } from '../util/reporter.js';
 import { expandVariables, mapStrings, readVariable, splitVariables } from '../util/secrets.js';
 
@@ -109,12 +111,17 @@ async function startServer(demo: Demo, url: string, reporter: Reporter): Promise
   const folder = findUserFile(demo, cwd, demo.locate(['server', 'cwd']), { first: demo.project.root, kind: 'folder' });
   reporter.info(`Starting the app: ${command}`);
   const { child, output } = runInShell(command, folder, env, at);
-  const stop = (): Promise<void> => stopChild(child);
+  const stop = async (): Promise<void> => {
+    const wasRunning = child.exitCode === null && child.signalCode === null;
+    await stopChild(child);
+    // The shell may end before the server that it started, which the next variant would then find still up.
+    for (let tries = 0; wasRunning && tries < 50 && (await answers(url)); tries++) await sleep(40);
+  };
   for (const deadline = Date.now() + timeout; !(await answers(url)); await sleep(40)) {
     // A command that exits with 0 may have handed the app to a service, as `docker compose up -d` does.
     const crashed = Boolean(child.exitCode) || child.signalCode !== null;
     if (!crashed && Date.now() < deadline) continue;
-    await stop();
+    await stopChild(child);
     throw new DemoflyError(
       `${crashed ? 'The server command stopped' : `The server was given ${timeout / 1000}s`} before ${url} answered.${output()}`,
       {
@@ -124,6 +131,19 @@ async function startServer(demo: Demo, url: string, reporter: Reporter): Promise
     );
   }
   return { url, served: false, stop };
+}
+
+/** An app that is already up at the demo's own address was not started as this variant says. */
+function refuseSharedApp({ base, settings, variant, locate }: Demo, url: string): void {
+  const started = ({ server }: Settings): string => hashOf([server?.command, server?.cwd, server?.env]);
+  if (!base || !settings.server || settings.url !== base.url || started(settings) === started(base)) return;
+  throw new DemoflyError(
+    `The variant ${variant} starts the app in its own way, but an app already answers at ${url}.`,
+    {
+      at: locate(['server']),
+      fix: 'Stop that app and run again, or give the variant a `url` of its own.',
+    },
+  );
 }
 
 async function reach(demo: Demo, reporter: Reporter): Promise<RunningApp> {
@@ -154,7 +174,10 @@ async function reach(demo: Demo, reporter: Reporter): Promise<RunningApp> {
     throw new InputError(`"${url}" is not a URL.`, { at, fix: 'Write it like http://localhost:3000.' });
   const { href } = new URL(url);
   const running = { url: href, served: false, stop: async () => undefined };
-  if (await answers(href)) return running;
+  if (await answers(href)) {
+    refuseSharedApp(demo, url);
+    return running;
+  }
   if (demo.settings.server) return startServer(demo, href, reporter);
   // A HAR file or a proxy may be able to reach what we cannot.
   const proxied =

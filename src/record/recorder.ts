@@ -3,13 +3,17 @@ import type { Demo } from '../project/demo.js';
 import type { DemoflyError } from '../util/errors.js';
 import type { Reporter } from '../util/reporter.js';
 import type { RunningApp } from './app.js';
-import type { Job } from '../scenes/browser/job.js';
+
+/** `stills` keeps only each step's settled picture; `none` is a dry run, or a replay off camera. */
+export type Pictures = 'all' | 'stills' | 'none';
 
 /** What one run of recording offers its recorders. */
 export interface RecordRun {
   demo: Demo;
   reporter: Reporter;
-  pictures: Job['pictures'];
+  pictures: (group: Group) => Pictures;
+  /** Takes are being made, as opposed to steps being tried. */
+  recording: boolean;
   /** The variables that any of the demo's steps read, whichever groups are being recorded. */
   variables: string[];
   /** A folder for the recorders' own use, deleted at the end. */
@@ -20,6 +24,8 @@ export interface RecordRun {
   app: () => Promise<RunningApp>;
   /** Runs when all groups are done, however that goes. */
   defer: (cleanUp: () => Promise<void>) => void;
+  /** Where other groups' scenes come just before one of this group's: resolves when they are over. */
+  turnAfterOthers: (group: Group, sceneId: string) => Promise<unknown> | undefined;
   stepDone: (group: Group, call: number | undefined) => void;
   sceneDone: (group: Group, sceneId: string) => void;
   /** Every group must end in one of these two. */

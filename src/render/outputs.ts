@@ -1,21 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Demo } from '../project/demo.js';
+import type { FormatName } from '../project/settings/output.js';
 import { writeAtomic } from '../util/files.js';
 import type { Size } from '../util/geometry.js';
-import type { FormatName } from '../project/settings/output.js';
+import { demoLanguage } from '../voice/choose-voice.js';
 import type { RenderJob } from './job.js';
 import { toSrt, toVtt } from './subtitles.js';
-
-/** Raise it whenever the same frames would be encoded or packaged differently. */
-export const RENDER_VERSION = 1;
 
 /** One kind of file in recordings/. Listing outputs is cheap: each loads its code when it is written. */
 export interface Output {
   stem: string;
   extension: string;
   /** What it depends on besides the cut and the look. */
-  uses?: ('video' | 'sound' | 'gif')[];
+  uses?: ('video' | 'sound' | 'gif' | 'language')[];
   /** Other outputs that it is made from or links to. */
   brings?: OutputName[];
   /** How a complete file ends, for those a user may edit. */
@@ -99,19 +97,21 @@ const OUTPUTS: Record<OutputName, Output> = {
   pdf: {
     stem: 'guide',
     extension: '.pdf',
+    uses: ['language'],
     brings: ['guide'],
     write: async (job, file) => (await import('./formats/pdf.js')).writeGuidePdf(job, file),
   },
   html: {
     stem: 'index',
     extension: '.html',
+    uses: ['language'],
     brings: ['poster'],
     ending: /<\/html>\s*$/,
     async write(job, file) {
       const { demo, cut } = job;
       const { size, style } = job.input().timeline;
       const [video, poster] = [basename(outputFile(demo, 'mp4')), basename(outputFile(demo, 'poster'))];
-      const content = { cut, cues: job.cues(), lang: demo.lang ?? 'en', accent: style.theme.accent };
+      const content = { cut, cues: job.cues(), lang: demoLanguage(demo), accent: style.theme.accent };
       writeAtomic(file, (await import('./formats/player.js')).playerPage({ ...content, size, video, poster }));
     },
   },

@@ -1,18 +1,17 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { PAINTER_VERSION } from './look/style.js';
 import type { Demo } from '../project/demo.js';
+import { codeVersion } from '../util/code-version.js';
 import { findFfmpeg } from '../util/ffmpeg.js';
 import { hashOf } from '../util/hash.js';
 import type { Reporter } from '../util/reporter.js';
 import { cacheFile, readEntry } from './cache.js';
 import { splitIntoChunks } from './chunks.js';
 import type { RenderInput } from './input.js';
-import { runWorkers, shareCores } from './workers/pool.js';
-import { RENDER_VERSION } from './outputs.js';
 import { findLayer } from './remotion/layer.js';
 import { X264 } from './video/encoder.js';
 import type { Video } from './video/stream.js';
+import { runWorkers, shareCores } from './workers/pool.js';
 
 export interface VideoOptions {
   reporter: Reporter;
@@ -43,7 +42,7 @@ async function render(
   const ffmpeg = findFfmpeg(demo.settings.ffmpeg);
   const layer = findLayer(demo);
   const recipe = hashOf({
-    versions: [RENDER_VERSION, PAINTER_VERSION],
+    demofly: codeVersion(),
     // Chunks from two builds of the encoder may not join.
     encoder: [statSync(ffmpeg).size, X264],
     fonts: input.fonts.map(({ family, file }) => [family, basename(file)]),

@@ -2,23 +2,25 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { resolveAnchors } from '../actions/anchors.js';
 import type { Group } from '../actions/group.js';
-import { readActions, type SceneActions } from '../actions/read.js';
+import type { SceneActions } from '../actions/read.js';
 import type { WrittenStep } from '../actions/written-step.js';
 import type { Demo } from '../project/demo.js';
 import type { Narration } from '../story/types.js';
 import { wordsOf } from '../story/words.js';
 import { InputError } from '../util/errors.js';
 import { headingFor } from '../util/names.js';
-import type { Reporter } from '../util/reporter.js';
+import { reportWarnings, type Reporter } from '../util/reporter.js';
 import { nearest } from '../util/suggest.js';
 import { readYaml } from '../util/yaml.js';
 import { isUsersFile, specFilesIn } from './browser/spec/files.js';
-import { findSpecGroups } from './browser/spec/groups.js';
 import { SCENE_KINDS } from './kinds.js';
-import { findPluginGroups, hasPluginFiles } from './legacy/groups.js';
+import { hasPluginFiles } from './legacy/groups.js';
+import type { Story } from './order.js';
+import { readActions } from './read.js';
+import { fillShownVariables } from './shown-variables.js';
 
 /** What happens in every scene, from actions.yaml and the user's own specs. */
-export interface ActionMap {
+export interface ActionMap extends Story {
   /** The scenes of actions.yaml, in the story's order. */
   scenes: SceneActions[];
   /** In the story's order. A card belongs to none. */
@@ -77,24 +79,24 @@ function checkScenesMatch(map: ActionMap, narration: Narration): void {
 
 /** Reads and checks the actions against the story, so that every mistake in the files shows before a browser starts. */
 export function loadActionMap(demo: Demo, narration: Narration, reporter: Reporter): ActionMap {
-  const order = (id: string): number => narration.scenes.findIndex((scene) => scene.id === id);
-  const scenes = existsSync(demo.paths.actions)
-    ? readActions(
-        readYaml(demo.paths.actions),
-        narration.scenes.map(({ id }) => id),
-      ).sort((a, b) => order(a.id) - order(b.id))
-    : [];
-  const onPage = scenes.filter((scene) => !scene.card && !scene.other && order(scene.id) >= 0);
-  const others = SCENE_KINDS.flatMap((kind) => {
-    const written = scenes.flatMap(({ other }) => (other?.kind === kind ? [other] : []));
-    return written.length > 0 ? kind.groups(demo, written, narration) : [];
-  });
-  const own = [...findSpecGroups(demo, onPage, reporter), ...others];
-  const taken = [...scenes.map(({ id }) => id), ...own.flatMap(({ sceneIds }) => sceneIds)];
-  const groups = [...own, ...findPluginGroups(demo, narration, taken, reporter)].sort(
-    (a, b) => order(a.sceneIds[0]!) - order(b.sceneIds[0]!),
+  const order = narration.scenes.map(({ id }) => id);
+  const place = (id: string): number => order.indexOf(id);
+  const yaml = existsSync(demo.paths.actions) ? readYaml(demo.paths.actions) : undefined;
+  reportWarnings(reporter, yaml?.warnings ?? []);
+  const written = yaml ? readActions(yaml, order) : [];
+  reportWarnings(
+    reporter,
+    written.flatMap(({ warnings }) => warnings ?? []),
   );
-  const map = { scenes, groups };
+  const scenes = written.sort((a, b) => place(a.id) - place(b.id));
+  const groups: Group[] = [];
+  for (const kind of SCENE_KINDS) {
+    const taken = [...scenes.map(({ id }) => id), ...groups.flatMap(({ sceneIds }) => sceneIds)];
+    groups.push(...kind.groups({ demo, narration, scenes, taken, reporter }));
+  }
+  groups.sort((a, b) => place(a.sceneIds[0]!) - place(b.sceneIds[0]!));
+  fillShownVariables(scenes, groups, demo.paths.actions);
+  const map = { scenes, groups, order };
   checkScenesMatch(map, narration);
   for (const scene of narration.scenes)
     resolveAnchors(stepsInScene(map, scene.id), scene.id, wordsOf(scene), demo.lang, narration.scenes);

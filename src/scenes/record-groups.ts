@@ -2,13 +2,16 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Group } from '../actions/group.js';
 import type { Demo } from '../project/demo.js';
+import { withAppLock } from '../record/app-lock.js';
+import { startApp, type RunningApp } from '../record/app.js';
+import type { Pictures, RecordRun } from '../record/recorder.js';
 import { DemoflyError } from '../util/errors.js';
 import { shownPath } from '../util/files.js';
+import { allOrFirstError } from '../util/promises.js';
 import type { Reporter } from '../util/reporter.js';
-import { startApp, type RunningApp } from '../record/app.js';
-import type { Job } from './browser/job.js';
-import type { RecordRun } from '../record/recorder.js';
-import { RECORDERS } from './recorders.js';
+import { findKind } from './kinds.js';
+import { earlierGroups, groupsToPlay, playOrder, type Story } from './order.js';
+import { Turns } from './turns.js';
 
 export interface StepResult {
   sceneId?: string;
@@ -25,7 +28,7 @@ export interface Recording {
 }
 
 export interface RecordOptions {
-  pictures: Job['pictures'];
+  pictures: Pictures;
   reporter: Reporter;
   /** A scene is finished: its images and `<sceneId>.json` are in `dir`, which stays until the promise settles. */
   onScene?: (group: Group, sceneId: string, dir: string) => Promise<void> | undefined;
@@ -33,28 +36,48 @@ export interface RecordOptions {
   onGroup?: (group: Group, dir: string) => void;
 }
 
-/** Runs of neighbours that one recorder can take at once. */
-function splitIntoBatches(groups: Group[], wanted: Group[]): Group[][] {
+/** Runs of groups that one recorder can take at once: of one kind, with no other scene between them. */
+function splitIntoBatches(groups: Group[], order: string[]): Group[][] {
+  const place = (sceneId: string): number => order.indexOf(sceneId);
   const batches: Group[][] = [];
-  for (const group of groups) {
-    const previous = batches.at(-1)?.[0];
-    if (previous?.kind === group.kind && wanted.includes(previous) === wanted.includes(group))
-      batches.at(-1)!.push(group);
+  for (const group of groups.toSorted((a, b) => place(a.sceneIds[0]!) - place(b.sceneIds[0]!))) {
+    const previous = batches.at(-1)?.at(-1);
+    const follows = previous?.kind === group.kind && place(previous.sceneIds.at(-1)!) + 1 === place(group.sceneIds[0]!);
+    const unbroken = place(group.sceneIds.at(-1)!) - place(group.sceneIds[0]!) === group.sceneIds.length - 1;
+    if (follows && unbroken) batches.at(-1)!.push(group);
     else batches.push([group]);
   }
   return batches;
 }
 
-/** Records the `wanted` of a demo's groups, in order. A failed group does not stop the others. */
-export async function recordGroups(
+function listSteps(groups: Group[], passed: Map<Group, Set<unknown>>, failures: Recording['failures']): StepResult[] {
+  return groups.flatMap((group) =>
+    group.steps.map(({ sceneId, action, subject, location }, call): StepResult => {
+      const failed = failures.some((failure) => failure.group === group && failure.call === call);
+      const status = failed ? 'failed' : passed.get(group)!.has(call) ? 'ok' : 'skipped';
+      return {
+        sceneId,
+        action,
+        target: subject,
+        file: location && shownPath(location.file),
+        line: location?.line,
+        status,
+      };
+    }),
+  );
+}
+
+async function play(
   demo: Demo,
-  all: Group[],
+  story: Story,
+  groups: Group[],
   wanted: Group[],
   options: RecordOptions,
 ): Promise<Recording> {
   const { reporter, pictures } = options;
-  const lastLive = all.findLastIndex((group) => wanted.includes(group) && group.kind !== 'media');
-  const groups = all.filter((group, i) => wanted.includes(group) || (group.keepsRunning && i < lastLive));
+  const order = playOrder(story, groups);
+  const batches = splitIntoBatches(groups, order);
+  const turns = new Turns(order);
   mkdirSync(demo.paths.tmp, { recursive: true });
   const scratch = mkdtempSync(join(demo.paths.tmp, 'run-'));
   const progress = reporter.progress(pictures === 'all' ? 'Recording' : 'Replaying');
@@ -72,20 +95,31 @@ export async function recordGroups(
   const run: RecordRun = {
     demo,
     reporter,
-    pictures,
-    variables: all.flatMap(({ variables }) => variables),
+    pictures: (group) => (wanted.includes(group) ? pictures : 'none'),
+    recording: pictures === 'all',
+    variables: story.groups.flatMap(({ variables }) => variables),
     scratch,
-    dirOf: ({ id }) => join(scratch, id),
+    dirOf: ({ id }) => join(scratch, 'takes', id),
     app: () => (app ??= startApp(demo, reporter)),
     defer: (cleanUp) => cleanUps.push(cleanUp),
+    turnAfterOthers: (group, sceneId) =>
+      group.sceneIds.includes(order[order.indexOf(sceneId) - 1]!) ? undefined : turns.before(sceneId),
     stepDone: advance,
     sceneDone(group, sceneId) {
       advance(group, sceneId);
       const reading = wanted.includes(group) ? options.onScene?.(group, sceneId, run.dirOf(group)) : undefined;
       cleanUps.push(() => reading);
+      // A group's last scene is over only when its recorder has let go of the browser or the shell.
+      if (sceneId !== group.sceneIds.at(-1)) turns.end([sceneId]);
     },
     groupDone(group) {
-      if (wanted.includes(group)) options.onGroup?.(group, run.dirOf(group));
+      // After a failure the app is not as the story left it, so this take could show the wrong thing.
+      const broken = earlierGroups(story, group).find((earlier) =>
+        failures.some((each) => each.group === earlier.group),
+      );
+      if (wanted.includes(group) && !broken) options.onGroup?.(group, run.dirOf(group));
+      else if (wanted.includes(group) && run.recording)
+        reporter.info(`${group.id} is not kept, since ${broken!.group.id} failed before it.`);
       finished.add(group);
     },
     groupFailed(group, error, call) {
@@ -94,16 +128,22 @@ export async function recordGroups(
     },
   };
 
-  try {
-    for (const batch of splitIntoBatches(groups, wanted)) {
-      try {
-        const recorder = await RECORDERS[batch[0]!.kind]!();
-        await recorder(batch, wanted.includes(batch[0]!) ? run : { ...run, pictures: 'none' });
-      } catch (error) {
-        if (!(error instanceof DemoflyError)) throw error;
-        for (const group of batch.filter((each) => !finished.has(each))) run.groupFailed(group, error);
-      }
+  const playBatch = async (batch: Group[]): Promise<void> => {
+    await turns.before(batch[0]!.sceneIds[0]!);
+    try {
+      const recorder = await findKind(batch[0]!).loadRecorder();
+      await recorder(batch, run);
+    } catch (error) {
+      if (!(error instanceof DemoflyError)) throw error;
+      for (const group of batch.filter((each) => !finished.has(each))) run.groupFailed(group, error);
+    } finally {
+      turns.end(batch.flatMap(({ sceneIds }) => sceneIds));
     }
+  };
+
+  try {
+    // They all start at once and wait for their turns, so that a page can stay open while a terminal is recorded.
+    await allOrFirstError(batches.map(playBatch));
   } finally {
     progress.done();
     await app?.then(
@@ -114,21 +154,21 @@ export async function recordGroups(
     rmSync(scratch, { recursive: true, force: true });
   }
 
-  const steps = groups.flatMap((group) =>
-    group.steps.map(({ sceneId, action, subject, location }, call): StepResult => {
-      const failed = failures.some((failure) => failure.group === group && failure.call === call);
-      const status = failed ? 'failed' : passed.get(group)!.has(call) ? 'ok' : 'skipped';
-      return {
-        sceneId,
-        action,
-        target: subject,
-        file: location && shownPath(location.file),
-        line: location?.line,
-        status,
-      };
-    }),
-  );
-  return { steps, failures };
+  return { steps: listSteps(groups, passed, failures), failures };
+}
+
+/**
+ * Records the `wanted` of a demo's groups in the story's order, with the app to itself. Earlier scenes that they may
+ * depend on are replayed off camera. A failed group does not stop the others.
+ */
+export function recordGroups(demo: Demo, story: Story, wanted: Group[], options: RecordOptions): Promise<Recording> {
+  const { reporter } = options;
+  const groups = groupsToPlay(story, wanted);
+  const replayed = groups.filter((group) => !wanted.includes(group)).map(({ id }) => id);
+  if (replayed.length > 0)
+    reporter.info(`Replaying ${replayed.join(', ')} off camera, since later scenes may show what was done there.`);
+  const work = (): Promise<Recording> => play(demo, story, groups, wanted, options);
+  return groups.some(({ live }) => live) ? withAppLock(demo, reporter, work) : work();
 }
 
 /** The first failure, to be thrown, with the others reported and every step's result attached. */

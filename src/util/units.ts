@@ -55,5 +55,3 @@ export interface Span {
   startMs: number;
   endMs: number;
 }
-
-export { parseSceneId } from './names.js';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { afterAll, describe, expect, it } from 'vitest';
-import { readActions } from '../../src/actions/read.js';
-import { readSpec } from '../../src/scenes/browser/spec/reader.js';
-import { writeSpec } from '../../src/scenes/browser/spec/writer.js';
 import { formatTarget } from '../../src/actions/targets.js';
 import { loadBuild } from '../../src/pipeline/build.js';
 import { demoName, openDemo } from '../../src/project/demo.js';
+import { readSpec } from '../../src/scenes/browser/spec/reader.js';
+import { writeSpec } from '../../src/scenes/browser/spec/writer.js';
+import { readActions } from '../../src/scenes/read.js';
 import { InputError } from '../../src/util/errors.js';
 import { expandVariables } from '../../src/util/secrets.js';
 import { parseYaml } from '../../src/util/yaml.js';

@@ -8,20 +8,21 @@ export default {
   define(command) {
     command
       .argument('[name]', 'the demo; without it, the only one or a list of all')
-      .option('--lang <code>', 'the version in this language');
+      .option('--lang <code>', 'the version in this language')
+      .option('--variant <name>', 'only this variant; default is the demo itself');
   },
 
-  async run({ args: [name], flags: { dir, lang } }) {
+  async run({ args: [name], flags: { dir, lang, variant } }) {
     const [{ status, list }, { findProject, listDemoNames }] = await Promise.all([
       import('../../pipeline/status.js'),
       import('../../project/demo.js'),
     ]);
     const names = name === undefined ? listDemoNames(findProject({ dir })) : [name];
     if (names.length === 1) {
-      const found = status(names[0]!, { dir, lang });
+      const found = status(names[0]!, { dir, lang, variant });
       return { json: found, text: statusText(found) };
     }
     const demos = list({ dir });
     return { json: { demos }, text: listText(demos) };
   },
-} satisfies CommandSpec<{ lang?: string }>;
+} satisfies CommandSpec<{ lang?: string; variant?: string }>;

@@ -1,10 +1,11 @@
-import { alignBeats } from '../../edit/sync-report.js';
 import { solve, type Solution } from '../../edit/solver.js';
+import { alignBeats } from '../../edit/sync-report.js';
 import { writeJson } from '../../util/files.js';
 import { readText } from '../../util/text.js';
 import { seconds } from '../../util/units.js';
 import type { Build } from '../build.js';
-import { sceneInputFiles, sceneInputSources, loadSceneInputs, type LoadedScene } from '../scene-input.js';
+import { sameCode } from '../conditions.js';
+import { loadSceneInputs, sceneInputFiles, sceneInputSources, type LoadedScene } from '../scene-input.js';
 import type { Stage } from '../stage.js';
 
 /** Silences long enough for a listener to wonder about. */
@@ -39,7 +40,11 @@ export const alignStage: Stage = {
 
   plan(build) {
     const { alignment, decisions } = build.demo.paths;
-    const shared = { inputs: sceneInputSources(build), needs: sceneInputFiles(build) };
+    const shared = {
+      inputs: sceneInputSources(build),
+      needs: sceneInputFiles(build),
+      conditions: { demofly: sameCode },
+    };
     return [
       { ...shared, file: alignment, isWhole: () => holdsList(alignment, 'beats') },
       { ...shared, file: decisions, isWhole: () => holdsList(decisions, 'decisions') },

@@ -1,10 +1,14 @@
-import { PAINTER_VERSION, resolveStyle } from '../../render/look/style.js';
+import { basename } from 'node:path';
 import { alteredExtraImages, extraImagesAreWhole } from '../../render/formats/extra-images.js';
+import { findFonts } from '../../render/look/fonts.js';
+import { resolveStyle } from '../../render/look/style.js';
 import { mixInputs } from '../../render/mix/index.js';
-import { RENDER_VERSION, endsWhole, listOutputs } from '../../render/outputs.js';
+import { endsWhole, listOutputs } from '../../render/outputs.js';
 import { findLayer } from '../../render/remotion/layer.js';
 import { findRemotion } from '../../render/remotion/packages.js';
+import { demoLanguage } from '../../voice/choose-voice.js';
 import { backUp } from '../backups.js';
+import { sameCode, untilAvailable } from '../conditions.js';
 import { cutFiles, cutInputs, loadCut } from '../cut.js';
 import type { Stage } from '../stage.js';
 
@@ -18,17 +22,29 @@ export const assembleStage: Stage = {
     // A missing package should show before anything is recorded.
     if (renderer === 'remotion') findRemotion(demo);
     const { size, ...look } = resolveStyle(demo, video.size);
-    const shared = { ...cutInputs(build), look, size, fps: video.fps, demofly: [RENDER_VERSION, PAINTER_VERSION] };
+    const shared = { ...cutInputs(build), look, size, fps: video.fps };
     const optional = {
       video: { renderer, layer: findLayer(demo)?.hash },
       sound: { sound: options.audio !== false && mixInputs(demo) },
       gif: { gif },
+      language: { language: demoLanguage(demo) },
     };
     const needs = cutFiles(build);
-    return listOutputs(demo).map(({ file, uses = [], ending }) => ({
+    let found: ReturnType<typeof findFonts> | undefined;
+    const fontsNow = (): NonNullable<typeof found> => (found ??= findFonts(demo, loadCut(build)));
+    const fonts = untilAvailable(
+      'the installed fonts',
+      () => fontsNow().warnings.length > 0,
+      () => fontsNow().fonts.map(({ file }) => basename(file)),
+    );
+    return listOutputs(demo).map(({ name, file, uses = [], ending }) => ({
       file,
-      inputs: Object.assign({}, shared, ...uses.map((name) => optional[name])) as Record<string, unknown>,
+      inputs: Object.assign({}, shared, ...uses.map((use) => optional[use])) as Record<string, unknown>,
       needs,
+      conditions: {
+        demofly: sameCode,
+        ...((!ending || name === 'guide') && { fonts: { ...fonts, sparesEdits: true } }),
+      },
       isComplete: () => extraImagesAreWhole(demo, file),
       ...(ending && { isWhole: () => endsWhole(file, ending) }),
     }));

@@ -17,14 +17,14 @@ const SCENES_AT_ONCE = 4;
 /** Quick speech, so that only what is surely too long is refused before it is spoken. */
 const MS_PER_CHARACTER = 50;
 
-type PlannedScene = { scene: StoryScene; script: SpeechPlan };
-const scripted = new WeakMap<Build, PlannedScene[]>();
+type PlannedScene = { scene: StoryScene; plan: SpeechPlan };
+const planned = new WeakMap<Build, PlannedScene[]>();
 
 function checkLength({ narration }: Build, scenes: PlannedScene[]): void {
   let totalMs = 0;
-  for (const { scene, script } of scenes) {
-    totalMs += script.tailMs;
-    for (const { gapMs, request } of script.utterances)
+  for (const { scene, plan } of scenes) {
+    totalMs += plan.tailMs;
+    for (const { gapMs, request } of plan.utterances)
       totalMs += gapMs + (request.text.length * MS_PER_CHARACTER) / request.voice.speed;
     if (totalMs <= LIMITS.videoMs) continue;
     throw new InputError(`By this scene the narration is longer than ${LIMITS.videoMs / 3_600_000} hours, the limit.`, {
@@ -36,15 +36,15 @@ function checkLength({ narration }: Build, scenes: PlannedScene[]): void {
 
 /** Each scene with the plan of its speech. */
 export function plannedScenes(build: Build): PlannedScene[] {
-  const known = scripted.get(build);
+  const known = planned.get(build);
   if (known) return known;
   const { demo, narration, persona } = build;
   const context = { demo, file: narration.file, persona: persona.name };
-  const scenes = narration.scenes.map((scene) => ({ scene, script: planSpeech(scene, context) }));
+  const scenes = narration.scenes.map((scene) => ({ scene, plan: planSpeech(scene, context) }));
   checkLength(build, scenes);
   // A mistake in the fallback should not wait for the day it is needed.
   chooseFallback(demo);
-  scripted.set(build, scenes);
+  planned.set(build, scenes);
   return scenes;
 }
 
@@ -56,10 +56,10 @@ export async function loadVoiceOver(
   return new VoiceOver({ demo, file: narration.file, persona: persona.name }, reporter, force);
 }
 
-function speechInputs({ demo }: Build, script: SpeechPlan): Artifact['inputs'] {
-  const { utterances, tailMs } = script;
-  if (isRecorded(script)) {
-    const file = findRecording(demo, script.sceneId);
+function speechInputs({ demo }: Build, plan: SpeechPlan): Artifact['inputs'] {
+  const { utterances, tailMs } = plan;
+  if (isRecorded(plan)) {
+    const file = findRecording(demo, plan.sceneId);
     return { narration: [utterances[0]!.gapMs, tailMs], voice: 'files', recording: (file && hashFile(file)) ?? null };
   }
   const voices = utterances.map(({ request }) =>
@@ -75,12 +75,12 @@ export const audioStage: Stage = {
   name: 'audio',
 
   plan(build) {
-    return plannedScenes(build).map(({ scene, script }) => {
+    return plannedScenes(build).map(({ scene, plan }) => {
       const file = build.demo.paths.audio(scene.id);
       return {
         file,
         sceneIds: [scene.id],
-        inputs: speechInputs(build, script),
+        inputs: speechInputs(build, plan),
         isWhole: () => isWholeWav(file),
         isComplete: () => !existsSync(fallbackMark(build.demo, scene.id)),
       };
@@ -99,20 +99,24 @@ export const audioStage: Stage = {
       artifact,
       ...scenes.find(({ scene }) => scene.id === artifact.sceneIds![0])!,
     }));
+    voiceOver.noteKeptSpeech(
+      scenes.map(({ plan }) => plan),
+      jobs.map(({ plan }) => plan),
+    );
     giveNotices(
       demo,
-      jobs.map(({ script }) => script),
+      jobs.map(({ plan }) => plan),
       reporter,
     );
 
-    const total = jobs.reduce((sum, { script }) => sum + script.utterances.length, 0);
+    const total = jobs.reduce((sum, { plan }) => sum + plan.utterances.length, 0);
     const progress = reporter.progress('Speaking');
     let spoken = 0;
     const limit = pLimit(SCENES_AT_ONCE);
     const results = await Promise.allSettled(
-      jobs.map(({ artifact, scene, script }) =>
+      jobs.map(({ artifact, scene, plan }) =>
         limit(async () => {
-          await voiceOver.write(scene, script, () => progress.update(++spoken / total));
+          await voiceOver.write(scene, plan, () => progress.update(++spoken / total));
           built(artifact);
         }),
       ),

@@ -1,25 +1,34 @@
+import { wordsOf } from '../../story/words.js';
 import { readOwnJson, writeJson } from '../../util/files.js';
 import { hashOf } from '../../util/hash.js';
-import { wordsOf } from '../../story/words.js';
+import { demoLanguage } from '../../voice/choose-voice.js';
+import { findWhisper } from '../../voice/word-times/find-whisper.js';
 import type { SceneTimestamps, Timestamps } from '../../voice/word-times/timestamps.js';
 import type { Build } from '../build.js';
+import { untilAvailable } from '../conditions.js';
 import type { Stage } from '../stage.js';
-import { plannedScenes, loadVoiceOver } from './audio.js';
+import { loadVoiceOver, plannedScenes } from './audio.js';
 
 /** Whether an edited file still has a time for every word, in order. */
 function fitsNarration(build: Build): boolean {
   const scenes = readOwnJson<Partial<Timestamps>>(build.demo.paths.timestamps)?.scenes;
   if (!Array.isArray(scenes)) return false;
-  return plannedScenes(build).every(({ scene, script }, i) => {
+  return plannedScenes(build).every(({ scene, plan }, i) => {
     const { sceneId, words, phrases, durationMs = NaN } = (scenes[i] ?? {}) as Partial<SceneTimestamps>;
     if (sceneId !== scene.id || !Array.isArray(phrases) || !Array.isArray(words)) return false;
     const times = [0, ...words.map((word) => word?.startMs), durationMs];
     return (
-      words.length === script.words.length &&
+      words.length === plan.words.length &&
       words.every((word) => word?.endMs >= word?.startMs) &&
       times.every((ms, at) => Number.isFinite(ms) && ms >= (times[at - 1] ?? 0))
     );
   });
+}
+
+/** Changes when Whisper is installed, or a service or a key for it is given. It does not hold the key. */
+function whisperOffered({ demo }: Build): unknown {
+  const found = findWhisper(demo.settings.whisper, demo.project.root);
+  return found && [found, Boolean(process.env.OPENAI_API_KEY)];
 }
 
 /** The scenes' audio to the time of each word. */
@@ -29,15 +38,22 @@ export const timestampsStage: Stage = {
   plan(build) {
     const { paths, settings } = build.demo;
     const scenes = plannedScenes(build);
-    const words = scenes.map(({ scene, script }) => [
+    const words = scenes.map(({ scene, plan }) => [
       scene.id,
-      script.words,
+      plan.words,
       wordsOf(scene).map(({ beatId, breakAfter, joined }) => [beatId, breakAfter, joined]),
     ]);
+    const inputs = { narration: hashOf(words), aligner: hashOf([settings.aligner, settings.whisper]) };
+    const fellBack = (): boolean =>
+      settings.aligner === 'whisper' &&
+      (readOwnJson<Timestamps>(paths.timestamps)?.scenes ?? []).some(({ method }) => method?.includes('builtin'));
+    const whisper = untilAvailable('Whisper', fellBack, () => whisperOffered(build));
     return [
       {
         file: paths.timestamps,
-        inputs: { narration: hashOf(words), aligner: hashOf([settings.aligner, settings.whisper]) },
+        inputs: { ...inputs, language: demoLanguage(build.demo) },
+        releasedInputs: () => inputs,
+        conditions: { whisper: { ...whisper, sparesEdits: true } },
         needs: scenes.map(({ scene }) => paths.audio(scene.id)),
         isWhole: () => fitsNarration(build),
       },
@@ -57,8 +73,8 @@ export const timestampsStage: Stage = {
     const context = { demo, voiceOver, reporter, aligner, force: options.force };
     const progress = reporter.progress('Timing words');
     try {
-      for (const { scene, script } of scenes) {
-        timestamps.scenes.push(await timeScene(scene, script, context));
+      for (const { scene, plan } of scenes) {
+        timestamps.scenes.push(await timeScene(scene, plan, context));
         progress.update(timestamps.scenes.length / scenes.length);
       }
     } finally {

@@ -1,8 +1,9 @@
 import { dirname, join } from 'node:path';
-import { readOwnJson, writeJson } from '../../util/files.js';
 import { buildTiming, type Timing } from '../../take/timing-file.js';
-import { readStoredScenes, takeFile } from '../scene-input.js';
+import { readOwnJson, writeJson } from '../../util/files.js';
+import { readStoredScenes } from '../scene-input.js';
 import type { Stage } from '../stage.js';
+import { takeFile } from '../takes.js';
 
 /** Each take's markers, and all of them merged. They come from the takes, so losing one costs no recording. */
 export const timingStage: Stage = {

@@ -1,12 +1,12 @@
 import { existsSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { basePhrase, resolveAnchors } from '../../actions/anchors.js';
-import { readActions } from '../../actions/read.js';
 import type { WrittenStep } from '../../actions/written-step.js';
 import type { Build } from '../../pipeline/build.js';
 import type { Demo } from '../../project/demo.js';
 import { loadSettings } from '../../project/settings/index.js';
 import { stepsInScene } from '../../scenes/action-map.js';
+import { readActions } from '../../scenes/read.js';
 import { phraseKey } from '../../story/phrases.js';
 import { readNarration } from '../../story/read.js';
 import type { Narration, StoryWord } from '../../story/types.js';

@@ -2,11 +2,12 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from '@playwright/test';
-import { writeAtomic } from '../../util/files.js';
 import { findBrowser } from '../../record/browser.js';
-import type { RenderJob } from '../job.js';
+import { writeAtomic } from '../../util/files.js';
 import { escapeAttribute, escapeMarkup } from '../../util/markup.js';
-import { planGuide, paintGuide, type GuideSection } from './guide.js';
+import { demoLanguage } from '../../voice/choose-voice.js';
+import type { RenderJob } from '../job.js';
+import { paintGuide, planGuide, type GuideSection } from './guide.js';
 
 const TIMEOUT_MS = 120_000;
 
@@ -49,13 +50,16 @@ export async function writeGuidePdf(job: RenderJob, file: string): Promise<void>
   const source = join(job.scratch, 'guide.html');
   writeFileSync(
     source,
-    `<!doctype html><html lang="${job.demo.lang ?? 'en'}" style="--accent: ${timeline.style.theme.accent}">
+    `<!doctype html><html lang="${escapeAttribute(demoLanguage(job.demo))}" style="--accent: ${timeline.style.theme.accent}">
     <meta charset="utf-8"><title>${title}</title>
     <style>${faces.join('\n')} body { font-family: ${families(false)} } h1, h2, h3 { font-family: ${families(true)} }${STYLE}</style>
     <h1 dir="auto">${title}</h1>${guide.map((section) => sectionHtml(section, images)).join('')}</html>`,
   );
 
-  const browser = await chromium.launch({ executablePath: findBrowser(), handleSIGINT: false });
+  const browser = await chromium.launch({
+    executablePath: findBrowser(job.demo.settings.browser),
+    handleSIGINT: false,
+  });
   // Printing has no time-out of its own, but fails when the browser closes.
   const timer = setTimeout(() => void browser.close(), TIMEOUT_MS);
   try {

@@ -1,15 +1,12 @@
+import { resolveTheme } from '../../picture/themes.js';
+import type { Style } from '../../picture/types.js';
 import type { Demo } from '../../project/demo.js';
 import { portablePath } from '../../util/files.js';
 import type { Size } from '../../util/geometry.js';
 import { hashFile } from '../../util/hash.js';
 import { brandFile, brandFont } from './brand.js';
-import { resolveTheme } from '../../picture/themes.js';
-import type { Style } from '../../picture/types.js';
 
 export { findFonts, type FontFile } from './fonts.js';
-
-/** Raise it whenever the same state and style would give other pixels, so that cached video is made again. */
-export const PAINTER_VERSION = 3;
 
 /** The look that a demo's settings ask for, at this size. */
 export function resolveStyle(demo: Demo, size: Size): Style {

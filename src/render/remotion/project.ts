@@ -1,13 +1,14 @@
-import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, linkSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { dirname, extname, join, resolve } from 'node:path';
-import { frameState, frameImages } from '../../picture/index.js';
-import { finish, startChild } from '../../util/children.js';
+import { frameImages, frameState } from '../../picture/index.js';
 import type { Demo } from '../../project/demo.js';
+import { findBrowser } from '../../record/browser.js';
+import { finish, startChild } from '../../util/children.js';
+import { codeVersion } from '../../util/code-version.js';
 import { DemoflyError, InputError } from '../../util/errors.js';
 import { packageFile, readOwnJson, writeAtomic } from '../../util/files.js';
 import { hashFile, hashOf } from '../../util/hash.js';
 import type { Reporter } from '../../util/reporter.js';
-import { findBrowser } from '../../record/browser.js';
 import type { RenderInput } from '../input.js';
 import { findLayer, type ReactLayer } from './layer.js';
 import { findRemotion } from './packages.js';
@@ -55,19 +56,14 @@ export function stageInput(folder: string, input: RenderInput, layer: ReactLayer
   writeAtomic(join(folder, INPUT_FILE), JSON.stringify({ timeline, fonts, images, sound } satisfies StagedInput));
 }
 
-function codeHash(folder: string): unknown {
-  const names = readdirSync(packageFile(folder), { recursive: true, encoding: 'utf8' }).sort();
-  return names.filter((name) => /\.(js|tsx?)$/.test(name)).map((name) => hashFile(packageFile(`${folder}/${name}`)));
-}
-
 /** Bundles the composition, unless the last bundle still serves, and puts the render input beside it. */
 export async function prepareRemotion(demo: Demo, input: RenderInput, reporter: Reporter): Promise<RemotionSetup> {
   const packages = findRemotion(demo);
-  const browser = findBrowser();
+  const browser = findBrowser(demo.settings.browser);
   const layer = findLayer(demo);
   const project = join(demo.paths.tmp, 'remotion');
   const [bundle, stampFile] = [join(project, 'bundle'), join(project, 'bundle.json')];
-  const recipe = [Object.values(packages).map(hashFile), codeHash('remotion'), codeHash('dist/picture'), layer?.hash];
+  const recipe = [Object.values(packages).map(hashFile), codeVersion(), layer?.hash];
   const stamp = (): string => hashOf([recipe, ['bundle.js', 'index.html'].map((name) => hashFile(join(bundle, name)))]);
 
   if (readOwnJson<string>(stampFile) !== stamp()) {

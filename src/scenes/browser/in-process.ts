@@ -1,8 +1,9 @@
 import { chromium, devices } from '@playwright/test';
 import type { Demo } from '../../project/demo.js';
-import type { Reporter } from '../../util/reporter.js';
+import { withAppLock } from '../../record/app-lock.js';
 import { startApp } from '../../record/app.js';
 import { launchOptions } from '../../record/browser.js';
+import type { Reporter } from '../../util/reporter.js';
 import { openContext } from './context.js';
 import { prepareJob } from './prepare.js';
 import { Session } from './session.js';
@@ -18,22 +19,24 @@ export async function withSessions<T>(
   use: (open: () => Promise<Session>) => Promise<T>,
 ): Promise<T> {
   const jobFor = prepareJob(demo, 'none', stepVariables);
-  const app = await startApp(demo, reporter);
-  const sessions: Session[] = [];
-  try {
-    const job = jobFor(app);
-    const browser = await chromium.launch({ ...launchOptions(job.browser), handleSIGINT: false });
+  return withAppLock(demo, reporter, async () => {
+    const app = await startApp(demo, reporter);
+    const sessions: Session[] = [];
     try {
-      return await use(async () => {
-        const page = await (await openContext(browser, job, devices)).newPage();
-        sessions.push(await Session.start(page, { job, devices }));
-        return sessions.at(-1)!;
-      });
+      const job = jobFor(app);
+      const browser = await chromium.launch({ ...launchOptions(job.browser), handleSIGINT: false });
+      try {
+        return await use(async () => {
+          const page = await (await openContext(browser, job, devices)).newPage();
+          sessions.push(await Session.start(page, { job, devices }));
+          return sessions.at(-1)!;
+        });
+      } finally {
+        for (const session of sessions) await session.abandon();
+        await browser.close();
+      }
     } finally {
-      for (const session of sessions) await session.abandon();
-      await browser.close();
+      await app.stop();
     }
-  } finally {
-    await app.stop();
-  }
+  });
 }

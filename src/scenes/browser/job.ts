@@ -1,36 +1,21 @@
-import type { Settings } from '../../project/settings/index.js';
 import type { Step } from '../../actions/schema.js';
-import type { Demo } from '../../project/demo.js';
-import { variablesIn } from '../../util/secrets.js';
+import { appSettings, browserSettings } from '../../project/settings/app.js';
+import type { Settings } from '../../project/settings/index.js';
+import type { Pictures } from '../../record/recorder.js';
 
-/** The settings that shape a take. */
-export const TAKE_SETTINGS = [
-  'url',
-  'before',
-  'login',
-  'storageState',
-  'httpCredentials',
-  'headers',
-  'mocks',
-  'har',
-  'hide',
-  'mask',
-  'allow',
-  'viewport',
-  'device',
-  'colorScheme',
-  'locale',
-  'timezone',
-  'date',
-  'permissions',
-  'geolocation',
-  'userAgent',
-  'scrollbars',
-  'capture',
-] as const;
+/** They start the app or let a recording happen. Any other setting of the app or the browser shapes the session. */
+const NOT_IN_SESSION = ['server', 'timeout', 'browser', 'ignoreHttpsErrors'] as const;
 
-export function takeSettings(settings: Settings): Pick<Settings, (typeof TAKE_SETTINGS)[number]> {
-  return Object.fromEntries(TAKE_SETTINGS.map((key) => [key, settings[key]])) as ReturnType<typeof takeSettings>;
+type TakeSettings = Omit<
+  Pick<Settings, keyof typeof appSettings | keyof typeof browserSettings>,
+  (typeof NOT_IN_SESSION)[number]
+>;
+
+export function takeSettings(settings: Settings): TakeSettings {
+  const keys = Object.keys({ ...appSettings, ...browserSettings }).filter(
+    (key) => !NOT_IN_SESSION.some((each) => each === key),
+  );
+  return Object.fromEntries(keys.map((key) => [key, settings[key as keyof Settings]])) as TakeSettings;
 }
 
 /** All that a browser session needs, as JSON: it is passed to Playwright Test's worker in the environment. */
@@ -47,18 +32,20 @@ export interface Job {
   /** Under --base-url, the origin that the demo's own addresses name. */
   declaredOrigin?: string;
   browser: string;
-  settings: ReturnType<typeof takeSettings> & Pick<Settings, 'video' | 'timeout' | 'ignoreHttpsErrors'>;
+  settings: TakeSettings & Pick<Settings, 'video' | 'timeout' | 'ignoreHttpsErrors'>;
   /** Variables whose values must not be seen. */
   secrets: string[];
   login?: { start?: string; steps: Step[]; stateFile: string };
-  /** `stills` keeps only each step's settled picture; `none` is a dry run. */
-  pictures: 'all' | 'stills' | 'none';
+  pictures: Pictures;
   /** By the spec's file name. */
   groups: Record<string, GroupJob>;
 }
 
 export interface GroupJob {
   outDir: string;
+  pictures: Pictures;
+  /** For each scene that follows one of another group, the file that appears when its turn has come. */
+  turnFiles: Record<string, string>;
   /** The scene to open at once, for a spec that leaves the naming to its file. */
   onlyScene?: string;
   /** The line of each `demo.*` step in the spec. */
@@ -82,17 +69,11 @@ export type SessionEvent =
   | { type: 'step'; call?: number }
   | { type: 'scene'; sceneId: string }
   | { type: 'alive' }
+  | { type: 'upload'; paths: string[] }
   | { type: 'warning'; message: string }
   | ({ type: 'failure' } & Failure);
 
 /** Marks our lines among whatever else a spec prints. */
 export const EVENT_PREFIX = '@@demofly ';
 
-/** Every variable that reaches the app is a secret, except those in its address. */
-export function secretVariables({ settings }: Demo, inSteps: string[]): string[] {
-  const { url, allow: _allow, ...rest } = takeSettings(settings);
-  const inAddress = variablesIn(url?.replace(/\/\/[^/]*@|[?#].*/g, ''));
-  return [...new Set([...variablesIn([url, rest, settings.server?.env]), ...inSteps])].filter(
-    (name) => !inAddress.includes(name),
-  );
-}
+export { secretVariables } from '../../record/secret-variables.js';

@@ -1,15 +1,16 @@
-import { rmSync } from 'node:fs';
-import { basename } from 'node:path';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { isSpecGroup, type SpecGroup } from './spec/groups.js';
 import type { Demo } from '../../project/demo.js';
+import type { RecordRun, Recorder } from '../../record/recorder.js';
 import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { readVariable } from '../../util/secrets.js';
-import type { Failure } from './job.js';
+import type { Failure, GroupJob } from './job.js';
 import { prepareJob } from './prepare.js';
-import type { RecordRun, Recorder } from '../../record/recorder.js';
 import type { RunnerEvent } from './runner/launch.js';
 import { runPlaywright } from './runner/playwright.js';
+import { isSpecGroup, type SpecGroup } from './spec/groups.js';
 
 interface SpecRun {
   group: SpecGroup;
@@ -53,6 +54,7 @@ function handle(event: RunnerEvent, spec: SpecRun, run: RecordRun): void {
   if (event.type === 'error')
     spec.failure = { message: event.message, ...spec.failure, at: spec.failure?.at ?? event.at };
   if (event.type === 'warning') run.reporter.warn(event.message, group.location);
+  if (event.type === 'upload') group.source.uploaded.push(...event.paths);
   if (event.type === 'step') run.stepDone(group, event.call);
   if (event.type === 'scene') {
     spec.scenes.add(event.sceneId);
@@ -69,24 +71,40 @@ function handle(event: RunnerEvent, spec: SpecRun, run: RecordRun): void {
   spec.kept = !spec.failure;
 }
 
-/** Runs groups' specs against the app, under Playwright Test. */
+/** The page stays open while other groups' scenes are recorded, until a file tells the spec to go on. */
+function prepareTurns(group: SpecGroup, run: RecordRun, scratch: string): GroupJob['turnFiles'] {
+  const files: GroupJob['turnFiles'] = {};
+  for (const sceneId of group.sceneIds.slice(1)) {
+    const file = join(scratch, `${sceneId}.turn`);
+    // The folder is gone if the run ended first.
+    const turn = run.turnAfterOthers(group, sceneId)?.then(() => writeFile(file, '').catch(() => undefined));
+    if (turn) files[sceneId] = file;
+  }
+  return files;
+}
+
+/** Runs groups' specs against the app, in order, under Playwright Test. */
 export const recordInBrowser: Recorder = async (batch, run) => {
   const { demo, reporter } = run;
   const groups = batch.filter(isSpecGroup);
   groups.forEach(checkVariables);
-  const job = prepareJob(demo, run.pictures, run.variables)(await run.app());
+  const job = prepareJob(demo, run.pictures(groups.at(-1)!), run.variables)(await run.app());
+  const scratch = mkdtempSync(join(run.scratch, 'playwright-'));
   const specs = new Map(
     groups.map((group): [string, SpecRun] => [basename(group.source.file), { group, scenes: new Set(), kept: false }]),
   );
   for (const [name, { group }] of specs) {
-    const onlyScene = group.source.namesScenes ? undefined : group.id;
     job.groups[name] = {
       outDir: run.dirOf(group),
-      onlyScene,
+      pictures: run.pictures(group),
+      turnFiles: prepareTurns(group, run, scratch),
+      onlyScene: group.source.namesScenes ? undefined : group.id,
       callLines: group.steps.map(({ specLine }) => specLine ?? 0),
     };
   }
-  const problem = await runPlaywright(demo, job, run.scratch, (event) => {
+  let unordered = false;
+  const problem = await runPlaywright(demo, job, scratch, (event) => {
+    unordered ||= event.type === 'unordered';
     if (event.type === 'output') return event.text.trim() ? reporter.info(`  spec: ${event.text}`) : undefined;
     // An error with no spec, such as one in the config, stops them all.
     for (const spec of event.spec ? [specs.get(event.spec)] : specs.values()) {
@@ -97,6 +115,10 @@ export const recordInBrowser: Recorder = async (batch, run) => {
       }
     }
   });
+  if (unordered) {
+    for (const group of groups) await recordInBrowser([group], run);
+    return;
+  }
   for (const spec of [...specs.values()].filter(({ kept }) => !kept)) {
     run.groupFailed(spec.group, specError(demo, spec, problem), spec.failure?.call);
     // A saved session may be the cause, so the next run logs in afresh.

@@ -33,13 +33,15 @@ export interface SessionOptions extends Partial<GroupJob> {
   /** The spec's file name, by which its lines are found in a stack. */
   specName?: string;
   emit?: (event: SessionEvent) => void;
+  /** Gives a promise if other groups' scenes come before this one. */
+  awaitTurn?: (sceneId: string) => Promise<void> | undefined;
 }
 
 export type StepRequest = StepOptions & Pick<WrittenStep, 'style' | 'label' | 'hold' | 'scale'>;
 
 /** One page being directed: its scenes in order, and who has the clock between steps. */
 export class Session {
-  readonly demo: DemoFixture = fixtureFor(this);
+  readonly demo: DemoFixture = this.reportingUploads(fixtureFor(this));
   /** Rises while a step is making progress. */
   stepTicks = 0;
   private readonly freeRun: FreeRun;
@@ -81,13 +83,26 @@ export class Session {
       options,
     );
     page.context().on('dialog', (dialog) => {
-      capture.interruption = native.answer(dialog, session.reply);
+      capture.interruption = native.answer(
+        dialog,
+        session.reply ?? (dialog.type() === 'beforeunload' ? undefined : job.settings.dialog),
+      );
       capture.interruption.catch(() => undefined);
     });
     capture.onTick = () => void (session.stepTicks += session.depth);
     await capture.setRealtime(job.settings.capture === 'realtime');
     session.freeRun.start();
     return session;
+  }
+
+  /** A take depends on the files that it uploads, and a spec may work out their paths as it runs. */
+  private reportingUploads(demo: DemoFixture): DemoFixture {
+    const upload = demo.upload.bind(demo);
+    demo.upload = (target, file, options) => {
+      this.options.emit?.({ type: 'upload', paths: [file].flat() });
+      return upload(target, file, options);
+    };
+    return demo;
   }
 
   /** Takes the clock from the free run for as long as `work` lasts. */
@@ -109,6 +124,12 @@ export class Session {
   async scene(written: string, { start, setup, capture: mode }: SceneOptions = {}): Promise<void> {
     const { capture, settling, job } = this.context;
     const sceneId = parseSceneId(written);
+    const turn = sceneId && this.options.awaitTurn?.(sceneId);
+    if (turn) {
+      await this.exclusive(() => this.endScene());
+      // The page's clock runs meanwhile, so that it hears of what the other scenes do.
+      await turn;
+    }
     const previous = capture.log;
     await this.exclusive(async () => {
       if (!sceneId) throw new InputError(`"${written}" is not a scene.`, { fix: "Name it like 'scene-1'." });

@@ -4,16 +4,14 @@ import { groupId, type Group } from '../../actions/group.js';
 import type { WrittenStep } from '../../actions/written-step.js';
 import type { Demo } from '../../project/demo.js';
 import { pluginVideoIn, recordingFolders } from '../../project/plugin-paths.js';
-import type { Narration } from '../../story/types.js';
 import { InputError } from '../../util/errors.js';
 import { sceneNumber } from '../../util/names.js';
-import type { Reporter } from '../../util/reporter.js';
 import { readText } from '../../util/text.js';
+import type { Sources } from '../kind.js';
 import type { Clip } from '../media/clip.js';
-import { clipInputs } from '../media/kind.js';
 import { readTiming, scenesToStretches, type TimedScene } from './markers.js';
 import { pairingsToSteps, scriptPairings, transcriptPairings } from './script-table.js';
-import { codeBehind, playwrightConfigIn, pluginSpecsIn } from './specs.js';
+import { pluginSpecsIn } from './specs.js';
 
 /** What a group of the Demofly plugin's is recorded from. With both, the recording stands in while the app is down. */
 export interface PluginSource {
@@ -63,7 +61,7 @@ function neighbouringScenes(scenes: TimedScene[], wanted: (id: string) => boolea
 }
 
 /** The groups of a demo in the Demofly plugin's layout, for the scenes that are not `taken` by other sources. */
-export function findPluginGroups(demo: Demo, narration: Narration, taken: string[], reporter: Reporter): Group[] {
+export function findPluginGroups({ demo, narration, taken, reporter }: Sources): Group[] {
   const told = narration.scenes.map(({ id }) => id);
   const open = new Set(told.filter((id) => !taken.includes(id)));
   if (open.size === 0 || !hasPluginFiles(demo)) return [];
@@ -88,12 +86,16 @@ export function findPluginGroups(demo: Demo, narration: Narration, taken: string
     location: { file: timing },
   });
   const groups: Group<PluginSource>[] = [];
-  const add = (
-    sceneIds: string[],
-    file: string,
-    rest: Pick<Group<PluginSource>, 'steps' | 'inputs' | 'source'>,
-  ): void => {
-    groups.push({ kind: 'plugin', id: groupId(sceneIds), sceneIds, location: { file }, variables: [], ...rest });
+  const add = (sceneIds: string[], file: string, rest: Pick<Group<PluginSource>, 'steps' | 'source'>): void => {
+    groups.push({
+      kind: 'plugin',
+      id: groupId(sceneIds),
+      sceneIds,
+      location: { file },
+      variables: [],
+      live: rest.source.spec !== undefined,
+      ...rest,
+    });
   };
 
   for (const spec of pluginSpecsIn(demo.dir)) {
@@ -105,18 +107,7 @@ export function findPluginGroups(demo: Demo, narration: Narration, taken: string
         .filter((run) => run.length === sceneIds.length)
         .map((run) => makeClip(recording, run, steps)),
     );
-    const { url, hide, mask, before, video } = demo.settings;
-    const inputs = {
-      spec: codeBehind(spec),
-      'playwright.config.ts': codeBehind(playwrightConfigIn(demo.dir)),
-      'anchored markers': steps.map(({ sceneId, action, subject }) => [sceneId, action, subject]),
-      url,
-      hide,
-      mask,
-      before,
-      'video size': video.size,
-    };
-    add(sceneIds, spec, { steps, inputs, source: { spec, clip } });
+    add(sceneIds, spec, { steps, source: { spec, clip } });
     for (const id of sceneIds) open.delete(id);
   }
   for (const recording of recordings) {
@@ -127,7 +118,7 @@ export function findPluginGroups(demo: Demo, narration: Narration, taken: string
       const sceneIds = run.map(({ sceneId }) => sceneId);
       const steps = stepsForScenes(sceneIds);
       const clip = makeClip(recording, run, steps);
-      add(sceneIds, recording.timing, { steps, inputs: clipInputs(demo, clip), source: { clip } });
+      add(sceneIds, recording.timing, { steps, source: { clip } });
     }
   }
   const missing = narration.scenes.find(({ id }) => open.has(id));

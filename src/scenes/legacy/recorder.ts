@@ -115,7 +115,7 @@ export const recordPlugin: Recorder = oneByOne(async (group, run) => {
     if (spec) return await recordSpec(group, spec, run);
   } catch (error) {
     const appIsDown = /ERR_CONNECTION_REFUSED|The app does not answer/.test(messageOf(error));
-    if (!clip || !appIsDown || run.pictures === 'none') throw error;
+    if (!clip || !appIsDown || !run.recording) throw error;
     run.reporter.warn(
       `The app does not answer, so ${shownPath(clip.file)} is used. For a sharper take, start the app and add --force.`,
       group.location,

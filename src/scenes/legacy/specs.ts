@@ -13,8 +13,8 @@ export function specsIn(folder: string): string[] {
 }
 
 /** The text of a file, and of the user's code and data that it imports, directly or not. */
-export function codeBehind(file: string | undefined): string[] {
-  const files = file ? walkImports(file) : [];
+export function codeBehind(file: string | undefined, specifiersIn?: (text: string) => string[]): string[] {
+  const files = file ? walkImports(file, specifiersIn) : [];
   return files.filter((each) => /\.([cm]?[jt]sx?|json)$/.test(each)).map((each) => readText(each, Infinity));
 }
 
@@ -36,5 +36,3 @@ export function playwrightConfigIn(dir: string): string | undefined {
     .map((ending) => join(dir, `playwright.config.${ending}`))
     .find((file) => existsSync(file));
 }
-
-export { resolveImport } from '../../util/imports.js';

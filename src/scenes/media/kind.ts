@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { groupId, type Group, type SceneKind, type WrittenScene } from '../../actions/group.js';
+import { groupId, type Group, type WrittenScene } from '../../actions/group.js';
 import type { WrittenStep } from '../../actions/written-step.js';
 import type { Demo } from '../../project/demo.js';
 import { findUserFile } from '../../project/user-files.js';
@@ -10,6 +10,7 @@ import { LIMITS } from '../../util/limits.js';
 import { seconds } from '../../util/units.js';
 import { validate } from '../../util/validate.js';
 import { keyForm } from '../../util/yaml.js';
+import type { NamedInputs, SceneKind } from '../kind.js';
 import { MARK_ACTIONS, parseTime, type Clip, type Stretch } from './clip.js';
 
 const filled = textField.refine((text) => text.trim() !== '', 'It cannot be empty.');
@@ -104,12 +105,12 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
   return { file: findUserFile(demo, clip.clip, locate(['clip'])), location, stretch, steps };
 }
 
-/** What the take of a clip depends on: no phrase is part of it. */
-export function clipInputs({ settings: { video } }: Demo, clip: Clip): Group['inputs'] {
-  return { [clip.isImage ? 'image' : 'clip']: hashFile(clip.file), markers: clip.stretches, video };
+/** What the take of a clip depends on: no phrase is part of it. Its markers name their scenes, as it needs no app. */
+export function clipInputs(clip: Clip): NamedInputs {
+  return { [clip.isImage ? 'image' : 'clip']: hashFile(clip.file), markers: clip.stretches };
 }
 
-function makeMediaGroup(demo: Demo, scenes: MediaScene[]): Group<Clip> {
+function makeMediaGroup(scenes: MediaScene[]): Group<Clip> {
   const { file, isImage, location } = scenes[0]!;
   let call = 0;
   const stretches = scenes.map(({ stretch }) => ({
@@ -119,16 +120,15 @@ function makeMediaGroup(demo: Demo, scenes: MediaScene[]): Group<Clip> {
   const source = { file, isImage, stretches, location };
   const sceneIds = stretches.map(({ sceneId }) => sceneId);
   const steps = scenes.flatMap((scene) => scene.steps);
-  const inputs = clipInputs(demo, source);
-  return { kind: 'media', id: groupId(sceneIds), sceneIds, location, steps, variables: [], inputs, source };
+  return { kind: 'media', id: groupId(sceneIds), sceneIds, location, steps, variables: [], live: false, source };
 }
 
 /** Scenes that show an image, a clip, or a screen recording with markers. */
 export const mediaKind: SceneKind = {
-  keys: ['image', 'clip'],
-  schema: z.union([imageSchema, clipSchema]),
-
-  groups(demo, written, narration) {
+  name: 'media',
+  form: { keys: ['image', 'clip'], schema: z.union([imageSchema, clipSchema]) },
+  groups({ demo, scenes: all, narration }) {
+    const written = all.flatMap(({ other }) => (other?.kind === 'media' ? [other] : []));
     const order = ({ stretch }: MediaScene): number => narration.scenes.findIndex(({ id }) => id === stretch.sceneId);
     const runs: MediaScene[][] = [];
     for (const scene of written.map((each) => readScene(demo, each))) {
@@ -138,6 +138,14 @@ export const mediaKind: SceneKind = {
         runs.at(-1)!.push(scene);
       else runs.push([scene]);
     }
-    return runs.map((scenes) => makeMediaGroup(demo, scenes));
+    return runs.map((scenes) => makeMediaGroup(scenes));
   },
+
+  takeSettings: ({ video }) => ({ video }),
+  lastingSettings: [],
+  takeInputs: (_demo, { source }: Group<Clip>) => ({ steps: clipInputs(source) }),
+  releasedInputs: ({ settings: { video } }, { source }: Group<Clip>) => ({ ...clipInputs(source), video }),
+
+  loadRecorder: async () => (await import('./recorder.js')).recordMedia,
+  checkable: false,
 };

@@ -1,14 +1,12 @@
-import { sceneLook } from './groups.js';
 import type { CutScene, CutStep, CutTerminal } from '../../edit/cut.js';
-import { resolveTerminalTheme } from '../../picture/terminal/themes.js';
 import { CELL } from '../../picture/terminal/layers.js';
-import { union, type Box, type Size } from '../../util/geometry.js';
-import type { TerminalLook } from '../../project/settings/terminal.js';
+import { resolveTerminalTheme } from '../../picture/terminal/themes.js';
 import { DEFAULT_VIEWPORT } from '../../take/quality.js';
-import { replayScreens } from './take-reader.js';
 import { usedArea } from '../../take/screen.js';
-import type { Build } from '../../pipeline/build.js';
-import type { LoadedScene } from '../../pipeline/scene-input.js';
+import { union, type Box, type Size } from '../../util/geometry.js';
+import type { CutContext, StoredScene } from '../kind.js';
+import { sceneLook } from './groups.js';
+import { replayScreens } from './take-reader.js';
 
 type Screens = Pick<CutTerminal, 'rows' | 'screens'>;
 
@@ -17,18 +15,12 @@ const PADDING = 28;
 /** The share of a row that is blank above and below its letters. A ring around them then misses the next row's. */
 const LEADING = 0.2;
 
-/** The look of each terminal scene, by its id. */
-export function terminalLooks(build: Build): Record<string, TerminalLook> {
-  const groups = build.actions().groups.filter(({ kind }) => kind === 'terminal');
-  return Object.fromEntries(groups.flatMap((group) => group.sceneIds.map((id) => [id, sceneLook(group, id)])));
-}
-
 function fontToFit(grid: Size, window: Size): number {
   const across = (window.width - 2 * PADDING) / (grid.width * CELL.width);
   return Math.min(across, (window.height - 2 * PADDING) / (grid.height * CELL.height));
 }
 
-function screensIn({ dir, take }: LoadedScene, { shots }: CutScene): Screens {
+function screensIn({ dir, take }: StoredScene, { shots }: CutScene): Screens {
   const shown = new Set(shots.flatMap(({ image, blend }) => [image.base, ...(blend ? [blend.from.base] : [])]));
   const indexes = new Map<string, number>();
   const { rows, screens }: Screens = { rows: [], screens: {} };
@@ -54,10 +46,10 @@ function changedIn({ shots }: CutScene, step: CutStep, fps: number, { rows, scre
 }
 
 /** Gives a terminal scene its window, its screens and its look, and turns its boxes from cells into CSS pixels. */
-export function withTerminal(build: Build, cut: CutScene, input: LoadedScene, all: LoadedScene[]): CutScene {
-  const { look, video } = build.demo.settings;
-  const { theme, fontSize: asked, title = '' } = terminalLooks(build)[cut.id]!;
-  const grid = input.take.viewport;
+export function withTerminal(cut: CutScene, context: CutContext): CutScene {
+  const { look, video } = context.demo.settings;
+  const { theme, fontSize: asked, title = '' } = sceneLook(context.group, cut.id);
+  const grid = context.take.viewport;
   const { width } = DEFAULT_VIEWPORT;
   const room = look === 'plain' ? { width, height: (width * video.size.height) / video.size.width } : DEFAULT_VIEWPORT;
   const natural = fontToFit(grid, room);
@@ -65,12 +57,12 @@ export function withTerminal(build: Build, cut: CutScene, input: LoadedScene, al
   // In the studio the window takes the grid's shape.
   const window = look === 'plain' ? room : { width: block.width + 2 * PADDING, height: block.height + 2 * PADDING };
   // Text can grow past the grid for as long as all that the shell's scenes wrote stays in the window.
-  const used = all.filter(({ dir }) => dir === input.dir).map(({ take }) => take.terminal!.used);
+  const used = context.groupTakes.map((take) => take.terminal!.used);
   const shared = used.map((size) => fontToFit(size, window));
   const fontSize = Math.floor(Math.min(asked ?? natural, ...shared) * 100) / 100;
   if (asked !== undefined && fontSize < asked - 0.5) {
     const cause = `${cut.id} is drawn at fontSize ${Math.floor(fontSize)}, the largest that shows all of its text.`;
-    build.reporter.warn(`${cause} For larger text, give the terminal a smaller size.`);
+    context.reporter.warn(`${cause} For larger text, give the terminal a smaller size.`);
   }
   const cell = { width: fontSize * CELL.width, height: fontSize * CELL.height };
   const centred = (free: number): number => (asked === undefined ? Math.max(PADDING, Math.floor(free / 2)) : PADDING);
@@ -83,7 +75,7 @@ export function withTerminal(build: Build, cut: CutScene, input: LoadedScene, al
       height: Math.round((box.height - 2 * inset) * cell.height),
     };
   const usedWidth = Math.ceil(2 * origin.x + Math.max(...used.map((size) => size.width)) * cell.width);
-  const screens = screensIn(input, cut);
+  const screens = screensIn(context, cut);
   return {
     ...cut,
     viewport: { width: Math.round(window.width), height: Math.round(window.height) },

@@ -1,18 +1,25 @@
+import { groupId, type Group, type WrittenScene } from '../../actions/group.js';
+import { normaliseKeys } from '../../actions/keys.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import type { Demo } from '../../project/demo.js';
-import { InputError, type Location } from '../../util/errors.js';
-import { hashFile } from '../../util/hash.js';
-import { expandVariables, variablesIn } from '../../util/secrets.js';
 import { terminalShell, type TerminalLook } from '../../project/settings/terminal.js';
-import { didYouMean } from '../../util/suggest.js';
 import { findUserFile } from '../../project/user-files.js';
+import { InputError, type Location } from '../../util/errors.js';
+import { expandVariables, variablesIn } from '../../util/secrets.js';
+import { didYouMean } from '../../util/suggest.js';
 import { isRecord, validate } from '../../util/validate.js';
 import { keyForm } from '../../util/yaml.js';
-import type { WrittenStep } from '../../actions/written-step.js';
-import { groupId, type Group, type SceneKind, type WrittenScene } from '../../actions/group.js';
-import { normaliseKeys } from '../../actions/keys.js';
+import type { Sources } from '../kind.js';
 import { keySequence } from './keys.js';
-import { CAST_VERBS, SHELL_VERBS, TERMINAL_STEPS, terminalScene, wholeTerminalScene } from './schema.js';
-import type { TerminalOptions, TerminalStep, TerminalVerb } from './schema.js';
+import {
+  CAST_VERBS,
+  SHELL_VERBS,
+  TERMINAL_STEPS,
+  terminalScene,
+  type TerminalOptions,
+  type TerminalStep,
+  type TerminalVerb,
+} from './schema.js';
 
 export interface PlacedTerminalStep {
   step: TerminalStep;
@@ -27,6 +34,7 @@ export interface TerminalScene {
   /** As the scene gives them. */
   options: TerminalOptions;
   require: string[];
+  independent?: boolean;
   cast?: { file: string; idleMs?: number };
   steps: PlacedTerminalStep[];
 }
@@ -38,7 +46,7 @@ export interface TerminalSource {
   options: TerminalOptions;
 }
 
-const SHELL_KEYS = [...Object.keys(terminalShell), 'env'] as (keyof TerminalOptions)[];
+export const SHELL_KEYS = [...Object.keys(terminalShell), 'env'] as (keyof TerminalOptions)[];
 /** What a step says to the cut alone. */
 const DIRECTIONS = ['at', 'style', 'label', 'hold', 'scale', 'timeout'];
 
@@ -81,7 +89,7 @@ function restBetween(step: TerminalStep, next: TerminalStep | undefined): number
   return step.verb === 'type' && next.verb === 'press' ? 250 : undefined;
 }
 
-function readScene(demo: Demo, { id, value, locate }: WrittenScene): TerminalScene {
+function readScene(demo: Demo, { id, value, locate, independent }: WrittenScene): TerminalScene {
   const scene = validate(terminalScene, value, locate);
   const refuse = (cause: string, fix: string, at: Location): never => {
     throw new InputError(cause, { at, fix });
@@ -112,7 +120,7 @@ function readScene(demo: Demo, { id, value, locate }: WrittenScene): TerminalSce
   for (const [i, { step, written }] of steps.entries())
     written.hold ??= restBetween(step, steps.slice(i + 1).find((next) => !next.written.offCamera)?.step);
   const cast = scene.cast && { file: findUserFile(demo, scene.cast, locate(['cast'])), idleMs: scene.idle };
-  return { id, locate, options: scene.terminal, require: scene.require, steps, ...(cast && { cast }) };
+  return { id, locate, independent, options: scene.terminal, require: scene.require, steps, ...(cast && { cast }) };
 }
 
 /** A command was sent to the background, or the last one was left running once it had said something. */
@@ -125,29 +133,29 @@ function leavesRunning(steps: TerminalStep[]): boolean {
   return ['wait', 'watch', 'type', 'press'].includes(after[0]?.verb ?? '') && !after.some(ends);
 }
 
+/** Each scene's steps as far as they shape the take. A zoom is placed at the cut, so it is not one of them. */
+export function recordedSteps(scenes: TerminalScene[], without: string[] = []): unknown[][] {
+  const acted = (step: TerminalStep): unknown =>
+    Object.fromEntries(Object.entries(step).filter(([key]) => !DIRECTIONS.includes(key) && !without.includes(key)));
+  return scenes.map(({ steps }) =>
+    steps.filter(({ step }) => step.verb !== 'zoom').map(({ step, setup }) => [setup, acted(step)]),
+  );
+}
+
 function makeTerminalGroup(demo: Demo, scenes: TerminalScene[]): Group<TerminalSource> {
   const first = scenes[0]!;
   const options = { ...demo.settings.terminal, ...first.options };
-  // A zoom is placed at the cut, so the take does not depend on it.
-  const recorded = scenes.map((scene) => scene.steps.filter(({ step }) => step.verb !== 'zoom'));
-  const steps = recorded.flat().map(({ step }) => step);
+  const steps = scenes.flatMap((scene) => scene.steps.map(({ step }) => step)).filter(({ verb }) => verb !== 'zoom');
   const sceneIds = scenes.map(({ id }) => id);
-  const acted = ({ step, setup }: PlacedTerminalStep): unknown => [
-    setup,
-    Object.fromEntries(Object.entries(step).filter(([key]) => !DIRECTIONS.includes(key))),
-  ];
   return {
     kind: 'terminal',
     id: groupId(sceneIds),
     sceneIds,
     location: first.locate([]),
     steps: scenes.flatMap((scene) => scene.steps.map(({ written }) => written)),
-    variables: variablesIn([options.env, recorded.flat().map(acted)]),
-    inputs: {
-      actions: recorded.map((list) => list.map(acted)),
-      terminal: first.cast ? [hashFile(first.cast.file), first.cast.idleMs] : SHELL_KEYS.map((key) => options[key]),
-      mask: demo.settings.mask,
-    },
+    variables: variablesIn([options.env, recordedSteps(scenes)]),
+    live: !first.cast,
+    independent: first.independent,
     keepsRunning:
       scenes.findLast(({ options: own }) => own.keepRunning !== undefined)?.options.keepRunning ?? leavesRunning(steps),
     source: { scenes, options },
@@ -162,18 +170,17 @@ export function sceneLook({ source }: Group, sceneId: string): TerminalLook {
   return { theme, fontSize, title };
 }
 
-export const terminalKind: SceneKind = {
-  keys: ['terminal', 'cast'],
-  schema: wholeTerminalScene,
-  groups(demo, written, narration) {
-    const place = (id: string): number => narration.scenes.findIndex((scene) => scene.id === id);
-    const runs: TerminalScene[][] = [];
-    for (const scene of written.map((each) => readScene(demo, each))) {
-      const before = runs.at(-1)?.at(-1);
-      const fresh = scene.cast ?? scene.options.new ?? SHELL_KEYS.some((key) => scene.options[key] !== undefined);
-      if (before && !before.cast && !fresh && place(before.id) + 1 === place(scene.id)) runs.at(-1)!.push(scene);
-      else runs.push([scene]);
-    }
-    return runs.map((scenes) => makeTerminalGroup(demo, scenes));
-  },
-};
+/** Neighbouring scenes share a shell, unless one asks for its own. */
+export function findTerminalGroups({ demo, scenes: all, narration }: Sources): Group[] {
+  const written = all.flatMap(({ other }) => (other?.kind === 'terminal' ? [other] : []));
+  const place = (id: string): number => narration.scenes.findIndex((scene) => scene.id === id);
+  const runs: TerminalScene[][] = [];
+  for (const scene of written.map((each) => readScene(demo, each))) {
+    const before = runs.at(-1)?.at(-1);
+    const fresh = scene.cast ?? scene.options.new ?? SHELL_KEYS.some((key) => scene.options[key] !== undefined);
+    if (before && !before.cast && !fresh && !scene.independent && place(before.id) + 1 === place(scene.id))
+      runs.at(-1)!.push(scene);
+    else runs.push([scene]);
+  }
+  return runs.map((scenes) => makeTerminalGroup(demo, scenes));
+}

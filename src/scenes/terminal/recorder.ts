@@ -1,18 +1,18 @@
 import { join } from 'node:path';
 import type { Group } from '../../actions/group.js';
-import type { TerminalScene, TerminalSource } from './groups.js';
+import { LeakError, Privacy } from '../../record/privacy.js';
+import type { RecordRun, Recorder } from '../../record/recorder.js';
+import { secretVariables } from '../../record/secret-variables.js';
 import { DemoflyError, InputError, type Location } from '../../util/errors.js';
 import { portablePath, writeAtomic } from '../../util/files.js';
 import { readVariable, splitVariables, variablesIn } from '../../util/secrets.js';
-import { secretVariables } from '../browser/job.js';
-import { LeakError, Privacy } from '../../record/privacy.js';
-import type { RecordRun, Recorder } from '../../record/recorder.js';
 import { ScreenCapture } from './capture.js';
+import type { TerminalScene, TerminalSource } from './groups.js';
 import { planLaunch } from './launch.js';
-import { CommandFailure, TerminalSteps } from './steps.js';
 import { Playback } from './playback.js';
-import { TakeWriter } from './take-writer.js';
 import { Shell } from './shell.js';
+import { CommandFailure, TerminalSteps } from './steps.js';
+import { TakeWriter } from './take-writer.js';
 
 const START_MS = 20_000;
 const COMMAND_MS = 60_000;
@@ -41,7 +41,7 @@ function checkVariables({ scenes, options }: TerminalSource): void {
 }
 
 function finishScene(group: Group, scene: TerminalScene, writer: TakeWriter, run: RecordRun): void {
-  if (run.pictures !== 'none') writer.save(run.dirOf(group), scene.id !== group.sceneIds[0]);
+  if (run.pictures(group) !== 'none') writer.save(run.dirOf(group), scene.id !== group.sceneIds[0]);
   run.sceneDone(group, scene.id);
 }
 

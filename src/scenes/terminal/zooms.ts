@@ -1,15 +1,16 @@
 import type { Group } from '../../actions/group.js';
-import type { TerminalSource } from './groups.js';
-import { InputError } from '../../util/errors.js';
 import type { TakeScene, TakeStep } from '../../take/format.js';
-import { screenAt } from './take-reader.js';
-import { locateMark, notOnScreen } from './marks.js';
 import { screenText } from '../../take/screen.js';
+import { InputError } from '../../util/errors.js';
+import type { StoredScene } from '../kind.js';
+import type { TerminalSource } from './groups.js';
+import { locateMark, notOnScreen } from './marks.js';
+import { screenAt } from './take-reader.js';
 
 /** The `zoom` steps of terminal scenes, each with its place among the steps. */
 export function terminalZooms(groups: Group[]): unknown[] {
   return groups
-    .flatMap(({ kind, steps }) => (kind === 'terminal' ? steps : []))
+    .flatMap(({ steps }) => steps)
     .flatMap(({ action, subject }, i) => (action === 'zoom' ? [[i, subject]] : []));
 }
 
@@ -23,8 +24,8 @@ function shifted(step: TakeStep, ms: number): TakeStep {
  * A terminal's take has the whole screen as text, so its `zoom` steps are not recorded. They are put in here, from the
  * sources as they are now, and each takes a millisecond so that it can have a time of its own in the cut.
  */
-export function withZooms(take: TakeScene, dir: string, group: Group | undefined): TakeScene {
-  if (!take.terminal || !group) return take;
+export function withZooms({ take, dir }: StoredScene, group: Group): TakeScene {
+  if (!take.terminal) return take;
   const placed = (group.source as TerminalSource).scenes.find(({ id }) => id === take.sceneId)!.steps;
   const recorded = [...take.steps];
   const steps: TakeStep[] = [];

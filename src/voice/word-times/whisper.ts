@@ -1,18 +1,18 @@
 import { join } from 'node:path';
 import * as z from 'zod';
+import { resample } from '../../audio/resample.js';
+import { encodeWav } from '../../audio/wav.js';
 import { DemoflyError } from '../../util/errors.js';
 import { readOwnJson, writeJson } from '../../util/files.js';
 import { hashOf } from '../../util/hash.js';
 import { withProxiedFetch } from '../../util/network.js';
-import { loadOptional, resolveOptional } from '../../util/optional.js';
+import { loadOptional } from '../../util/optional.js';
 import { withRetries } from '../../util/retry.js';
 import { OPENAI_URL, callService, endpoint, openAiHeaders, parseAnswer, type Service } from '../../util/service.js';
-import { resample } from '../../audio/resample.js';
-import { encodeWav } from '../../audio/wav.js';
-import type { TimedWord } from './timestamps.js';
+import { WHISPER_RUNTIME, findWhisper } from './find-whisper.js';
 import type { AlignRequest } from './request.js';
+import type { TimedWord } from './timestamps.js';
 
-const RUNTIME = '@huggingface/transformers';
 const RATE = 16_000;
 const TIMEOUT_MS = 120_000;
 const SERVICE: Service = {
@@ -79,7 +79,7 @@ interface Transformers {
 const transcribers = new Map<string, Promise<Transcriber>>();
 
 async function loadTranscriber(model: string, projectRoot: string): Promise<Transcriber> {
-  const loaded = await loadOptional<Transformers & { default?: Transformers }>(RUNTIME, projectRoot, 'Whisper');
+  const loaded = await loadOptional<Transformers & { default?: Transformers }>(WHISPER_RUNTIME, projectRoot, 'Whisper');
   return (loaded.default ?? loaded).pipeline('automatic-speech-recognition', model, { dtype: 'q8' });
 }
 
@@ -108,15 +108,15 @@ function local(model: string, language: string, { projectRoot, reporter }: Align
   };
 }
 
-/** The endpoint in the settings, or else a local model, or else the endpoint that the environment names. */
 function recogniserFor(request: AlignRequest, language: string): Recogniser {
-  const { model, baseUrl } = request.whisper ?? {};
-  if (!baseUrl && resolveOptional(RUNTIME, request.projectRoot)) {
+  const { model } = request.whisper ?? {};
+  const found = findWhisper(request.whisper, request.projectRoot);
+  if (found?.where === 'local')
     return local(model ?? `Xenova/whisper-base${language === 'en' ? '.en' : ''}`, language, request);
-  }
-  const url = baseUrl ?? (process.env.OPENAI_BASE_URL || undefined);
-  if (url || process.env.OPENAI_API_KEY) return remote(url, model ?? 'whisper-1', language);
-  throw new DemoflyError(`run \`npm install --save-dev ${RUNTIME}@3\`, or set OPENAI_API_KEY or OPENAI_BASE_URL`);
+  if (found) return remote(found.url, model ?? 'whisper-1', language);
+  throw new DemoflyError(
+    `run \`npm install --save-dev ${WHISPER_RUNTIME}@3\`, or set OPENAI_API_KEY or OPENAI_BASE_URL`,
+  );
 }
 
 const stored = z.object({

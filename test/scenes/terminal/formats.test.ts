@@ -1,17 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { readActions } from '../../../src/actions/read.js';
-import { keySequence } from '../../../src/scenes/terminal/keys.js';
-import { terminalKind } from '../../../src/scenes/terminal/groups.js';
 import { importCast } from '../../../src/import/cast.js';
 import { importTape } from '../../../src/import/tape.js';
 import { openDemo } from '../../../src/project/demo.js';
-import { InputError } from '../../../src/util/errors.js';
-import { parseYaml } from '../../../src/util/yaml.js';
+import { readActions } from '../../../src/scenes/read.js';
 import { parseCast, repaint } from '../../../src/scenes/terminal/asciicast.js';
 import { Emulator } from '../../../src/scenes/terminal/emulator.js';
+import { keySequence } from '../../../src/scenes/terminal/keys.js';
+import { terminalKind } from '../../../src/scenes/terminal/kind.js';
 import type { Screen } from '../../../src/take/screen.js';
+import { InputError } from '../../../src/util/errors.js';
+import { parseYaml } from '../../../src/util/yaml.js';
 import { everythingIn, footageOf, tempProject } from './support.js';
 
 const lines = (...values: unknown[]) =>

@@ -13,6 +13,8 @@ export type RunnerEvent = { spec?: string } & (
   | SessionEvent
   | { type: 'error'; message: string; at?: { file: string; line: number } }
   | { type: 'end' }
+  /** Nothing was run, since the specs could not be put in order. */
+  | { type: 'unordered' }
   | { type: 'output'; text: string }
 );
 
@@ -56,6 +58,7 @@ export function launchPlaywright(demo: Demo, launch: Launch, onEvent: (event: Ru
     ...process.env,
     ...launch.env,
     DEMOFLY_EVENT_PREFIX: EVENT_PREFIX,
+    DEMOFLY_SPEC_ORDER: JSON.stringify(launch.specs.map((spec) => basename(spec))),
     PLAYWRIGHT_NO_COPY_PROMPT: '1',
     FORCE_COLOR: '0',
   };

@@ -13,6 +13,18 @@ class EventReporter implements Reporter {
     return true;
   }
 
+  /** Playwright runs files in the order of their names, and only a private list can give it the story's. */
+  async preprocess({ suite, testRun }: Parameters<NonNullable<Reporter['preprocess']>>[0]): Promise<void> {
+    const order = JSON.parse(process.env.DEMOFLY_SPEC_ORDER!) as string[];
+    const place = ({ location }: Suite): number => order.indexOf(path.basename(location?.file ?? ''));
+    for (const project of suite.suites.filter(({ suites }) => suites.every((file) => place(file) >= 0))) {
+      (Reflect.get(project, '_entries') as Suite[] | undefined)?.sort((a, b) => place(a) - place(b));
+      if (project.suites.every((file, i, files) => i === 0 || place(files[i - 1]!) <= place(file))) continue;
+      testRun.exclude(project);
+      this.send({ type: 'unordered' });
+    }
+  }
+
   onBegin(_config: FullConfig, suite: Suite): void {
     this.left = suite.allTests();
   }

@@ -1,14 +1,22 @@
+import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import type { Browser, BrowserContext, LaunchOptions, Page, TestInfo } from '@playwright/test';
-import { silentReporter } from '../../../util/reporter.js';
 import { launchOptions } from '../../../record/browser.js';
-import { openContext, chooseDisplay, type Devices } from '../context.js';
+import { silentReporter } from '../../../util/reporter.js';
+import { chooseDisplay, openContext, type Devices } from '../context.js';
 import type { DemoFixture } from '../fixture.js';
 import { EVENT_PREFIX, type Job, type SessionEvent } from '../job.js';
 import { Session } from '../session.js';
 
 const HEARTBEAT_MS = 2000;
+
+async function untilPresent(file: string, stillWaiting: () => void): Promise<void> {
+  const heartbeat = setInterval(stillWaiting, HEARTBEAT_MS);
+  while (!existsSync(file)) await sleep(25);
+  clearInterval(heartbeat);
+}
 
 /** The work behind the fixtures of `demofly/test`, inside Playwright Test's worker. */
 export class WorkerJob {
@@ -30,12 +38,17 @@ export class WorkerJob {
   }
 
   async withDemo(page: Page, testInfo: TestInfo, use: (demo: DemoFixture) => Promise<void>): Promise<void> {
-    const { job, devices } = this;
     const specName = basename(testInfo.file);
+    const group = this.job.groups[specName];
+    const job = { ...this.job, pictures: group?.pictures ?? 'none' };
     const emit = (event: SessionEvent): void => {
       if (this.supervised) process.stdout.write(`${EVENT_PREFIX}${JSON.stringify({ ...event, spec: specName })}\n`);
     };
-    const session = await Session.start(page, { job, devices, specName, emit, ...job.groups[specName] });
+    const awaitTurn = (sceneId: string): Promise<void> | undefined => {
+      const file = group?.turnFiles[sceneId];
+      return file ? untilPresent(file, () => emit({ type: 'alive' })) : undefined;
+    };
+    const session = await Session.start(page, { job, devices: this.devices, specName, emit, awaitTurn, ...group });
     let { stepTicks } = session;
     const heartbeat = setInterval(() => {
       if (session.stepTicks !== stepTicks) emit({ type: 'alive' });

@@ -2,11 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DemoPaths } from '../../../project/paths.js';
 import { packageFile } from '../../../util/files.js';
-import { hashFile } from '../../../util/hash.js';
-import { resolveImport } from '../../../util/imports.js';
 import { readText } from '../../../util/text.js';
 import { isPluginSpec, specsIn } from '../../legacy/specs.js';
-import { readSpec } from './reader.js';
 import { isUntouched, seal } from './writer.js';
 
 /** Whether the user wrote or edited this file. It is not theirs if it is as demofly built it, or one of `built` cut short. */
@@ -33,15 +30,7 @@ export function supportFiles(paths: DemoPaths): { file: string; text: string }[]
   return templates().map((text, i) => ({ file: files[i]!, text }));
 }
 
-/** Fingerprints of the user's own code that a spec imports, directly or not. */
-export function importedCode(from: string, imports: string[], seen: Set<string> = new Set()): string[] {
-  return imports.flatMap((specifier) => {
-    const file = resolveImport(from, specifier);
-    if (!file || seen.has(file)) return [];
-    seen.add(file);
-    if (!/\.[cm]?[jt]s$/.test(file)) return [hashFile(file)!];
-    if (!isUsersFile(file, templates())) return [];
-    const facts = readSpec(readText(file), file);
-    return [facts.fingerprint, ...importedCode(file, facts.imports, seen)];
-  });
+/** Whether the user wrote or edited a file that a spec may import. */
+export function isUsersCode(file: string): boolean {
+  return isUsersFile(file, templates());
 }

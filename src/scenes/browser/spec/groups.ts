@@ -3,16 +3,14 @@ import { groupId, type Group } from '../../../actions/group.js';
 import type { SceneActions } from '../../../actions/read.js';
 import { writtenStepFromCall } from '../../../actions/written-step.js';
 import type { Demo } from '../../../project/demo.js';
-import { findUserFile } from '../../../project/user-files.js';
-import { InputError } from '../../../util/errors.js';
-import { hashFile } from '../../../util/hash.js';
+import { InputError, type Location } from '../../../util/errors.js';
 import { parseSceneId } from '../../../util/names.js';
 import type { Reporter } from '../../../util/reporter.js';
-import { variablesIn } from '../../../util/secrets.js';
 import { readText } from '../../../util/text.js';
 import { SPEC_NAME } from '../../legacy/specs.js';
-import { importedCode, isUsersFile, specFilesIn } from './files.js';
-import { readSpec } from './reader.js';
+import { isUsersFile, specFilesIn } from './files.js';
+import { readSpec, type SpecFacts } from './reader.js';
+import { importedCode, type UserCode } from './user-code.js';
 import { readSeal, writeSpec } from './writer.js';
 
 export interface Spec {
@@ -21,6 +19,12 @@ export interface Spec {
   byUser: boolean;
   /** False for a spec that leaves the naming of its one scene to its file. */
   namesScenes: boolean;
+  facts: SpecFacts;
+  importedCode: () => UserCode[];
+  /** The files that its steps in actions.yaml upload. */
+  uploads: { path: string; location?: Location }[];
+  /** Those that it was seen to upload in this run, which a spec may work out as it goes. */
+  uploaded: string[];
 }
 
 /** Scenes that share a page, and so a spec and a take. */
@@ -30,7 +34,7 @@ export function isSpecGroup(group: Group): group is SpecGroup {
   return group.kind === 'browser';
 }
 
-function readSpecGroup(demo: Demo, file: string, text: string, scenes?: SceneActions[]): SpecGroup {
+function readSpecGroup(file: string, text: string, scenes?: SceneActions[]): SpecGroup {
   const facts = readSpec(text, file);
   // A spec with one scene may leave the naming to its file.
   const named = parseSceneId(basename(file).replace(SPEC_NAME, ''));
@@ -43,29 +47,36 @@ function readSpecGroup(demo: Demo, file: string, text: string, scenes?: SceneAct
   }
   const sources = scenes?.flatMap(({ setup, steps }) => [...setup, ...steps]) ?? [];
   const uploads = sources.flatMap(({ step, location }) =>
-    step.verb === 'upload'
-      ? step.file
-          .filter((path) => variablesIn(path).length === 0)
-          .map((path) => hashFile(findUserFile(demo, path, location)))
-      : [],
+    step.verb === 'upload' ? step.file.map((path) => ({ path, location })) : [],
   );
+  let code: UserCode[] | undefined;
   return {
     id: groupId(sceneIds),
     sceneIds,
     kind: 'browser',
-    source: { file, text, byUser: !scenes, namesScenes: facts.scenes.length > 0 },
+    source: {
+      file,
+      text,
+      byUser: !scenes,
+      namesScenes: facts.scenes.length > 0,
+      facts,
+      importedCode: () => (code ??= importedCode(file, text)),
+      uploads,
+      uploaded: [],
+    },
     location: scenes?.[0]?.location ?? { file },
     steps: facts.calls.map((call, i) => writtenStepFromCall(call, file, sources[i])),
     variables: facts.variables,
-    inputs: { steps: facts.fingerprint, 'shared code': importedCode(file, facts.imports), 'uploaded file': uploads },
+    live: true,
+    independent: scenes?.[0]?.independent ?? facts.scenes[0]?.independent,
   };
 }
 
-/** A scene with `start` opens a page, and those after it carry on there. */
+/** A scene with `start`, or an independent one, opens a page, and those after it carry on there. */
 function sharingAPage(scenes: SceneActions[]): SceneActions[][] {
   const groups: SceneActions[][] = [];
   for (const scene of scenes) {
-    if (scene.start !== undefined || groups.length === 0) groups.push([scene]);
+    if (scene.start !== undefined || scene.independent || groups.length === 0) groups.push([scene]);
     else groups.at(-1)!.push(scene);
   }
   return groups;
@@ -81,15 +92,16 @@ export function findSpecGroups(demo: Demo, scenes: SceneActions[], reporter: Rep
         built.map(({ text }) => text),
       ),
     )
-    .map((file) => readSpecGroup(demo, file, readText(file)));
+    .map((file) => readSpecGroup(file, readText(file)));
   const written = [...groups];
   for (const { together, text } of built) {
     const ids = together.map(({ id }) => id);
     const standIn = written.find(({ sceneIds }) => sceneIds.some((id) => ids.includes(id)));
     if (!standIn) {
-      groups.push(readSpecGroup(demo, join(demo.paths.scenes, `${groupId(ids)}.spec.ts`), text, together));
+      groups.push(readSpecGroup(join(demo.paths.scenes, `${groupId(ids)}.spec.ts`), text, together));
       continue;
     }
+    standIn.independent ??= together.find(({ id }) => id === standIn.sceneIds[0])?.independent;
     const { file, text: edited } = standIn.source;
     const left = together.find(({ id }) => !written.some(({ sceneIds }) => sceneIds.includes(id)));
     if (left) {

@@ -1,14 +1,13 @@
 import { createRequire } from 'node:module';
-import type { CallExpression, Node, ObjectProperty } from '@babel/types';
-import { InputError, messageOf } from '../../../util/errors.js';
-import { hashOf } from '../../../util/hash.js';
-import { parseSceneId } from '../../../util/units.js';
+import type { CallExpression, Node, ObjectExpression, ObjectProperty } from '@babel/types';
 import { verbRow } from '../../../take/verbs.js';
+import { InputError, messageOf } from '../../../util/errors.js';
+import { parseSceneId } from '../../../util/names.js';
+import { POSITIONS, hashCode } from './fingerprint.js';
 
 /** Options that shape the cut and not the take. */
 const CUT_OPTIONS = new Set(['at', 'style', 'label', 'hold', 'scale']);
 const NOT_STEPS = new Set(['scene', 'env']);
-const POSITIONS = new Set(['start', 'end', 'loc', 'range', 'extra', 'errors', 'comments']);
 
 /** One `demo.*` step in a spec's text. */
 export interface SpecCall {
@@ -26,13 +25,25 @@ export interface SpecCall {
 }
 
 export interface SpecFacts {
-  scenes: { id: string; line: number }[];
+  scenes: { id: string; independent?: boolean }[];
   calls: SpecCall[];
-  /** Relative imports. */
+  /** Relative `import` statements. */
   imports: string[];
+  /** Read with `demo.env`, and so kept secret. */
   variables: string[];
-  /** Changes with anything that could change the take: not with layout, comments, phrases or looks. */
-  fingerprint: string;
+  /** Read from `process.env`. */
+  plainVariables: string[];
+  /** Texts that may name a file. */
+  paths: string[];
+  /**
+   * Changes with anything that could change the take: not with layout, comments, names, phrases or looks. With
+   * `before`, it leaves out that scene and those after it.
+   */
+  fingerprint: (before?: string) => string;
+  /** With the scenes' names, as demofly 0.1.0 stored it. */
+  releasedFingerprint: () => string;
+  /** With the phrases and looks too. */
+  wholeFingerprint: string;
 }
 
 function propertyName(property: Node): string | undefined {
@@ -79,11 +90,6 @@ function takeCutOptions(call: CallExpression, method: string): Pick<SpecCall, 'l
   return { literal, computed };
 }
 
-/** New versions of the parser add fields with such values, which must not make every take stale. */
-function isDefault(value: unknown): boolean {
-  return value === null || value === false || (Array.isArray(value) && value.length === 0);
-}
-
 function parse(text: string, file: string): Node {
   const parser = createRequire(import.meta.url)('@babel/parser') as typeof import('@babel/parser');
   try {
@@ -101,17 +107,43 @@ function parse(text: string, file: string): Node {
 /** Reads a spec without running it. */
 export function readSpec(text: string, file: string): SpecFacts {
   const program = parse(text, file);
-  const facts: Omit<SpecFacts, 'fingerprint'> = { scenes: [], calls: [], imports: [], variables: [] };
+  const wholeFingerprint = hashCode(program);
+  const facts: Omit<SpecFacts, 'fingerprint' | 'releasedFingerprint' | 'wholeFingerprint'> = {
+    scenes: [],
+    calls: [],
+    imports: [],
+    variables: [],
+    plainVariables: [],
+    paths: [],
+  };
+  /** What a take does not depend on. */
+  const names = new Set<Node>();
+  const sceneStarts = new Map<string, number>();
+  const functions: Node[] = [];
 
   function visitCall(call: CallExpression, scope: { sceneId?: string; offCamera: boolean }): typeof scope {
+    const [first] = call.arguments;
+    const pieces = call.arguments.map(literalValue).filter((piece) => typeof piece === 'string');
+    // As in join(__dirname, 'data', 'rows.csv').
+    if (pieces.length > 1) facts.paths.push(pieces.join('/'));
+    if (call.callee.type === 'Identifier' && call.callee.name === 'test' && first) names.add(first);
     const method = demoMethod(call);
     if (!method) return scope;
-    const [first] = call.arguments;
     const value = literalValue(first);
     if (method.name === 'env' && typeof value === 'string') facts.variables.push(value);
     if (method.name === 'scene') {
       scope.sceneId = typeof value === 'string' || typeof value === 'number' ? parseSceneId(value) : undefined;
-      if (scope.sceneId) facts.scenes.push({ id: scope.sceneId, line: method.line });
+      if (scope.sceneId) {
+        const { properties = [] } = (call.arguments[1] ?? {}) as Partial<ObjectExpression>;
+        const flag = properties.find((property) => propertyName(property) === 'independent') as
+          ObjectProperty | undefined;
+        facts.scenes.push({
+          id: scope.sceneId,
+          independent: flag?.value.type === 'BooleanLiteral' ? flag.value.value : undefined,
+        });
+        sceneStarts.set(scope.sceneId, call.start!);
+        names.add(first!);
+      }
       return { ...scope, offCamera: true };
     }
     if (!NOT_STEPS.has(method.name)) {
@@ -134,6 +166,13 @@ export function readSpec(text: string, file: string): SpecFacts {
     let scope = outer;
     if (typed.type === 'ImportDeclaration' && typed.source.value.startsWith('.'))
       facts.imports.push(typed.source.value);
+    if (typed.type === 'StringLiteral') facts.paths.push(typed.value);
+    if (typed.type === 'MemberExpression' && text.slice(typed.object.start!, typed.object.end!) === 'process.env')
+      facts.plainVariables.push(text.slice(typed.property.start!, typed.property.end!).replace(/\W/g, ''));
+    // A built spec asks for `page` only when some scene needs it.
+    if (typed.type === 'ObjectPattern')
+      for (const each of typed.properties) if (propertyName(each) === 'page') names.add(each);
+    if (/Function/.test(typed.type)) functions.push(typed);
     // A function may be called from any scene; only a scene's own setup is known to belong to it.
     if (/Function/.test(typed.type) && !outer.offCamera) scope = { offCamera: false };
     if (typed.type === 'CallExpression') scope = visitCall(typed, outer);
@@ -141,8 +180,12 @@ export function readSpec(text: string, file: string): SpecFacts {
   }
 
   visit(program, { offCamera: false });
-  const shape = JSON.stringify(program, (key, value: unknown) =>
-    POSITIONS.has(key) || isDefault(value) ? undefined : value,
-  );
-  return { ...facts, fingerprint: hashOf(shape) };
+  function fingerprint(before?: string): string {
+    const from = sceneStarts.get(before ?? '') ?? Infinity;
+    const to = functions.findLast(({ start, end }) => start! < from && end! > from)?.end ?? -1;
+    const isLater = (node: Node): boolean => node.type === 'ExpressionStatement' && node.end! > from && node.end! < to;
+    return hashCode(program, (node) => names.has(node) || isLater(node));
+  }
+  const paths = facts.paths.filter((path) => /\.\w{1,8}$/.test(path) && path.length < 500);
+  return { ...facts, paths, fingerprint, releasedFingerprint: () => hashCode(program), wholeFingerprint };
 }

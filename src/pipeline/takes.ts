@@ -1,0 +1,97 @@
+import { join } from 'node:path';
+import type { Group } from '../actions/group.js';
+import type { Demo } from '../project/demo.js';
+import { dotted } from '../project/paths.js';
+import type { TakeInputs } from '../scenes/kind.js';
+import { findKind } from '../scenes/kinds.js';
+import { earlierGroups, type EarlierGroup } from '../scenes/order.js';
+import { currentTakeSettings, takeLabel } from '../scenes/take-settings.js';
+import { TAKE_FILE, hasAllFiles, readTake } from '../take/files.js';
+import type { Take } from '../take/format.js';
+import { hashOf } from '../util/hash.js';
+import { variablesIn } from '../util/secrets.js';
+import type { Build } from './build.js';
+import { sameDeployment, sameFiles, sameVariables, stillAllowed } from './conditions.js';
+import { hashInputs, readBuiltEntry } from './freshness.js';
+import type { Artifact } from './stage.js';
+
+// Where each take is kept, and what it depends on.
+
+export function takeDir(build: Build, group: Group): string {
+  return join(build.demo.paths.takes, dotted(group.id, takeLabel(build.demo, build.actions(), group)));
+}
+
+export const takeFile = (build: Build, group: Group): string => join(takeDir(build, group), TAKE_FILE);
+
+/** Why a take with the right inputs will still not do. */
+export function findShortfall({ demo }: Build, group: Group, take: Take): string | undefined {
+  return findKind(group).shortfall?.(take, demo.settings.video);
+}
+
+/** 0.1.0 noted nothing of earlier scenes. Its take stands for as long as theirs, of the same time, do. */
+function earlierTakesStand(build: Build, earlier: EarlierGroup[]): boolean {
+  return earlier.every(({ group }) => {
+    const entry = readBuiltEntry(takeFile(build, group));
+    // A variant's take may have been given a folder of its own since.
+    if (!entry) return build.demo.base !== undefined;
+    if (entry.notes && !entry.released) return false;
+    const inputs = entry.notes ? planTake(build, group).inputs : findKind(group).releasedInputs(build.demo, group);
+    return hashOf(hashInputs({ inputs }, build.demo.dir)) === hashOf(entry.inputs);
+  });
+}
+
+const planned = new WeakMap<Group, Artifact>();
+const declared = new WeakMap<Group, TakeInputs>();
+
+/** Every later group asks for these again, and they hash files. */
+function declaredInputs(demo: Demo, group: Group, before?: string): TakeInputs {
+  if (before !== undefined) return findKind(group).takeInputs(demo, group, before);
+  if (!declared.has(group)) declared.set(group, findKind(group).takeInputs(demo, group));
+  return declared.get(group)!;
+}
+
+/** A group's take, with all that its kind declares, and all that earlier scenes add to that. */
+export function planTake(build: Build, group: Group): Artifact {
+  if (planned.has(group)) return planned.get(group)!;
+  const { demo } = build;
+  const [story, kind, dir] = [build.actions(), findKind(group), takeDir(build, group)];
+  const { allow, ...settings } = currentTakeSettings(demo, story, group);
+  const own = declaredInputs(demo, group);
+  const earlier = earlierGroups(story, group);
+  const inherited = earlier.map((each) => declaredInputs(demo, each.group, each.before));
+  const all = [own, ...inherited];
+  const variables = [
+    ...variablesIn(settings),
+    ...[group, ...earlier.map((each) => each.group)].flatMap((each) => each.variables),
+    ...all.flatMap((each) => each.variables ?? []),
+  ];
+  planned.set(group, {
+    file: join(dir, TAKE_FILE),
+    sceneIds: group.sceneIds,
+    inputs: {
+      ...settings,
+      ...own.steps,
+      ...own.own,
+      'an earlier scene':
+        earlier.length > 0 ? earlier.map(({ after }, i) => [after, hashOf(inherited[i]!.steps)]) : undefined,
+    },
+    releasedInputs: () => ({
+      ...kind.releasedInputs(demo, group),
+      'an earlier scene': earlierTakesStand(build, earlier) ? undefined : 'changed',
+    }),
+    conditions: {
+      variables: sameVariables([...new Set(variables)]),
+      files: sameFiles(demo.dir, () => all.flatMap(({ files }) => files?.() ?? [])),
+      allow: stillAllowed(allow as string[] | undefined),
+      ...(group.live && 'url' in settings && { deployment: sameDeployment(demo) }),
+    },
+    disposable: true,
+    isComplete: () => hasAllFiles(dir),
+    fallsShort() {
+      const take = readTake(dir)!;
+      const renamed = take.scenes.map(({ sceneId }) => sceneId).join() !== group.sceneIds.join();
+      return findShortfall(build, group, take) ?? (renamed ? 'a scene was renamed' : undefined);
+    },
+  });
+  return planned.get(group)!;
+}
