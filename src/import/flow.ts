@@ -3,6 +3,7 @@ import type { Verb } from '../actions/schema.js';
 import { formatTarget, type Target } from '../actions/targets.js';
 import { messageOf } from '../util/errors.js';
 import type { Point } from '../util/geometry.js';
+import { variablesIn } from '../util/secrets.js';
 import type { Unconverted } from './imported.js';
 
 /** A step on its way to actions.yaml. Its texts may hold `${VARIABLES}`, so a literal one is already escaped. */
@@ -107,10 +108,10 @@ export class Flow {
 
   /** Headers or an environment, with a variable for each value that is named like a secret. */
   concealValues(values: Record<string, string>): Record<string, string> {
-    const hide = (name: string, value: string): string =>
-      /(?<!\$)\$\{\w+\}/.test(value)
-        ? value
-        : this.conceal(value, [], /auth|cookie|session|key\b|bypass|bearer/i.test(`${name} ${value}`) ? 'token' : name);
+    const hide = (name: string, value: string): string => {
+      const isToken = /auth(?!or(?!iz))|cookie|bypass|[_-]key$/i.test(name) || /^bearer /i.test(value);
+      return variablesIn(value).length > 0 ? value : this.conceal(value, [], `${name} ${isToken ? 'token' : ''}`);
+    };
     return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, hide(name, value)]));
   }
 

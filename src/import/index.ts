@@ -1,19 +1,12 @@
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  rmdirSync,
-  statSync,
-} from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, rmdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { demoName, findProject, type Project, type ProjectOptions } from '../project/demo.js';
-import { loadSettings } from '../project/settings/index.js';
 import { InputError } from '../util/errors.js';
 import { shownPath, writeAtomic } from '../util/files.js';
+import { rename } from '../util/rename.js';
+import { expandVariables } from '../util/secrets.js';
+import { valueAt } from '../util/validate.js';
+import { readYaml } from '../util/yaml.js';
 import type { Imported, Unconverted } from './imported.js';
 
 export interface ImportOptions extends ProjectOptions {
@@ -49,6 +42,13 @@ interface Importer {
   read: (file: string, options: ImportOptions & { name: string; cwd: string; project: Project }) => Promise<Imported>;
 }
 
+/** Read by itself, since an import needs none of the variables that the project's other settings may name. */
+function readFfmpegSetting({ settingsFile }: Project): string | undefined {
+  const source = existsSync(settingsFile) ? readYaml(settingsFile) : undefined;
+  const ffmpeg = valueAt(source?.value, ['ffmpeg']);
+  return typeof ffmpeg === 'string' ? expandVariables(ffmpeg, source!.locate(['ffmpeg'])) : undefined;
+}
+
 const IMPORTERS: Importer[] = [
   {
     ending: /^\.([cm]?[jt]sx?|json)$/,
@@ -64,7 +64,7 @@ const IMPORTERS: Importer[] = [
     ending: /^\.(mp4|m4v|mov|webm|mkv|avi|gif)$/,
     flags: ['markers'],
     async read(file, options) {
-      const { ffmpeg } = loadSettings([options.project.settingsFile]).settings;
+      const ffmpeg = readFfmpegSetting(options.project);
       return (await import('./recording.js')).importRecording(file, { ...options, ffmpeg });
     },
   },
@@ -104,7 +104,7 @@ function install(dir: string, { files, copies = {} }: Imported): void {
       copyFileSync(from, join(draft, path));
     }
     if (existsSync(dir)) rmdirSync(dir);
-    renameSync(draft, dir);
+    rename(draft, dir);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -169,6 +169,12 @@ test('any text is typed as it was written, and gives a narration that can be anc
   await fc.assert(property, { numRuns: 30, seed: 1 });
 });
 
+test("a video is read with the project's ffmpeg", async () => {
+  const other = makeProject({ 'demofly.yaml': 'ffmpeg: ./no-such-ffmpeg\nlocale: ${UNSET_HERE}\n', 'a.mp4': '' });
+  await expect(importDemo('a.mp4', { cwd: other.root })).rejects.toThrow('There is no ffmpeg at ./no-such-ffmpeg');
+  other.remove();
+});
+
 test('bad input is refused, and an existing demo is left alone', async () => {
   project.write('demos/mine/notes.txt', 'mine');
   project.write('broken.ts', 'test("a", () => {\n  await page.(\n');

@@ -40,13 +40,17 @@ test('a recording from a phone keeps its device, scrolling, files and gestures',
 test('a key is taken for part of typing only in the field that changes', async () => {
   const { steps } = await imported([
     { type: 'keyDown', key: 'Shift' },
-    on('#row', 'click', { frame: [1] }),
+    on('#row', 'click', { frame: [1], offsetX: 4, offsetY: 9 }),
     { type: 'keyUp', key: 'Shift' },
     { type: 'keyDown', key: '/' },
     ...['pe', 'pears', 'plums'].map((value) => on('#find', 'change', { value })),
   ]);
   expect(steps).toMatchObject([
-    { click: [{ css: '#row', frame: ['iframe, frame >> nth=1'] }, { css: '#row' }], modifiers: ['Shift'] },
+    {
+      click: [{ css: '#row', frame: ['iframe, frame >> nth=1'] }, { css: '#row' }],
+      modifiers: ['Shift'],
+      position: { x: 4, y: 9 },
+    },
     { press: '/' },
     { text: 'pears' },
     { text: 'plums' },

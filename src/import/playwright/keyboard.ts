@@ -58,7 +58,6 @@ function write(browsing: Browsing, tab: Tab, text: string, source: string): void
     browsing.add(tab, { verb: 'click', target, name });
     tab.session.unfinished.delete('focus');
   }
-  if (tab.held.size > 0) browsing.note('The text is typed with no key held down.');
   browsing.add(tab, { verb: 'write', subject: browsing.flow.conceal(text, tab.focus?.target, source) });
   if (/[\t\n]/.test(text)) tab.focus = undefined;
 }

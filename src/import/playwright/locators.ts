@@ -76,13 +76,18 @@ function refuseOthers(options: Data): void {
 }
 
 function byRole(role: unknown, options: unknown): Element {
-  const { name, exact, includeHidden: _shownOnly, ...states } = asData(options);
+  const { name, exact, ...states } = asData(options);
   const match = name === undefined ? undefined : readMatch(name, exact);
   const given = Object.entries(states).filter(([, value]) => value !== undefined);
   refuseOthers(
-    Object.fromEntries(given.filter(([key]) => !/^(checked|disabled|expanded|level|pressed|selected)$/.test(key))),
+    Object.fromEntries(
+      given.filter(([key]) => !/^(checked|disabled|expanded|includeHidden|level|pressed|selected)$/.test(key)),
+    ),
   );
-  const parts = [...given.map(([key, value]) => `[${key}=${String(value)}]`), match ? `[name=${match.code}]` : ''];
+  const parts = [
+    ...given.map(([key, value]) => `[${key.replace('Hidden', '-hidden')}=${String(value)}]`),
+    match ? `[name=${match.code}]` : '',
+  ];
   const isPlain = given.length === 0 && (!match || match.words !== undefined);
   return {
     selector: `internal:role=${plainText(role)}${parts.join('')}`,
@@ -155,8 +160,8 @@ function inside({ tab, frames, element: outer }: Place, inner: Element): Place {
 }
 
 /** Adds a link to the selector. `keys` are what say the same in a query, if any do. */
-function refined({ tab, frames, element }: Place, link: string, keys?: Query, name = element!.name): Place {
-  const { selector, query, loose } = element!;
+function refined({ tab, frames, element }: Place, link: string, keys?: Query): Place {
+  const { selector, query, loose, name } = element!;
   return new Place(tab, frames, {
     selector: `${selector} >> ${link}`,
     query: query && keys && { ...query, ...keys },
@@ -167,11 +172,12 @@ function refined({ tab, frames, element }: Place, link: string, keys?: Query, na
 
 /** Narrows a place to the elements that show some text. */
 export function showing(place: Place, text: unknown): Place {
-  const { code, words, name } = readMatch(text);
+  const { code, words, name, loose } = readMatch(text);
   const { query } = place.element!;
   const isAnchored = text instanceof RegExp && /^\^|\$$/.test(text.source);
   const fits = words !== undefined && !isAnchored && query?.text === undefined && query?.nth === undefined;
-  return refined(place, `internal:has-text=${code}`, fits ? { text: words } : undefined, place.element!.name ?? name);
+  const { tab, frames, element } = refined(place, `internal:has-text=${code}`, fits ? { text: words } : undefined);
+  return new Place(tab, frames, { ...element!, name: element!.name ?? name, loose: loose || element!.loose });
 }
 
 function filtered(place: Place, options: unknown): Place {

@@ -85,9 +85,10 @@ function applyOption(browsing: Browsing, session: Session, key: string, value: u
   else if (key === 'actionTimeout') throw new NoEquivalent('A step has ten seconds or more to find its target.');
   else if (key === 'extraHTTPHeaders' && Object.values(fields).every((each) => typeof each === 'string'))
     setChecked(session, 'headers', flow.concealValues(fields as Record<string, string>));
-  else if (key === 'httpCredentials' && typeof fields.password === 'string')
+  else if (key === 'httpCredentials' && typeof fields.password === 'string') {
     setChecked(session, key, { username: fields.username, password: flow.conceal(fields.password, [], 'password') });
-  else if (NAMES.has(key)) setChecked(session, NAMES.get(key)!, value);
+    if (fields.origin) throw new NoEquivalent("They were carried over, but go to the app's origin only.");
+  } else if (NAMES.has(key)) setChecked(session, NAMES.get(key)!, value);
   else if (/browser|channel/i.test(key))
     throw new NoEquivalent('A demo is recorded in Chromium, or the Chrome that `browser` names.');
   else if (key === 'deviceScaleFactor') throw new NoEquivalent("The video's size sets the scale.");

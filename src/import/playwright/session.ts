@@ -110,6 +110,10 @@ export class Browsing {
     this.enter(tab);
     const { session } = tab;
     if (tab.stroke) throw new NoEquivalent('Nothing else can be done while the mouse button is down.');
+    if (tab.held.size > 0 && /check|select|type|write|slide|upload/.test(step.verb)) {
+      this.note('It is done with no key held down.');
+      for (const key of tab.held) session.unfinished.delete(key);
+    }
     session.phase = session.phase === 'new' && step.verb === 'goto' ? 'opened' : 'acting';
     const dialog = step.dialog ?? session.dialogs.answerFor(step, tab);
     // Playwright dismisses a dialog that has no handler, where a demo would accept it.

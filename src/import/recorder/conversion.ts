@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Target } from '../../actions/targets.js';
 import type { Point } from '../../util/geometry.js';
 import { LIMITS } from '../../util/limits.js';
@@ -16,6 +17,15 @@ const EDITING_KEY = /^(.|Backspace|Delete|CapsLock|Dead|Process|Unidentified|Arr
 /** A demo's own limit is longer than the Recorder's usual one. */
 export const longTimeout = (ms = 0): string | undefined =>
   ms > 10_000 ? `${Math.min(Math.round(ms), LIMITS.pauseMs)}ms` : undefined;
+
+/** Where a click lands matters on a surface, and on something nameless such as the backdrop around a dialog. */
+function needsPosition(step: RecorderStep, next: RecorderStep | undefined): boolean {
+  const target = stepTarget(step);
+  const opensField = next?.type === 'change' && isDeepStrictEqual(next.selectors?.[0], step.selectors?.[0]);
+  if (opensField || (step.offsetX === 0 && step.offsetY === 0)) return false;
+  const isNameless = target.every((choice) => typeof choice !== 'string' && choice.css !== undefined);
+  return isNameless || endsIn(step, '(canvas|video|progress)') || /map\b|slider/i.test(JSON.stringify(target));
+}
 
 /** Turns the Recorder's steps into a flow's, one at a time. */
 export class Conversion {
@@ -61,7 +71,7 @@ export class Conversion {
       if (!/^(https?|file):/.test(url)) throw new NoEquivalent("It opens one of the browser's own pages.");
       return { verb: 'goto', subject: this.flow.concealAddress(asLiteral(url)) };
     }
-    if (type === 'click' || type === 'doubleClick' || type === 'hover') return this.point(step, note);
+    if (type === 'click' || type === 'doubleClick' || type === 'hover') return this.point(step, next, note);
     if (type === 'change' && value !== undefined) return this.change(step, asLiteral(value));
     if (type === 'keyDown' && key) return this.keyDown(key, next, note);
     if (type === 'keyUp' && key) return this.keyUp(key);
@@ -87,16 +97,15 @@ export class Conversion {
     return keys.map((key) => (key === 'Meta' && !this.held.has('Control') ? 'ControlOrMeta' : key));
   }
 
-  private point(step: RecorderStep, note: Note): FlowStep {
+  private point(step: RecorderStep, next: RecorderStep | undefined, note: Note): FlowStep {
     const { type, button = 'primary', duration } = step;
     if (button !== 'primary' && (button !== 'secondary' || type !== 'click'))
       throw new NoEquivalent('A click takes the left button once or twice, or the right one once.');
     const target = stepTarget(step);
     const modifiers = this.useModifiers();
-    const isSurface =
-      endsIn(step, '(canvas|video|progress)') || isSlider(target) || /map\b|slider/i.test(JSON.stringify(target));
-    const position =
-      isSurface && type !== 'hover' ? { x: Math.round(step.offsetX), y: Math.round(step.offsetY) } : undefined;
+    const position = needsPosition(step, next)
+      ? { x: Math.round(step.offsetX), y: Math.round(step.offsetY) }
+      : undefined;
     const verb =
       type === 'doubleClick' ? 'dblclick' : button === 'secondary' ? 'rightclick' : type === 'hover' ? type : 'click';
     if (duration >= LONG_PRESS_MS) {
