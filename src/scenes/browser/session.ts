@@ -169,7 +169,7 @@ export class Session {
     const { capture, settling } = this.context;
     const { log } = capture;
     if (!log) return;
-    await settling.rest();
+    await settling.rest(true);
     await capture.flush();
     capture.log = undefined;
     const { outDir, emit } = this.options;

@@ -144,7 +144,7 @@ describe('pages that will not settle', () => {
       steps: [],
     },
     ({ scene: { loops, durationMs } }) => {
-      expect(loops).toMatchObject([{ seamless: false }]);
+      expect(loops).toMatchObject([{ seamless: false, regions: [] }]);
       expect(durationMs).toBeLessThan(2000);
     },
   );
@@ -206,7 +206,7 @@ describe('pages that will not settle', () => {
     },
     ({ scene: { steps, loops } }) => {
       expect(steps[1]!.hitMs - steps[0]!.hitMs).toBeGreaterThanOrEqual(900);
-      expect(loops).toEqual([{ startMs: steps[1]!.startMs, endMs: steps[1]!.startMs + 500, seamless: true }]);
+      expect(loops).toMatchObject([{ periodMs: 500, seamless: true, regions: [{ y: 98, height: 24 }] }]);
     },
   );
 

@@ -6,7 +6,9 @@ import type { Job } from '../job.js';
 import { leakError, type Privacy } from '../../../record/privacy.js';
 import { detailFactor } from '../../../take/quality.js';
 import type { FrameStore } from './frame-store.js';
+import { mergeReports, untrueWarning } from './reports.js';
 import type { SceneLog } from './scene-log.js';
+import { SpinnerLog } from './spinner-log.js';
 import type { Display, Tab } from './tab.js';
 import type { Tabs } from './tabs.js';
 
@@ -21,6 +23,10 @@ export interface TickOptions {
   ms?: number;
   /** Take a picture even if the page reports no change, as after input. */
   force?: boolean;
+  /** Find out whether the picture changed, also in a run that keeps no moving frames. */
+  compare?: (report: Report) => boolean;
+  /** Move nothing but endless animations, as part of a loop of this length. */
+  loopMs?: number;
   /** Runs between moving the clock and taking the picture; true forces one, false skips it. */
   before?: (report: Report) => Promise<boolean | undefined> | boolean | undefined;
 }
@@ -40,6 +46,12 @@ export class FrameCapture {
   interruption: Promise<void> = Promise.resolve();
   warn: (message: string) => void = () => undefined;
   onTick: () => void = () => undefined;
+  /** What the page said at the last tick. */
+  report: Report = mergeReports([]);
+  /** How far the page's clock has been moved, and how far it had been when the newest frame was taken. */
+  readonly pageMs = { now: 0, atLastFrame: 0 };
+  readonly spinners = new SpinnerLog();
+  private readonly warned = new Set<string>();
   private refined = false;
   private owed = false;
   private lastTab?: Tab;
@@ -51,14 +63,23 @@ export class FrameCapture {
     readonly screen: Display,
     readonly privacy: Privacy,
     private readonly job: Job,
-    private readonly store?: FrameStore,
+    readonly store?: FrameStore,
   ) {
     this.frameMs = 1000 / job.settings.video.fps;
   }
 
-  /** Whether moving frames are being kept. */
+  /** Whether everything takes the time that it does in a take. A check keeps that pace too, or the app would differ. */
   get filming(): boolean {
-    return this.log !== undefined && this.job.pictures === 'all';
+    return this.log !== undefined && this.job.pictures !== 'none';
+  }
+
+  get keepsFrames(): boolean {
+    return this.filming && this.job.pictures === 'all';
+  }
+
+  warnOnce(message: string): void {
+    if (!this.warned.has(message)) this.warn(message);
+    this.warned.add(message);
   }
 
   /** The host that viewers see in the address bar. */
@@ -76,6 +97,7 @@ export class FrameCapture {
     await this.flush();
     this.log = log;
     this.lastUrl = undefined;
+    this.spinners.clear();
     const last = previous?.lastFrame;
     if (last) {
       Object.assign(log.addFrame(this.newAddress()), { base: last.base, patch: last.patch });
@@ -88,7 +110,7 @@ export class FrameCapture {
     await this.refine(true);
   }
 
-  async tick({ ms = this.frameMs, force = false, before }: TickOptions = {}): Promise<Tick> {
+  async tick({ ms = this.frameMs, force = false, compare, loopMs, before }: TickOptions = {}): Promise<Tick> {
     if (this.realtime) await sleep(Math.max(0, this.lastTickAt + ms - performance.now()));
     // Real time that passed between steps is not the scene's.
     const sinceLast = performance.now() - this.lastTickAt;
@@ -98,18 +120,22 @@ export class FrameCapture {
 
     await this.interruption;
     const arrived = this.tabs.inTransit && (await this.tabs.arrive());
-    this.tabs.latency.advance(ms, this.filming && !this.realtime);
-    const report = await this.tabs.advance(ms, !force && !this.realtime);
+    this.tabs.paced = this.filming && !this.realtime;
+    const report = (this.report = await this.tabs.advance(ms, !force && !this.realtime, loopMs));
+    this.pageMs.now += elapsed;
+    if (this.tabs.paced) for (const kind of report.untrue) this.warnOnce(untrueWarning(kind));
     await this.interruption;
     const wanted = await before?.(report);
     if (this.log) this.log.nowMs += elapsed;
     if (this.log && report.leak) throw leakError(report.leak, this.log.scene.sceneId);
+    if (this.log && this.keepsFrames) this.spinners.note(this.log.nowMs, report);
 
     this.owed ||= force || arrived || report.dirty || wanted === true || this.tabs.active !== this.lastTab;
     if (wanted === false) return { ...report, ms: elapsed, changed: false };
     const due = this.owed;
     this.owed = false;
-    const changed = this.filming ? (due || this.realtime) && (await this.shoot()) : due && (await this.pass());
+    const shoots = this.keepsFrames || (this.tabs.paced && compare?.(report));
+    const changed = shoots ? (due || this.realtime) && (await this.shoot()) : due && (await this.pass());
     return { ...report, ms: elapsed, changed };
   }
 
@@ -150,6 +176,7 @@ export class FrameCapture {
     if (!jpeg || jpeg.equals(this.lastPicture)) return false;
     await this.check(tab);
     [this.lastPicture, this.refined] = [jpeg, false];
+    this.pageMs.atLastFrame = this.pageMs.now;
     await this.store?.addWhole(this.log!.addFrame(this.newAddress()), jpeg, 'jpg');
     return true;
   }
@@ -159,7 +186,8 @@ export class FrameCapture {
     const url = this.newAddress();
     if (!this.log || (url === undefined && this.lastPicture?.equals(png))) return false;
     [this.lastPicture, this.refined] = [png, false];
-    await this.store?.add(this.log.addFrame(url), png);
+    this.pageMs.atLastFrame = this.pageMs.now;
+    if (this.keepsFrames) await this.store?.add(this.log.addFrame(url), png);
     return true;
   }
 
@@ -168,7 +196,7 @@ export class FrameCapture {
     const { log, store, screen } = this;
     if (!log || !store || (this.refined && !always)) return;
     const png = await this.picture(detailFactor(screen.viewport, screen.scale));
-    await (this.filming
+    await (this.keepsFrames
       ? store.refine(log.lastFrame!, png)
       : store.addWhole(log.addFrame(this.newAddress()), png, 'png'));
     this.refined = true;

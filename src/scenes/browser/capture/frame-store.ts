@@ -10,7 +10,7 @@ import type { TakeFrame } from '../../../take/format.js';
 const PATCH_SHARE = 0.3;
 const PATCH_MARGIN_PX = 4;
 
-interface Pixels {
+export interface Pixels {
   data: Buffer;
   width: number;
   height: number;
@@ -46,6 +46,8 @@ export class FrameStore {
   private previous?: Pixels;
   private base = '';
   private sinceBase?: Box;
+  /** Is shown each moving frame once it is decoded. */
+  onPixels?: (frame: TakeFrame, pixels: Pixels) => void;
 
   constructor(
     private readonly dir: string,
@@ -62,6 +64,7 @@ export class FrameStore {
       const whole = { x: 0, y: 0, width: info.width, height: info.height };
       const changed = this.previous ? changedBox(this.previous, pixels) : whole;
       this.previous = pixels;
+      this.onPixels?.(frame, pixels);
       if (changed) this.sinceBase = union(this.sinceBase, changed);
       frame.changed = changed && this.inCss(changed);
       const area = this.sinceBase && intersection(grow(this.sinceBase, PATCH_MARGIN_PX), whole);

@@ -3,6 +3,9 @@ import type { BrowserContext, Request } from '@playwright/test';
 /** Kinds that stay open, or that a page does not wait for. */
 const BACKGROUND = new Set(['eventsource', 'websocket', 'media', 'ping', 'other', 'manifest', 'texttrack']);
 
+/** The page itself knows best which of these it is waiting for. */
+const SCRIPTED = new Set(['fetch', 'xhr']);
+
 const endpointKey = (request: Request): string => request.url().replace(/[?#].*/, '');
 
 /** Knows whether the page is waiting for an answer, and learns which of its requests are not worth waiting for. */
@@ -26,9 +29,15 @@ export class Network {
     return this.pending.size > 0;
   }
 
-  /** Takes what is still open for long polls or streams, now and from now on. */
+  /** A script, a style, an image or the like is on its way. */
+  get loading(): boolean {
+    return [...this.pending].some((request) => !SCRIPTED.has(request.resourceType()));
+  }
+
+  /** Stops waiting for what is open. A file that never ends, such as a camera's picture, is not waited for again. */
   giveUp(): void {
-    for (const request of this.pending) this.endless.add(endpointKey(request));
+    for (const request of this.pending)
+      if (!SCRIPTED.has(request.resourceType())) this.endless.add(endpointKey(request));
     this.pending.clear();
   }
 

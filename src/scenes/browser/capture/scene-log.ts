@@ -3,6 +3,9 @@ import type { PointerEntry, TakeFrame, TakeScene, TakeStep } from '../../../take
 
 export type StepFacts = Omit<TakeStep, 'startMs' | 'hitMs' | 'doneMs' | 'endMs'>;
 
+const endWaits = ({ waits = [], endMs }: TakeStep): TakeStep['waits'] =>
+  waits.map((wait) => ({ ...wait, endMs: Math.min(wait.endMs, endMs) })).filter((wait) => wait.endMs > wait.startMs);
+
 /** One scene as it is written down. Its clock drops the time in which nothing happened. */
 export class SceneLog {
   readonly scene: TakeScene;
@@ -53,10 +56,28 @@ export class SceneLog {
     });
   }
 
-  /** The time since `fromMs` went on waiting for the app. */
-  waited(fromMs: number): void {
-    if (this.open && this.nowMs > fromMs)
-      (this.open.waits ??= []).push({ startMs: Math.round(fromMs), endMs: Math.round(this.nowMs) });
+  /** The time since `fromMs` went on waiting for the app, whose answer began to stream in at `streamMs`. */
+  waited(fromMs: number, streamMs = this.nowMs): void {
+    const [startMs, middleMs, endMs] = [fromMs, streamMs, this.nowMs].map(Math.round) as [number, number, number];
+    if (this.open && middleMs > startMs) (this.open.waits ??= []).push({ startMs, endMs: middleMs });
+    if (this.open && endMs > middleMs) (this.open.waits ??= []).push({ startMs: middleMs, endMs, streamed: true });
+  }
+
+  /**
+   * What the open step waits for was there by `ms`, while the step before was still being filmed. The wait takes over
+   * from that frame, so that it is the one to land on a word. What came with that step's own input cannot be moved.
+   */
+  foundEarlier(ms: number): void {
+    const [before, step] = [this.scene.steps.at(-2), this.open];
+    if (!step) return;
+    step.waits = undefined;
+    const frame = this.scene.frames.find((each) => each.ms >= ms - 0.5);
+    const hitMs = Math.ceil(frame?.ms ?? 0);
+    if (!before || hitMs <= before.doneMs + 1 || hitMs > before.endMs) return;
+    before.endMs = step.startMs = hitMs - 1;
+    before.waits &&= endWaits(before);
+    step.hitMs = hitMs;
+    step.waits = [{ startMs: step.startMs, endMs: hitMs }];
   }
 
   /** Ends the open step at its last change, and takes the clock back to there. */
@@ -73,8 +94,6 @@ export class SceneLog {
     this.open = undefined;
     if (!step) return;
     step.endMs = this.nowMs;
-    step.waits &&= step.waits
-      .map(({ startMs, endMs }) => ({ startMs, endMs: Math.min(endMs, step.endMs) }))
-      .filter((wait) => wait.endMs > wait.startMs);
+    step.waits &&= endWaits(step);
   }
 }

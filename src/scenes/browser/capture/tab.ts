@@ -1,8 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { CDPSession, Frame, Page, Request } from '@playwright/test';
 import { DemoflyError } from '../../../util/errors.js';
 import type { Box, Size } from '../../../util/geometry.js';
+import type { TickRequest } from '../in-page/time/types.js';
 import type { Leak, Readiness, Report } from '../in-page/types.js';
+import { mergeReports } from './reports.js';
+import { TabTime } from './tab-time.js';
+import { within } from './within.js';
+
+export { within };
 
 export interface Display {
   viewport: Size;
@@ -11,41 +16,7 @@ export interface Display {
   touch: boolean;
 }
 
-/** The promise's value, or undefined if it fails or takes longer than `ms`. */
-export async function within<T>(ms: number, promise: Promise<T>): Promise<T | undefined> {
-  const timer = new AbortController();
-  try {
-    return await Promise.race([
-      promise.catch(() => undefined),
-      sleep(ms, undefined, { signal: timer.signal }).catch(() => undefined),
-    ]);
-  } finally {
-    timer.abort();
-  }
-}
-
 const SCREENSHOT_MS = { again: 5000, longest: 45_000 };
-const STILL: Report = {
-  dirty: false,
-  scripted: false,
-  animating: false,
-  periodsMs: [],
-  nextTimerMs: Infinity,
-  inputs: [],
-};
-
-function merge(a: Report, b: Report): Report {
-  return {
-    dirty: a.dirty || b.dirty,
-    scripted: a.scripted || b.scripted,
-    animating: a.animating || b.animating,
-    periodsMs: [...a.periodsMs, ...b.periodsMs],
-    nextTimerMs: Math.min(a.nextTimerMs, b.nextTimerMs),
-    inputs: [...a.inputs, ...b.inputs],
-    leak: a.leak ?? b.leak,
-  };
-}
-
 /** One browser tab: its clock and its pixels. */
 export class Tab {
   /** The document that has been given time to load, and may be filmed. */
@@ -57,12 +28,15 @@ export class Tab {
   private navigationAt = 0;
   private liveFrame?: Buffer;
   private readonly stuck = new Set<Frame>();
+  private readonly time: TabTime;
 
   private constructor(
     readonly page: Page,
     readonly cdp: CDPSession,
     private readonly screen: Display,
-  ) {}
+  ) {
+    this.time = new TabTime(page, cdp);
+  }
 
   static async attach(page: Page, screen: Display): Promise<Tab> {
     const tab = new Tab(page, await page.context().newCDPSession(page), screen);
@@ -74,6 +48,7 @@ export class Tab {
       await page.setViewportSize(viewport);
     await Promise.all([
       cdp.send('Page.enable'),
+      tab.time.start(),
       cdp.send('Emulation.setDeviceMetricsOverride', { ...viewport, deviceScaleFactor: scale, mobile }),
     ]);
     return tab;
@@ -128,14 +103,26 @@ export class Tab {
     return (await Promise.all(answers)).filter((answer) => answer !== undefined);
   }
 
-  /** Moves the page's clock on; with 0, leaves it to follow the real one. */
-  async advance(ms: number, waitForFrame: boolean): Promise<Report> {
+  /** Moves the clocks of the page, its frames and its workers on. */
+  async advance(request: TickRequest): Promise<Report> {
+    // Workers go first, so that what they post shows in the same frame.
+    const workers = await this.time.prepare(request);
     const reports = await this.inFrames(async (frame) => {
-      const wait = waitForFrame && frame === this.page.mainFrame();
-      const report = await frame.evaluate(([step, flush]) => demoflyInPage.tick(step, flush), [ms, wait] as const);
+      const waitForFrame = request.waitForFrame && frame === this.page.mainFrame();
+      const report = await frame.evaluate((each) => demoflyInPage.tick(each), { ...request, waitForFrame });
       return report.leak && !(await this.isShown(frame)) ? { ...report, leak: undefined } : report;
     });
-    return reports.reduce(merge, STILL);
+    return mergeReports([...reports, ...workers]);
+  }
+
+  /** Stops waiting for the requests and sockets that are open now. */
+  async giveUp(): Promise<void> {
+    await Promise.all([this.inFrames((frame) => frame.evaluate(() => demoflyInPage.giveUp())), this.time.giveUp()]);
+  }
+
+  async textLength(): Promise<number> {
+    const lengths = await this.inFrames((frame) => frame.evaluate(() => demoflyInPage.textLength()));
+    return lengths.reduce((sum, length) => sum + length, 0);
   }
 
   private async isShown(frame: Frame): Promise<boolean> {

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page, Request } from '@playwright/test';
 import { DemoflyError } from '../../../util/errors.js';
 import type { Report } from '../in-page/types.js';
-import { Latency } from './latency.js';
 import { Network } from './network.js';
 import { Tab, type Display } from './tab.js';
 
@@ -12,7 +11,10 @@ const PATIENCE_MS = { window: 8000, document: 45_000, load: 5000, fonts: 5000, r
 /** The open tabs. The video follows the newest, and goes back when it closes. */
 export class Tabs {
   readonly network: Network;
-  readonly latency: Latency;
+  /** Whether what servers send is held until it is due on the page's clock. */
+  paced = false;
+  /** How far the demo's `date` has run on. */
+  private dateMs?: number;
   private tabs: Tab[] = [];
   private attaching = 0;
   private fontsNeverCome = false;
@@ -23,7 +25,6 @@ export class Tabs {
     private readonly screen: Display,
   ) {
     this.network = new Network(first.context());
-    this.latency = new Latency(first.context());
   }
 
   static async follow(first: Page, screen: Display): Promise<Tabs> {
@@ -41,7 +42,7 @@ export class Tabs {
       // A tab with no address never loaded: its answer was a download.
       if (/^:?$/.test(page.url())) return await page.close();
       const tab = await Tab.attach(page, this.screen);
-      await Promise.all([tab.setClock(this.clock.realtime, this.clock.stream), this.latency.watch(tab.cdp)]);
+      await tab.setClock(this.clock.realtime, this.clock.stream);
       const isOurs = (request: Request): boolean =>
         !request.serviceWorker() && !request.isNavigationRequest() && request.frame().page() === page;
       page.on('close', () => this.network.forget(isOurs));
@@ -80,10 +81,13 @@ export class Tabs {
   }
 
   /** Moves every tab's clock on, and reports on the one in front. */
-  async advance(ms: number, waitForFrame: boolean): Promise<Report> {
+  async advance(ms: number, waitForFrame: boolean, loopMs?: number): Promise<Report> {
     const front = this.active;
-    const step = this.clock.realtime ? 0 : ms;
-    const [report] = await Promise.all(this.all.map((tab) => tab.advance(step, waitForFrame && tab === front)));
+    const request = { ms: this.clock.realtime ? 0 : ms, paced: this.paced, dateMs: this.dateMs, loopMs };
+    const [report] = await Promise.all(
+      this.all.map((tab) => tab.advance({ ...request, waitForFrame: waitForFrame && tab === front })),
+    );
+    this.dateMs = report!.dateMs ?? this.dateMs;
     return report!;
   }
 

@@ -1,5 +1,6 @@
 import type { Box, Point } from '../../../util/geometry.js';
 import type { CursorShape } from '../../../take/format.js';
+import type { PageTime, TickRequest, TimeReport } from './time/types.js';
 
 /** A regular expression in a form that survives JSON. */
 export interface Pattern {
@@ -10,6 +11,8 @@ export interface Pattern {
 export interface InPageConfig {
   /** Where the page's clock starts. */
   date?: string;
+  /** What runs in each worker before its own script. */
+  workerScript?: string;
   hide: string[];
   maskSelectors: string[];
   maskPatterns: Pattern[];
@@ -31,16 +34,11 @@ export interface RawInput extends Point {
 }
 
 /** What one document did during a tick. */
-export interface Report {
+export interface Report extends TimeReport {
   /** Something may look different. */
   dirty: boolean;
   /** Script changed the document or drew on a canvas. */
   scripted: boolean;
-  /** An animation or scroll that will end is under way. */
-  animating: boolean;
-  /** The period of each endless animation in view; 0 for one that is neither waited for nor looped. */
-  periodsMs: number[];
-  nextTimerMs: number;
   inputs: RawInput[];
   leak?: Leak;
 }
@@ -65,7 +63,7 @@ export interface Aim {
  * demofly's half inside the page. Each part is a function that is sent as text, so it can use nothing from outside
  * itself but this object, its config and types.
  */
-export interface InPage {
+export interface InPage extends PageTime {
   // watch.ts
   roots(): (Document | ShadowRoot)[];
   rootListeners: ((root: Document | ShadowRoot) => void)[];
@@ -74,18 +72,6 @@ export interface InPage {
   hasInputs(): boolean;
   /** The document with the id `shown` is known to have content. */
   readiness(shown?: number): Readiness;
-  // clock.ts
-  now(): number;
-  /** Runs the timers due in the next `ms`, then one round of animation frame callbacks. */
-  advance(ms: number): Promise<void>;
-  nextTimerMs(): number;
-  /** Waits for the browser's own next frame. */
-  realFrame(): Promise<void>;
-  setRealtime(on: boolean): void;
-  frameListeners: ((ms: number) => void)[];
-  // motion.ts
-  stepAnimations(ms: number): void;
-  motion(): Pick<Report, 'animating' | 'periodsMs'>;
   // scroll.ts
   isGliding(): boolean;
   /** Remembers where everything around an element is scrolled to. */
@@ -116,8 +102,8 @@ export interface InPage {
   aim(element: Element, position: Point | undefined, strict: boolean): Aim | undefined;
   showGhost(png: number[], box: Box): Promise<void>;
   moveGhost(offset: Point | undefined): void;
-  // index.ts
-  tick(ms: number, waitForFrame: boolean): Promise<Report>;
+  // time/tick.ts
+  tick(request: TickRequest): Promise<Report>;
 }
 
 declare global {

@@ -47,29 +47,13 @@ export function installWatch(inPage: InPage): void {
     }
   }
 
-  function after(owner: object | undefined, name: string, then: (result: unknown) => void): void {
-    const original = owner && (Reflect.get(owner, name) as ((...args: unknown[]) => unknown) | undefined);
-    if (!owner || !original) return;
-    Reflect.set(owner, name, function (this: unknown, ...args: unknown[]) {
-      const result = original.apply(this, args);
-      then(result);
-      return result;
-    });
-  }
-
-  after(Element.prototype, 'attachShadow', (root) => watch(root as ShadowRoot));
-  const gl = 'clear drawArrays drawElements drawArraysInstanced drawElementsInstanced';
-  const drawing = {
-    CanvasRenderingContext2D: 'clearRect fillRect strokeRect fill stroke fillText strokeText drawImage putImageData',
-    WebGLRenderingContext: gl,
-    WebGL2RenderingContext: gl,
-    ImageBitmapRenderingContext: 'transferFromImageBitmap',
-    GPUQueue: 'submit',
+  const attachShadow = Reflect.get(Element.prototype, 'attachShadow');
+  Element.prototype.attachShadow = function (this: Element, init) {
+    const root = attachShadow.call(this, init);
+    watch(root);
+    return root;
   };
-  for (const [type, methods] of Object.entries(drawing)) {
-    const prototype = (Reflect.get(window, type) as { prototype: object } | undefined)?.prototype;
-    for (const method of methods.split(' ')) after(prototype, method, () => (dirty = scripted = true));
-  }
+  inPage.drawListeners.push(() => (dirty = scripted = true));
 
   for (const [type, kind] of [
     ['pointerdown', 'down'],

@@ -1,11 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Response } from '@playwright/test';
 import { DemoflyError, messageOf } from '../../../util/errors.js';
 import type { Box } from '../../../util/geometry.js';
-import { seconds } from '../../../util/units.js';
 import type { StepTarget, Subject } from '../fixture.js';
 import type { SessionContext, StepContext } from './context.js';
-import { wordsFor } from './locate.js';
 
 const COMMIT = { waitUntil: 'commit', timeout: 45_000 } as const;
 
@@ -56,38 +53,6 @@ export async function history(context: StepContext, way: Subject<'history'>): Pr
   await capture.tick({ force: true });
 }
 
-export async function wait(context: StepContext, target: StepTarget, state: 'visible' | 'hidden'): Promise<void> {
-  const { capture, finder, settling, timeoutMs } = context;
-  const look = finder.looker(target, 'see');
-  const seen = async (): Promise<boolean> =>
-    state === 'hidden'
-      ? !capture.tabs.inTransit && !(await finder.looker(target, 'see')())
-      : (await look()) !== undefined;
-  context.begin();
-  const fromMs = capture.log?.nowMs ?? 0;
-  if (!(await settling.waitFor(seen, timeoutMs))) {
-    if (state === 'visible') throw await finder.missing(target, timeoutMs);
-    throw new DemoflyError(`${wordsFor(target).phrase} was still there after ${seconds(timeoutMs)}.`, {
-      fix: 'Give the step a longer `timeout`.',
-    });
-  }
-  settling.loopWait(fromMs);
-  capture.log?.hit(0);
-  const [step, match] = [capture.log?.step, state === 'visible' ? await look() : undefined];
-  if (step && match) step.box = (await finder.aim(match.locator, undefined, false))?.box;
-}
-
-export async function watch(context: StepContext, durationMs: number): Promise<void> {
-  const { capture } = context;
-  context.begin();
-  const began = performance.now();
-  for (let ms = 0; ms < durationMs - 1;) {
-    ms += (await capture.tick()).ms;
-    // The server keeps real time, so the page must not run ahead of it.
-    if (capture.tabs.network.busy) await sleep(Math.max(0, began + ms - performance.now()));
-  }
-}
-
 async function findBox(context: StepContext, target: StepTarget | undefined): Promise<Box | undefined> {
   return target === undefined
     ? undefined
@@ -102,3 +67,5 @@ export async function mark(context: StepContext, target?: StepTarget, cropTo?: S
   context.hit();
   if (context.capture.log) context.capture.log.nowMs += context.capture.frameMs;
 }
+
+export { wait, watch } from './wait-steps.js';
