@@ -1,7 +1,4 @@
 import type { Location } from '../util/errors.js';
-import type { PlacedStep } from './read.js';
-import { describeSubject } from './calls.js';
-import type { SpecCall } from '../scenes/browser/spec/reader.js';
 
 /** A phrase of the narration, or one for each language. */
 export type Phrase = string | Record<string, string>;
@@ -25,20 +22,4 @@ export interface WrittenStep {
   scale?: number;
   /** The spec computes some of its options, so those are taken from the take. */
   computed?: boolean;
-}
-
-/** The written step for a call in a spec, traced back to actions.yaml when the spec was built from it. */
-export function writtenStepFromCall(call: SpecCall, specFile: string, source?: PlacedStep): WrittenStep {
-  const inSpec = { file: specFile, line: call.line };
-  return {
-    ...call.literal,
-    action: call.method,
-    subject: source ? describeSubject(source.step) : call.subject,
-    sceneId: call.sceneId,
-    offCamera: call.offCamera,
-    specLine: call.line,
-    location: source?.location ?? inSpec,
-    anchorLocation: source?.anchorLocation ?? inSpec,
-    computed: call.computed,
-  };
 }

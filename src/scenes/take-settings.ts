@@ -15,7 +15,7 @@ const UNNAMED = ['allow'];
 const declaredSettings = (demo: Demo): Settings => ({ ...demo.settings, ...demo.declared });
 
 /** Its own kind's settings, and those that last from the kinds of scene before it. */
-export function settingsForTake(story: Story, group: Group, settings: Settings): NamedInputs {
+function settingsForTake(story: Story, group: Group, settings: Settings): NamedInputs {
   const inherited = [...new Set(earlierGroups(story, group).map((earlier) => findKind(earlier.group)))].flatMap(
     (kind) => Object.entries(kind.takeSettings(settings)).filter(([key]) => kind.lastingSettings.includes(key)),
   );

@@ -43,7 +43,7 @@ export function makeDemo(narration: string, settings = '', files: Record<string,
       await stage.run(
         build,
         stage.plan(build),
-        (artifact) => noteBuilt(artifact.file, hashInputs(artifact, build.demo.dir)),
+        (artifact) => noteBuilt(artifact, hashInputs(artifact, build.demo.dir)),
         () => undefined,
       );
     return (JSON.parse(readFileSync(build.demo.paths.timestamps, 'utf8')) as Timestamps).scenes;

@@ -3,8 +3,8 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { decodeWav, encodeWav } from '../../../src/audio/wav.js';
 import { matchHeard } from '../../../src/voice/word-times/heard.js';
-import { decodeWav } from '../../../src/audio/wav.js';
 import { makeProject, type Project } from '../../support/project.js';
 import { CLIPS, align, errorsOf } from './support.js';
 
@@ -51,6 +51,22 @@ async function serve(...replies: [status: number, body: unknown][]) {
 }
 
 describe('a transcription endpoint', () => {
+  it('is used once it is there, after a run that had to do without', async () => {
+    project.write('demos/d/demo.yaml', 'voice: { provider: files }\naligner: whisper');
+    project.write('demos/d/narration.md', `## Read\n<narration>${clip.text}</narration>`);
+    project.write('demos/d/voice/read.wav', encodeWav({ samples: clip.samples, sampleRate: 16_000 }));
+    const method = async (env?: Record<string, string>) => {
+      const { stages } = await project.ok(['generate', 'd', '--timestamps'], env);
+      return [stages[1].built.length, project.json('demos/d/audio/timestamps.json').scenes[0].method];
+    };
+    expect([await method(), await method()]).toEqual([
+      [1, 'builtin'],
+      [0, 'builtin'],
+    ]);
+    const { baseUrl } = await serve([200, { words: HEARD }]);
+    expect(await method({ OPENAI_BASE_URL: baseUrl })).toEqual([1, 'whisper-endpoint']);
+  });
+
   it('gets 16 kHz audio, is retried, and is asked once for the same audio', async () => {
     const { baseUrl, requests } = await serve([429, {}], [200, { words: HEARD }]);
     const result = await whisper({ whisper: { baseUrl }, sampleRate: 8000, lang: 'en-GB' });

@@ -1,7 +1,8 @@
 import { basename, join } from 'node:path';
+import { describeSubject } from '../../../actions/calls.js';
 import { groupId, type Group } from '../../../actions/group.js';
-import type { SceneActions } from '../../../actions/read.js';
-import { writtenStepFromCall } from '../../../actions/written-step.js';
+import type { PlacedStep, SceneActions } from '../../../actions/read.js';
+import type { WrittenStep } from '../../../actions/written-step.js';
 import type { Demo } from '../../../project/demo.js';
 import { InputError, type Location } from '../../../util/errors.js';
 import { parseSceneId } from '../../../util/names.js';
@@ -9,7 +10,7 @@ import type { Reporter } from '../../../util/reporter.js';
 import { readText } from '../../../util/text.js';
 import { SPEC_NAME } from '../../legacy/specs.js';
 import { isUsersFile, specFilesIn } from './files.js';
-import { readSpec, type SpecFacts } from './reader.js';
+import { readSpec, type SpecCall, type SpecFacts } from './reader.js';
 import { importedCode, type UserCode } from './user-code.js';
 import { readSeal, writeSpec } from './writer.js';
 
@@ -32,6 +33,22 @@ export type SpecGroup = Group<Spec>;
 
 export function isSpecGroup(group: Group): group is SpecGroup {
   return group.kind === 'browser';
+}
+
+/** The written step for a call in a spec, traced back to actions.yaml when the spec was built from it. */
+function writtenStepFromCall(call: SpecCall, specFile: string, source?: PlacedStep): WrittenStep {
+  const inSpec = { file: specFile, line: call.line };
+  return {
+    ...call.literal,
+    action: call.method,
+    subject: source ? describeSubject(source.step) : call.subject,
+    sceneId: call.sceneId,
+    offCamera: call.offCamera,
+    specLine: call.line,
+    location: source?.location ?? inSpec,
+    anchorLocation: source?.anchorLocation ?? inSpec,
+    computed: call.computed,
+  };
 }
 
 function readSpecGroup(file: string, text: string, scenes?: SceneActions[]): SpecGroup {
