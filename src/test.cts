@@ -17,7 +17,7 @@ const test = playwright.test.extend<{ demo: DemoFixture }, { demoflyJob: WorkerJ
     ({ launchOptions, demoflyJob }, use) => use(demoflyJob.launchOptions(launchOptions)),
     { scope: 'worker' },
   ],
-  context: ({ browser, demoflyJob }, use) => demoflyJob.withContext(browser, use),
+  context: ({ browser, userAgent, demoflyJob }, use) => demoflyJob.withContext(browser, userAgent, use),
   demo: [({ page, demoflyJob }, use, testInfo) => demoflyJob.withDemo(page, testInfo, use), { auto: true, timeout: 0 }],
 });
 

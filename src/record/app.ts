@@ -16,6 +16,7 @@ import { DemoflyError, InputError, type Location } from '../util/errors.js';
 import { hashOf } from '../util/hash.js';
 import type { Reporter } from '../util/reporter.js';
 import { expandVariables, mapStrings, readVariable, splitVariables } from '../util/secrets.js';
+import { expandUrl, withoutCredentials } from './credentials.js';
 
 const BEFORE_TIMEOUT_MS = 600_000;
 
@@ -123,7 +124,7 @@ async function startServer(demo: Demo, url: string, reporter: Reporter): Promise
     if (!crashed && Date.now() < deadline) continue;
     await stopChild(child);
     throw new DemoflyError(
-      `${crashed ? 'The server command stopped' : `The server was given ${timeout / 1000}s`} before ${url} answered.${output()}`,
+      `${crashed ? 'The server command stopped' : `The server was given ${timeout / 1000}s`} before ${withoutCredentials(url)} answered.${output()}`,
       {
         at,
         fix: 'Check that the command works by itself and listens at `url`. `server.timeout` gives it longer.',
@@ -153,7 +154,7 @@ async function reach(demo: Demo, reporter: Reporter): Promise<RunningApp> {
       at,
       fix: 'Add a line such as: url: http://localhost:3000',
     });
-  const written = expandVariables(demo.settings.url, at).trim();
+  const written = expandUrl(demo.settings.url, at).trim();
   const url = /^(localhost|[\w.-]+:\d+)(?![\w.-])/i.test(written) ? `http://${written}` : written;
   if (!/^https?:/i.test(url)) {
     const [, path = '', suffix = ''] = /^(.*?)((?:[?]|(?<=\.html?|\/)#).*)?$/s.exec(url) ?? [];
@@ -171,7 +172,10 @@ async function reach(demo: Demo, reporter: Reporter): Promise<RunningApp> {
     );
   }
   if (!URL.canParse(url))
-    throw new InputError(`"${url}" is not a URL.`, { at, fix: 'Write it like http://localhost:3000.' });
+    throw new InputError(`"${withoutCredentials(url)}" is not a URL.`, {
+      at,
+      fix: 'Write it like http://localhost:3000.',
+    });
   const { href } = new URL(url);
   const running = { url: href, served: false, stop: async () => undefined };
   if (await answers(href)) {
@@ -183,7 +187,7 @@ async function reach(demo: Demo, reporter: Reporter): Promise<RunningApp> {
   const proxied =
     (process.env.HTTPS_PROXY ?? process.env.https_proxy) && !/^(localhost|127\.|\[::1)/.test(new URL(href).hostname);
   if (demo.settings.har || proxied) return running;
-  throw new DemoflyError(`The app does not answer at ${url}.`, {
+  throw new DemoflyError(`The app does not answer at ${withoutCredentials(url)}.`, {
     at,
     fix: 'Start it, or let demofly do so: server: { command: npm run dev }',
   });

@@ -1,7 +1,18 @@
+import { anySpelling } from '../util/encodings.js';
 import { DemoflyError } from '../util/errors.js';
-import { escapePattern, toPattern } from '../util/patterns.js';
-import { MIN_SECRET_LENGTH, expandVariables, readVariable, redact, variablesIn } from '../util/secrets.js';
-import type { InPageConfig, Leak, Pattern } from '../scenes/browser/in-page/types.js';
+import { escapePattern, toPattern, unfinishedMatch } from '../util/patterns.js';
+import {
+  MIN_SECRET_LENGTH,
+  expandVariables,
+  keepSecret,
+  mapStrings,
+  readVariable,
+  redact,
+  variablesIn,
+} from '../util/secrets.js';
+import { secretsSent, type Credentials } from './credentials.js';
+import { describeMask, maskId } from './masks.js';
+import type { Leak, Pattern, PrivacyConfig } from './privacy-config.js';
 
 const CREDENTIALS: [string, RegExp][] = [
   ['an AWS access key', /(?:AKIA|ASIA)[A-Z0-9]{16}/],
@@ -22,71 +33,109 @@ export interface PrivacySettings {
   hide?: string[];
   mask?: string[];
   allow?: string[];
+  headers?: Record<string, string>;
+}
+
+/** A `/pattern/` or `${VARIABLE}` of `mask`. */
+interface TextMask {
+  /** Its place in the list. */
+  entry: number;
+  pattern: RegExp;
+  /** The text itself, for a variable. */
+  value?: string;
 }
 
 const literal = (text: string): RegExp => new RegExp(escapePattern(text));
 const portable = ({ source, flags }: RegExp): Pattern => ({ source, flags });
+const everywhere = ({ source, flags }: RegExp): RegExp => new RegExp(source, `${flags.replace('g', '')}g`);
 
 /** What may not be seen in a take, and what is covered so that it is not. */
 export class Privacy {
+  /** Their patterns are global. */
+  readonly textMasks: TextMask[] = [];
+  private readonly selectors: PrivacyConfig['maskSelectors'] = [];
   private readonly secrets: { kind: string; pattern: RegExp }[];
   private readonly allowed: RegExp[];
-  private readonly masks: RegExp[];
-  private readonly selectors: string[];
+  private readonly matched = new Set<number>();
 
   /** `variables` are the names of the environment variables whose values are secret. */
   constructor(
     private readonly settings: PrivacySettings,
     variables: string[],
+    credentials?: Credentials,
   ) {
-    const { mask = [], allow = [] } = settings;
-    const allowedNames = [...allow, ...variablesIn(allow)];
+    const { mask = [], allow = [], headers = {} } = settings;
+    const allowedValues = [...allow, ...variablesIn(allow)].map((name) => process.env[name]);
     const values = variables
-      .filter((name) => !allowedNames.includes(name) && process.env[name] !== undefined)
-      .map((name) => ({ name, value: readVariable(name) }))
-      .filter(({ value }) => value.length >= MIN_SECRET_LENGTH);
+      .filter((name) => process.env[name] !== undefined)
+      .map((name) => ({ name, kind: `the value of \${${name}}`, value: readVariable(name) }));
+    // What comes from a variable is among those already.
+    const written = mapStrings(headers, (text) => (variablesIn(text).length > 0 ? '' : text));
+    const sent = secretsSent(credentials, written).filter(({ value }) => !values.some((each) => each.value === value));
+    for (const { name, value } of sent) keepSecret(name, value);
     this.secrets = [
-      ...values.map(({ name, value }) => ({ kind: `the value of \${${name}}`, pattern: literal(value) })),
+      ...[...values, ...sent]
+        .filter(({ value }) => value.length >= MIN_SECRET_LENGTH && !allowedValues.includes(value))
+        .map(({ kind, value }) => ({ kind, pattern: anySpelling(value) })),
       ...CREDENTIALS.map(([kind, pattern]) => ({ kind: `what looks like ${kind}`, pattern })),
     ];
     this.allowed = allow.map((entry) => toPattern(entry) ?? literal(expandVariables(entry)));
-    const isText = (entry: string): boolean => toPattern(entry) !== undefined || variablesIn(entry).length > 0;
-    this.masks = mask.filter(isText).map((entry) => toPattern(entry) ?? literal(expandVariables(entry)));
-    this.selectors = mask.filter((entry) => !isText(entry));
+    for (const [entry, text] of mask.entries()) {
+      const pattern = toPattern(text);
+      const value = pattern || variablesIn(text).length === 0 ? undefined : expandVariables(text);
+      if (pattern || value) this.textMasks.push({ entry, value, pattern: everywhere(pattern ?? anySpelling(value!)) });
+      else if (value === undefined) this.selectors.push({ entry, selector: text });
+    }
   }
 
-  inPageConfig(): Omit<InPageConfig, 'date'> {
+  inPageConfig(): PrivacyConfig {
     return {
       hide: (this.settings.hide ?? []).map((selector) => expandVariables(selector)),
       maskSelectors: this.selectors,
-      maskPatterns: this.masks.map(portable),
+      maskPatterns: this.textMasks.map(({ entry, pattern, value }) => ({
+        ...portable(pattern),
+        entry,
+        isValue: value !== undefined,
+        unfinished: portable(unfinishedMatch(value === undefined ? pattern : anySpelling(value.slice(0, 200)))),
+      })),
       secrets: this.secrets.map(({ kind, pattern }) => ({ kind, ...portable(pattern) })),
       allow: this.allowed.map(portable),
     };
   }
 
+  noteMatch(entry: number): void {
+    this.matched.add(entry);
+  }
+
+  /** The ids of the entries of `mask` that have matched nothing so far; undefined if there is no such setting. */
+  unmatchedMasks(): string[] | undefined {
+    return this.settings.mask?.filter((_, entry) => !this.matched.has(entry)).map(maskId);
+  }
+
+  describeMask(entry: number): string {
+    return describeMask(this.settings.mask![entry]!, entry);
+  }
+
   isMasked(text: string): boolean {
-    return this.masks.some((pattern) => text.search(pattern) >= 0);
+    return this.textMasks.some(({ pattern }) => text.search(pattern) >= 0);
   }
 
   /** The text with whatever the mask patterns match blanked out. */
-  cover(text: string, patterns: RegExp[] = this.masks): string {
-    return patterns.reduce(
-      (result, { source, flags }) => result.replace(new RegExp(source, `${flags.replace('g', '')}g`), '••••••'),
-      text,
-    );
+  cover(text: string, patterns: RegExp[] = this.textMasks.map(({ pattern }) => pattern)): string {
+    return patterns.reduce((result, pattern) => result.replace(everywhere(pattern), '••••••'), text);
   }
 
   /** Words for the first secret in a text that is not allowed. */
   secretIn(text: string): string | undefined {
     const isAllowed = (value: string): boolean => this.allowed.some((pattern) => value.search(pattern) >= 0);
     return this.secrets.find(({ pattern }) =>
-      [...text.matchAll(new RegExp(pattern, 'g'))].some(([value]) => !isAllowed(value)),
+      [...text.matchAll(everywhere(pattern))].some(([value]) => !isAllowed(value)),
     )?.kind;
   }
 
   /** Text that demofly is about to draw or store: masked, or refused if a secret is left in it. */
   vet(text: string, sceneId: string, element: string): string {
+    for (const { entry, pattern } of this.textMasks) if (text.search(pattern) >= 0) this.noteMatch(entry);
     const covered = this.cover(text);
     const kind = this.secretIn(covered);
     if (kind) throw leakError({ kind, element }, sceneId);
@@ -99,7 +148,12 @@ export class Privacy {
       .filter((each) => each.length > 2)
       .sort((a, b) => b.length - a.length)
       .map(literal);
-    return this.cover(redact(text), [...hidden, ...this.masks, ...CREDENTIALS.map(([, pattern]) => pattern)]);
+    const patterns = [...hidden, ...[...this.textMasks, ...this.secrets].map(({ pattern }) => pattern)];
+    // A variable's name may spell its value in capitals.
+    return redact(text)
+      .split(/(\$\{\w+\})/)
+      .map((part, i) => (i % 2 === 1 ? part : this.cover(part, patterns)))
+      .join('');
   }
 }
 
@@ -109,6 +163,6 @@ export class LeakError extends DemoflyError {}
 export function leakError({ kind, element }: Leak, sceneId: string): LeakError {
   const name = /\$\{(\w+)\}/.exec(kind)?.[1];
   return new LeakError(`${sceneId} shows ${kind} in ${element}, so its take was not kept.`, {
-    fix: `In demo.yaml, cover it with \`mask\` (a selector or /pattern/), or if it is safe to show add ${name ? `\`allow: [${name}]\`` : 'it to `allow`'}.`,
+    fix: `In demo.yaml, cover it with \`mask\` (a selector, /pattern/ or \${VARIABLE}), or if it is safe to show add ${name ? `\`allow: [${name}]\`` : 'it to `allow`'}.`,
   });
 }

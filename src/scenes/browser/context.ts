@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Browser, BrowserContext, BrowserContextOptions, Route } from '@playwright/test';
+import type { Browser, BrowserContext, BrowserContextOptions, LaunchOptions, Route } from '@playwright/test';
 import { findUserFile } from '../../project/user-files.js';
 import { InputError } from '../../util/errors.js';
 import { expandVariables, mapStrings } from '../../util/secrets.js';
 import { nearest } from '../../util/suggest.js';
+import { launchOptions } from '../../record/browser.js';
+import { LIKENESS_STYLE } from './in-page/desktop/style.js';
+import { desktopUserAgent, editRequests } from './requests.js';
 import { inPageScript } from './in-page/index.js';
 import type { Display } from './capture/tab.js';
 import type { Job } from './job.js';
@@ -37,6 +40,14 @@ export function chooseDisplay({ settings, pictures }: Job, devices: Devices): Di
   };
 }
 
+/** How the browser for a job starts. */
+export function launchOptionsFor(job: Job, devices: Devices): LaunchOptions & { args: string[] } {
+  return {
+    ...launchOptions(job.browser, chooseDisplay(job, devices).scale),
+    ...(job.settings.scrollbars && { ignoreDefaultArgs: ['--hide-scrollbars'] }),
+  };
+}
+
 async function addMocks(context: BrowserContext, job: Job): Promise<void> {
   const { har, mocks = [] } = mapStrings({ har: job.settings.har, mocks: job.settings.mocks }, (text) =>
     expandVariables(text),
@@ -55,9 +66,19 @@ async function addMocks(context: BrowserContext, job: Job): Promise<void> {
   }
 }
 
-/** A browser context with the demo's device, session, mocks and clock. */
-export async function openContext(browser: Browser, job: Job, devices: Devices): Promise<BrowserContext> {
-  const { settings, login } = job;
+/**
+ * A browser context with the demo's device, session, mocks and clock. `configuredUserAgent` is the one in the user's
+ * Playwright config, which the default here must not replace.
+ */
+export async function openContext(
+  browser: Browser,
+  job: Job,
+  devices: Devices,
+  configuredUserAgent?: string,
+): Promise<BrowserContext> {
+  const { settings, login, credentials } = job;
+  const { origin } = new URL(job.url);
+  const { permissions = [], geolocation } = settings;
   const { viewport, scale, touch, mobile } = chooseDisplay(job, devices);
   const given = settings.storageState && findUserFile(job, expandVariables(settings.storageState));
   const options: BrowserContextOptions = {
@@ -66,7 +87,13 @@ export async function openContext(browser: Browser, job: Job, devices: Devices):
     deviceScaleFactor: scale,
     hasTouch: touch,
     isMobile: mobile,
-    userAgent: findDevice(settings.device, devices).userAgent,
+    userAgent:
+      settings.userAgent ??
+      findDevice(settings.device, devices).userAgent ??
+      configuredUserAgent ??
+      (await desktopUserAgent(browser)),
+    httpCredentials: credentials && { ...credentials, origin },
+    geolocation,
     colorScheme: settings.colorScheme,
     locale: settings.locale,
     timezoneId: settings.timezone,
@@ -79,8 +106,24 @@ export async function openContext(browser: Browser, job: Job, devices: Devices):
     Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
   );
   context.setDefaultTimeout(Math.max(settings.timeout, 10_000));
+  await context.grantPermissions([
+    'clipboard-read',
+    'clipboard-write',
+    ...permissions,
+    ...(geolocation ? ['geolocation'] : []),
+  ]);
   await context.addInitScript(
-    inPageScript({ date: settings.date, ...new Privacy(settings, job.secrets).inPageConfig() }),
+    inPageScript({
+      date: settings.date,
+      likenessStyle: LIKENESS_STYLE,
+      notifications: permissions.includes('notifications'),
+      ...new Privacy(settings, job.secrets, credentials).inPageConfig(),
+    }),
+  );
+  await editRequests(
+    context,
+    origin,
+    mapStrings(settings.headers ?? {}, (text) => expandVariables(text).trim()),
   );
   await addMocks(context, job);
   return context;

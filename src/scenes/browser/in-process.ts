@@ -2,9 +2,8 @@ import { chromium, devices } from '@playwright/test';
 import type { Demo } from '../../project/demo.js';
 import { withAppLock } from '../../record/app-lock.js';
 import { startApp } from '../../record/app.js';
-import { launchOptions } from '../../record/browser.js';
 import type { Reporter } from '../../util/reporter.js';
-import { openContext } from './context.js';
+import { launchOptionsFor, openContext } from './context.js';
 import { prepareJob } from './prepare.js';
 import { Session } from './session.js';
 
@@ -24,7 +23,7 @@ export async function withSessions<T>(
     const sessions: Session[] = [];
     try {
       const job = jobFor(app);
-      const browser = await chromium.launch({ ...launchOptions(job.browser), handleSIGINT: false });
+      const browser = await chromium.launch({ ...launchOptionsFor(job, devices), handleSIGINT: false });
       try {
         return await use(async () => {
           const page = await (await openContext(browser, job, devices)).newPage();

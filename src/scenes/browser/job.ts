@@ -75,5 +75,3 @@ export type SessionEvent =
 
 /** Marks our lines among whatever else a spec prints. */
 export const EVENT_PREFIX = '@@demofly ';
-
-export { secretVariables } from '../../record/secret-variables.js';

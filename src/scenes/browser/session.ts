@@ -8,8 +8,10 @@ import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { writeAtomic } from '../../util/files.js';
 import { parseSceneId } from '../../util/names.js';
 import { mapStrings, readVariable, redact, variablesIn } from '../../util/secrets.js';
+import { Downloads } from './capture/downloads.js';
 import { FrameCapture } from './capture/frame-capture.js';
 import { FrameStore } from './capture/frame-store.js';
+import { listenToPages } from './capture/page-messages.js';
 import { SceneLog, type StepFacts } from './capture/scene-log.js';
 import { Settling } from './capture/settling.js';
 import { Tabs } from './capture/tabs.js';
@@ -69,16 +71,18 @@ export class Session {
     const capture = new FrameCapture(
       await Tabs.follow(page, screen),
       screen,
-      new Privacy(job.settings, job.secrets),
+      new Privacy(job.settings, job.secrets, job.credentials),
       job,
       store,
     );
     capture.warn = (message) => emit?.({ type: 'warning', message: capture.privacy.scrub(message) });
+    const downloads = new Downloads(capture, page);
+    await listenToPages(page.context(), capture, downloads);
     const settling = new Settling(capture);
     const input = new Input(capture);
     const native = new NativeUi(capture, input, job.settings.colorScheme === 'dark');
     const session = new Session(
-      { job, capture, settling, input, native, finder: new Finder(capture, settling) },
+      { job, capture, settling, input, native, downloads, finder: new Finder(capture, settling) },
       page,
       options,
     );
@@ -170,7 +174,9 @@ export class Session {
     const { log } = capture;
     if (!log) return;
     await settling.rest(true);
+    await this.context.downloads.refuseBlankPdf();
     await capture.flush();
+    log.scene.unmatchedMasks = capture.privacy.unmatchedMasks();
     capture.log = undefined;
     const { outDir, emit } = this.options;
     const steps = mapStrings(log.scene.steps, redact);
@@ -219,6 +225,7 @@ export class Session {
       await this.openUnnamedScene();
       if (isKind({ action }, 'observe')) await settling.glance();
       else await settling.rest();
+      await this.context.downloads.refuseBlankPdf();
       this.reply = dialog;
       await act(this.stepContext({ action, target, call, at: at && basePhrase(at), look }, timeoutMs));
       capture.log?.done();

@@ -33,10 +33,7 @@ export class TakeWriter {
     private readonly size: Size,
     readonly privacy: Privacy,
   ) {
-    const { maskPatterns } = privacy.inPageConfig();
-    this.mask = new ScreenMask(
-      maskPatterns.map(({ source, flags }) => new RegExp(source, `${flags.replace('g', '')}g`)),
-    );
+    this.mask = new ScreenMask(privacy);
   }
 
   begin(sceneId: string): void {
@@ -97,6 +94,7 @@ export class TakeWriter {
       steps: this.steps,
       pointer: [],
       loops: [],
+      unmatchedMasks: this.privacy.unmatchedMasks(),
     };
     mkdirSync(dir, { recursive: true });
     writeAtomic(join(dir, cast), formatCast({ size: this.size, events }));

@@ -1,4 +1,5 @@
-import type { InPage, InPageConfig, Pattern } from './types.js';
+import type { Pattern } from '../../../record/privacy-config.js';
+import type { InPage, InPageConfig } from './types.js';
 
 /** Hides and masks before anything is painted, and looks for secrets in what is left. */
 export function installPrivacy(inPage: InPage, config: InPageConfig): void {
@@ -8,12 +9,14 @@ export function installPrivacy(inPage: InPage, config: InPageConfig): void {
     placeholder?: string;
   }
   const MASKED = 'data-demofly-masked';
+  /** Unlike the other, this is taken off again if the text turns out to be something else. */
+  const UNFINISHED = 'data-demofly-unfinished';
   const INLINE = /^(A|ABBR|B|CODE|EM|I|KBD|MARK|S|SAMP|SMALL|SPAN|STRONG|SUB|SUP|U|VAR|tspan)$/;
   const compile = ({ source, flags }: Pattern): RegExp => new RegExp(source, flags.includes('g') ? flags : `${flags}g`);
-  const maskPatterns = config.maskPatterns.map(compile);
+  const maskPatterns = config.maskPatterns.map((mask) => ({ entry: mask.entry, pattern: compile(mask) }));
   const allowed = config.allow.map(compile);
   const secrets = config.secrets.map((secret) => ({ kind: secret.kind, pattern: compile(secret) }));
-  const maskSelectors = [...config.maskSelectors, `[${MASKED}]`];
+  const maskSelectors = [...config.maskSelectors.map(({ selector }) => selector), `[${MASKED}]`, `[${UNFINISHED}]`];
   const masked = `:is(${maskSelectors.join(', ')})`;
   const matches = (patterns: RegExp[], text: string): boolean => patterns.some((pattern) => text.search(pattern) >= 0);
 
@@ -40,7 +43,7 @@ export function installPrivacy(inPage: InPage, config: InPageConfig): void {
   inPage.rootListeners.push((root) => (root.adoptedStyleSheets = [...root.adoptedStyleSheets]));
 
   /** All of a root's text in one string, so that a value split across tags is still found. */
-  function visibleText(root: Document | ShadowRoot): { text: string; rangeOf(match: RegExpExecArray): Range } {
+  function visibleText(root: Document | ShadowRoot): { text: string; range(from: number, to: number): Range } {
     const pieces: { node: Text; start: number }[] = [];
     const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
     let text = '';
@@ -60,10 +63,10 @@ export function installPrivacy(inPage: InPage, config: InPageConfig): void {
     };
     return {
       text,
-      rangeOf(match) {
+      range(from, to) {
         const range = new Range();
-        const [last, offset] = spot(match.index + match[0].length - 1);
-        range.setStart(...spot(match.index));
+        const [last, offset] = spot(to - 1);
+        range.setStart(...spot(from));
         range.setEnd(last, Math.min(last.length, offset + 1));
         return range;
       },
@@ -81,25 +84,65 @@ export function installPrivacy(inPage: InPage, config: InPageConfig): void {
         : field.value || (field.placeholder ?? '');
   let maskedRanges: Range[] = [];
 
+  const reported = new Set<number>();
+
+  function noteMatch(entry: number): void {
+    if (!reported.has(entry)) void window.demoflyNotify?.({ type: 'matched', entry });
+    reported.add(entry);
+  }
+
+  /** The stretches of a text that the patterns match. */
+  function findMatches(text: string, holderAt: (index: number) => Element | null): [number, number][] {
+    return maskPatterns.flatMap(({ entry, pattern }) =>
+      [...text.matchAll(pattern)]
+        .filter(([found]) => found)
+        .map(({ 0: found, index }): [number, number] => {
+          noteMatch(entry);
+          if (inPage.wasExposed(found) && !underMask(holderAt(index)))
+            void window.demoflyNotify?.({ type: 'exposed', entry });
+          return [index, index + found.length];
+        }),
+    );
+  }
+
+  /** A highlight cannot cover SVG text, or text filled with a gradient. */
+  function bareHolder({ startContainer: { parentElement: holder } }: Range): Element[] {
+    return holder && (holder instanceof SVGElement || getComputedStyle(holder).backgroundClip === 'text')
+      ? [holder]
+      : [];
+  }
+
+  let unfinished: Element[] = [];
+
   function applyPatterns(): void {
-    maskedRanges = inPage.roots().flatMap((root) => {
+    const whole = { ranges: [] as Range[], elements: [] as Element[] };
+    const begun = { ranges: [] as Range[], elements: [] as Element[] };
+    for (const root of inPage.roots()) {
       for (const field of findFields(root)) {
-        if (!field.hasAttribute(MASKED) && matches(maskPatterns, shownIn(field))) field.setAttribute(MASKED, '');
+        if (findMatches(shownIn(field), () => field).length > 0) whole.elements.push(field);
+        else if (!field.hasAttribute(MASKED) && inPage.findUnfinished(field, shownIn(field)).length > 0)
+          begun.elements.push(field);
       }
       const content = visibleText(root);
-      return maskPatterns.flatMap((pattern) =>
-        [...content.text.matchAll(pattern)].filter(([found]) => found).map((match) => content.rangeOf(match)),
-      );
-    });
-    for (const range of maskedRanges) {
-      // A highlight cannot cover SVG text, or text filled with a gradient.
-      const holder = range.startContainer.parentElement;
-      const bare = holder && (holder instanceof SVGElement || getComputedStyle(holder).backgroundClip === 'text');
-      if (bare && !holder.hasAttribute(MASKED)) holder.setAttribute(MASKED, '');
+      const holderAt = (index: number): Element | null => content.range(index, index + 1).startContainer.parentElement;
+      whole.ranges.push(...findMatches(content.text, holderAt).map((span) => content.range(...span)));
+      begun.ranges.push(...inPage.findUnfinished(root, content.text).map((span) => content.range(...span)));
     }
-    CSS.highlights.set('demofly-mask', new Highlight(...maskedRanges));
+    for (const element of [...whole.elements, ...whole.ranges.flatMap(bareHolder)])
+      element.toggleAttribute(MASKED, true);
+    const before = unfinished;
+    unfinished = [...begun.elements, ...begun.ranges.flatMap(bareHolder)];
+    for (const element of [...before, ...unfinished]) element.toggleAttribute(UNFINISHED, unfinished.includes(element));
+    maskedRanges = whole.ranges;
+    CSS.highlights.set('demofly-mask', new Highlight(...whole.ranges, ...begun.ranges));
   }
   if (maskPatterns.length > 0) inPage.changeListeners.push(applyPatterns);
+
+  function noteSelectors(): void {
+    for (const { entry, selector } of config.maskSelectors)
+      if (!reported.has(entry) && inPage.roots().some((root) => root.querySelector(`:is(${selector})`)))
+        noteMatch(entry);
+  }
 
   function underMask(element: Element | null | undefined): boolean {
     if (!element) return false;
@@ -123,13 +166,16 @@ export function installPrivacy(inPage: InPage, config: InPageConfig): void {
   inPage.findLeak = (ifChanged) => {
     if (ifChanged && clean) return undefined;
     clean = false;
+    noteSelectors();
     for (const root of inPage.roots()) {
       const content = visibleText(root);
       const fields = findFields(root);
       for (const { kind, pattern } of secrets) {
         const found = (text: string): RegExpExecArray[] =>
           [...text.matchAll(pattern)].filter(([value]) => !matches(allowed, value));
-        for (const range of found(content.text).map((match) => content.rangeOf(match))) {
+        for (const range of found(content.text).map(({ 0: value, index }) =>
+          content.range(index, index + value.length),
+        )) {
           const holder = range.startContainer.parentElement ?? (root as ShadowRoot).host;
           if (canBeSeen(holder, range.getBoundingClientRect()) && !maskedRanges.some((mask) => covers(mask, range))) {
             return { kind, element: inPage.describe(holder) };
@@ -144,6 +190,8 @@ export function installPrivacy(inPage: InPage, config: InPageConfig): void {
     clean = true;
     return undefined;
   };
+
+  inPage.isMasked = underMask;
 
   inPage.conceals = (element, mask) => {
     if (element instanceof HTMLInputElement && element.type === 'password') return true;

@@ -1,31 +1,20 @@
 import type { Box, Point } from '../../../util/geometry.js';
 import type { CursorShape } from '../../../take/format.js';
+import type { Leak, PrivacyConfig } from '../../../record/privacy-config.js';
+import type { DesktopConfig, DesktopInPage } from './desktop/types.js';
 import type { PageTime, TickRequest, TimeReport } from './time/types.js';
 
-/** A regular expression in a form that survives JSON. */
-export interface Pattern {
-  source: string;
-  flags: string;
-}
+export type { Leak };
 
-export interface InPageConfig {
+export interface InPageConfig extends PrivacyConfig, DesktopConfig {
   /** Where the page's clock starts. */
   date?: string;
   /** What runs in each worker before its own script. */
   workerScript?: string;
-  hide: string[];
-  maskSelectors: string[];
-  maskPatterns: Pattern[];
-  /** What must not be seen, each with words for it that do not give it away. */
-  secrets: (Pattern & { kind: string })[];
-  allow: Pattern[];
 }
 
-/** Something secret that is in view. */
-export interface Leak {
-  kind: string;
-  element: string;
-}
+/** A download was asked for; an entry of `mask` matched; or the start of what it matched had been readable. */
+export type PageMessage = { type: 'download' } | { type: 'matched' | 'exposed'; entry: number };
 
 /** Input from a spec's own Playwright calls. */
 export interface RawInput extends Point {
@@ -63,7 +52,7 @@ export interface Aim {
  * demofly's half inside the page. Each part is a function that is sent as text, so it can use nothing from outside
  * itself but this object, its config and types.
  */
-export interface InPage extends PageTime {
+export interface InPage extends DesktopInPage, PageTime {
   // watch.ts
   roots(): (Document | ShadowRoot)[];
   rootListeners: ((root: Document | ShadowRoot) => void)[];
@@ -94,7 +83,13 @@ export interface InPage extends PageTime {
   findLeak(ifChanged?: boolean): Leak | undefined;
   /** Whether text typed into this field cannot be read. `mask` hides it first. */
   conceals(element: Element, mask: boolean): boolean;
+  isMasked(element: Element): boolean;
   maskedTexts(): string[];
+  // unfinished.ts
+  /** The stretches of a root's or field's text that may be a masked value, half written. */
+  findUnfinished(owner: Node, text: string): [from: number, to: number][];
+  /** Whether the start of this value was left readable while it was being written. */
+  wasExposed(value: string): boolean;
   // pointing.ts
   describe(element: Element): string;
   shapeAt(point: Point): CursorShape;
@@ -109,4 +104,6 @@ export interface InPage extends PageTime {
 declare global {
   // oxlint-disable-next-line no-var
   var demoflyInPage: InPage;
+  // oxlint-disable-next-line no-var
+  var demoflyNotify: ((message: PageMessage) => Promise<void>) | undefined;
 }

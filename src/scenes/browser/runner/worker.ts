@@ -3,9 +3,8 @@ import { basename, dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import type { Browser, BrowserContext, LaunchOptions, Page, TestInfo } from '@playwright/test';
-import { launchOptions } from '../../../record/browser.js';
 import { silentReporter } from '../../../util/reporter.js';
-import { chooseDisplay, openContext, type Devices } from '../context.js';
+import { launchOptionsFor, openContext, type Devices } from '../context.js';
 import type { DemoFixture } from '../fixture.js';
 import { EVENT_PREFIX, type Job, type SessionEvent } from '../job.js';
 import { Session } from '../session.js';
@@ -27,12 +26,16 @@ export class WorkerJob {
   ) {}
 
   launchOptions(given: LaunchOptions): LaunchOptions {
-    const ours = launchOptions(this.job.browser, chooseDisplay(this.job, this.devices).scale);
+    const ours = launchOptionsFor(this.job, this.devices);
     return { ...ours, ...given, headless: true, args: [...ours.args, ...(given.args ?? [])] };
   }
 
-  async withContext(browser: Browser, use: (context: BrowserContext) => Promise<void>): Promise<void> {
-    const context = await openContext(browser, this.job, this.devices);
+  async withContext(
+    browser: Browser,
+    userAgent: string | undefined,
+    use: (context: BrowserContext) => Promise<void>,
+  ): Promise<void> {
+    const context = await openContext(browser, this.job, this.devices, userAgent);
     await use(context);
     await context.close();
   }

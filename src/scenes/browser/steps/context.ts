@@ -1,4 +1,5 @@
 import type { Box } from '../../../util/geometry.js';
+import type { Downloads } from '../capture/downloads.js';
 import type { FrameCapture } from '../capture/frame-capture.js';
 import type { Settling } from '../capture/settling.js';
 import type { Job } from '../job.js';
@@ -14,6 +15,7 @@ export interface SessionContext {
   finder: Finder;
   input: Input;
   native: NativeUi;
+  downloads: Downloads;
 }
 
 /** What one step works with. */

@@ -1,17 +1,14 @@
 import type { Box, Size } from '../../../util/geometry.js';
+import { PANEL_STYLE } from '../in-page/desktop/style.js';
 
 const escape = (text: string): string => text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 const STYLE = `
   * { box-sizing: border-box; caret-animation: manual; }
   html { overflow: hidden; }
-  body { margin: 0; font: 14px/1.4 system-ui, Inter, sans-serif; color: light-dark(#1f1f1f, #e8eaed); }
+  body { margin: 0; }
   #page { position: fixed; inset: 0; width: 100%; height: 100%; }
-  .panel { position: fixed; background: light-dark(#fff, #292a2d); box-shadow: 0 0 0 1px #0002, 0 6px 20px #0004; overflow: hidden; }
-  .list { padding: 4px; border-radius: 8px; white-space: nowrap; }
-  .row { height: 28px; padding: 0 20px 0 26px; border-radius: 5px; display: flex; align-items: center; position: relative; }
-  .row.off { opacity: 0.45; }
-  .row.chosen::before { content: ''; position: absolute; left: 10px; top: 8px; width: 5px; height: 10px; border: solid; border-width: 0 2px 2px 0; rotate: 45deg; }
+  ${PANEL_STYLE}
   .list .row:hover, .list:not(:hover) .chosen, .file.picked { background: #1a6fe8; color: #fff; }
   .dialog { top: 12px; left: 0; right: 0; margin: auto; width: min(448px, 92vw); padding: 20px; border-radius: 12px; }
   h1 { margin: 0 0 10px; font-size: 16px; font-weight: 500; }
@@ -67,17 +64,19 @@ export function dialogHtml(type: string, host: string, message: string, value: s
     <footer>${type === 'alert' ? '' : '<button id="cancel">Cancel</button>'}<button id="ok">${leaving ? 'Leave' : 'OK'}</button></footer></div>`;
 }
 
+export function fileSize(bytes: number): string {
+  return bytes < 1e6 ? `${Math.ceil(bytes / 1000)} KB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
 /** Lists only the files being uploaded: their neighbours on disk are nobody's business. */
 export function chooserHtml(files: { name: string; bytes: number }[]): string {
   const icon =
     '<svg width="14" height="16" fill="none" stroke="currentColor" stroke-width="1.3"><path d="M1 1h7l5 5v9H1zM8 1v5h5"/></svg>';
-  const size = (bytes: number): string =>
-    bytes < 1e6 ? `${Math.ceil(bytes / 1000)} KB` : `${(bytes / 1e6).toFixed(1)} MB`;
   const rows = files
     .slice(0, 6)
     .map(
       ({ name, bytes }) =>
-        `<div class="file pick">${icon}<span>${escape(name)}</span><span>${size(bytes)}</span></div>`,
+        `<div class="file pick">${icon}<span>${escape(name)}</span><span>${fileSize(bytes)}</span></div>`,
     );
   return `<div class="shade"></div><div class="panel chooser">
     <nav><div>Recent</div><div>Desktop</div><div class="here">Documents</div><div>Downloads</div></nav>

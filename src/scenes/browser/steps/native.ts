@@ -10,7 +10,7 @@ import type { Input } from './input.js';
 import { chooserHtml, dialogHtml, listHtml, overPage, type ListOption } from './native-html.js';
 
 /**
- * Acts out what a headless browser does not show: select lists, dialogs and the file chooser. Each is drawn in a
+ * Acts out what a headless browser does not show: a `select` step's list, dialogs and the file chooser. Each is drawn in a
  * page of our own, over the last picture, so the app never knows. Each ends with the pointer pressing; the caller then
  * gives the app its answer.
  */

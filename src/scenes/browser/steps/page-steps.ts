@@ -1,22 +1,31 @@
 import type { Response } from '@playwright/test';
+import { withoutCredentials } from '../../../record/credentials.js';
 import { DemoflyError, messageOf } from '../../../util/errors.js';
 import type { Box } from '../../../util/geometry.js';
 import type { StepTarget, Subject } from '../fixture.js';
 import type { SessionContext, StepContext } from './context.js';
 
 const COMMIT = { waitUntil: 'commit', timeout: 45_000 } as const;
+const CREDENTIALS_FIX = 'Check `httpCredentials` and `headers`; they go only to the origin in `url`.';
 
-async function arriveAt({ capture }: SessionContext, url: string, going: Promise<Response | null>): Promise<void> {
+async function arriveAt(
+  { capture, downloads }: SessionContext,
+  url: string,
+  going: Promise<Response | null>,
+): Promise<void> {
   const response = await going.catch((error: unknown) => {
+    const message = messageOf(error);
+    if (/Download is starting/.test(message)) downloads.refuseAsPage(url);
     // The app sent the page elsewhere first.
-    if (/ERR_ABORTED|interrupted by another navigation/.test(messageOf(error))) return null;
-    const cause = /net::\w+/.exec(messageOf(error))?.[0] ?? 'no answer';
-    throw new DemoflyError(`${url} could not be opened (${cause}).`, {
-      fix: 'Check the address, and that the app is running.',
+    if (/ERR_ABORTED|interrupted by another navigation|Download is starting/.test(message)) return null;
+    throw new DemoflyError(`${url} could not be opened (${/net::\w+/.exec(message)?.[0] ?? 'no answer'}).`, {
+      fix: /_AUTH_/.test(message) ? CREDENTIALS_FIX : 'Check the address, and that the app is running.',
     });
   });
   await capture.tabs.arrive();
-  if (response && response.status() >= 400) capture.warn(`${url} answered with status ${response.status()}.`);
+  if (!response || response.status() < 400) return;
+  const fix = response.status() === 401 ? ` ${CREDENTIALS_FIX}` : '';
+  capture.warn(`${url} answered with status ${response.status()}.${fix}`);
 }
 
 /** Opens an address, relative to the app's, in the tab in front. */
@@ -26,7 +35,9 @@ export async function navigate(context: SessionContext, address = ''): Promise<v
   const { href, origin } = new URL(job.served && address === '/' ? '' : address, job.url);
   const url =
     origin === job.declaredOrigin ? href.replace(origin, new URL(job.url).origin) : address === '' ? job.url : href;
-  await arriveAt(context, url, capture.tabs.active.page.goto(url, COMMIT));
+  // A page cannot fetch() while its address holds credentials, so it is opened again: the browser remembers them.
+  for (const each of new Set([url, withoutCredentials(url)]))
+    await arriveAt(context, withoutCredentials(url), capture.tabs.active.page.goto(each, COMMIT));
 }
 
 export async function goto(context: StepContext, address: string): Promise<void> {
