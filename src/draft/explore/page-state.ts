@@ -4,7 +4,7 @@ import { toPattern } from '../../util/patterns.js';
 import { mapStrings, variablesIn } from '../../util/secrets.js';
 import { DemoflyError } from '../../util/errors.js';
 import { oneLine } from '../../util/text.js';
-import { within } from '../../scenes/browser/capture/tab.js';
+import { within } from '../../scenes/browser/capture/within.js';
 import type { Session } from '../../scenes/browser/session.js';
 import { listElements, type PageElement } from '../../scenes/browser/steps/elements.js';
 import { isDestructive, isRisky } from './guard.js';

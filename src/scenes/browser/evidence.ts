@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { portablePath, writeAtomic } from '../../util/files.js';
-import { within } from './capture/tab.js';
+import { within } from './capture/within.js';
 import type { SessionContext } from './steps/context.js';
 
 /** What the page looked like when a step failed, and a way to keep its hidden texts out of the error. */

@@ -236,6 +236,14 @@ describe('what moves by a clock of its own', () => {
     movesTruly,
   );
   scene(
+    "an editor's own caret is not waited for",
+    go(
+      'ok()',
+      "<p id=line class=cursor style='width:2px;height:20px;background:#000'></p><script>setInterval(() => (line.style.opacity = +!+line.style.opacity), 500)</script>",
+    ),
+    ({ scene: { durationMs, loops } }) => expect([durationMs < 1000, loops]).toEqual([true, []]),
+  );
+  scene(
     'other timers',
     go(`const t = performance.now(); performance.mark('a');
       await new Promise((r) => (AbortSignal.timeout(200).onabort = r)); await scheduler.postTask(() => {}, { delay: 200 });

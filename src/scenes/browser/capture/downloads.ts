@@ -3,7 +3,7 @@ import type { Download, Frame, Page, Response } from '@playwright/test';
 import { DemoflyError } from '../../../util/errors.js';
 import { fileSize } from '../steps/native-html.js';
 import type { FrameCapture } from './frame-capture.js';
-import { within } from './tab.js';
+import { within } from './within.js';
 
 /** Real time, off the take's clock, that a download gets to begin and to end. */
 const PATIENCE_MS = { begin: 4000, end: 1500 };

@@ -43,7 +43,8 @@ export function changedBox(a: Pixels, b: Pixels): Box | undefined {
 /** Turns screenshots into the pixels that changed. It works behind the capture, and fills in each frame when done. */
 export class FrameStore {
   private queue: Promise<void>[] = [];
-  private previous?: Pixels;
+  /** The newest moving frame. */
+  previous?: Pixels;
   private base = '';
   private sinceBase?: Box;
   /** Is shown each moving frame once it is decoded. */

@@ -71,6 +71,7 @@ export class LoopRecorder {
     const samples = new Map<TakeFrame, Uint8Array>();
     const shown: TakeFrame[] = [];
     await capture.flush();
+    if (store?.previous) samples.set(log.lastFrame!, sampleFrame(store.previous, screen.viewport));
     if (store) store.onPixels = (frame, pixels) => samples.set(frame, sampleFrame(pixels, screen.viewport));
     while (log.nowMs < startMs + SAMPLE_MS - 1) {
       await capture.tick();

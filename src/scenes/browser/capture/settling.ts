@@ -145,6 +145,9 @@ export class Settling {
     if (this.rested) return this.loops.repeat();
     if (!capture.tabs.network.busy && !streaming && !this.restless && !periodsMs.some(Boolean)) await capture.refine();
     capture.log?.close();
+    // A scene's opening is always held. A loop of known period takes none of the page's time, so the step misses nothing.
+    if (capture.log?.scene.steps.length === 0 && !capture.realtime && commonPeriod(periodsMs.filter(Boolean)))
+      await this.loops.record(false);
   }
 
   /** Something other than a step may have changed the page. */

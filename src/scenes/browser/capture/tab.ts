@@ -1,8 +1,9 @@
 import type { CDPSession, Frame, Page, Request } from '@playwright/test';
+import type { Leak } from '../../../record/privacy-config.js';
 import { DemoflyError } from '../../../util/errors.js';
 import type { Box, Size } from '../../../util/geometry.js';
 import type { TickRequest } from '../in-page/time/types.js';
-import type { Leak, Readiness, Report } from '../in-page/types.js';
+import type { Readiness, Report } from '../in-page/types.js';
 import { mergeReports } from './reports.js';
 import { TabTime } from './tab-time.js';
 import { within } from './within.js';

@@ -4,8 +4,6 @@ import type { Leak, PrivacyConfig } from '../../../record/privacy-config.js';
 import type { DesktopConfig, DesktopInPage } from './desktop/types.js';
 import type { PageTime, TickRequest, TimeReport } from './time/types.js';
 
-export type { Leak };
-
 export interface InPageConfig extends PrivacyConfig, DesktopConfig {
   /** Where the page's clock starts. */
   date?: string;

@@ -10,8 +10,17 @@ export function installWatch(inPage: InPage): void {
   let scripted = false;
   let fieldValues = '';
 
+  /** Editors draw their own caret, and blink it for ever. */
+  function isCaret({ type, target }: MutationRecord): boolean {
+    if (type !== 'attributes' || !(target instanceof HTMLElement) || !/caret|cursor/i.test(target.className))
+      return false;
+    return target.offsetWidth <= 4 && target.offsetHeight <= 60;
+  }
+
   const observer = new MutationObserver((records) => {
-    dirty = scripted = true;
+    dirty = true;
+    if (records.every(isCaret)) inPage.blinked = true;
+    else scripted = true;
     for (const record of records)
       for (const node of record.addedNodes) if (node instanceof Element) findDeclaredShadows(node);
     for (const listener of inPage.changeListeners) listener();

@@ -2,7 +2,7 @@ import type { Frame, Page } from '@playwright/test';
 import { distance } from 'fastest-levenshtein';
 import type { Query } from '../../../actions/targets.js';
 import type { Box } from '../../../util/geometry.js';
-import { within } from '../capture/tab.js';
+import { within } from '../capture/within.js';
 
 const INTERACTIVE =
   /^(button|link|tab|menuitem\w*|option|treeitem|slider|checkbox|radio|switch|textbox|searchbox|combobox|spinbutton|listbox)$/;

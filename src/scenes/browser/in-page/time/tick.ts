@@ -72,6 +72,8 @@ export function installTick(inPage: InPage): void {
     measureSpinners(ms === 0);
     const motions = findMotions();
     const dirty = changes.dirty || moved || inPage.isGliding() || motions.length > 0;
+    const periodsMs = [...motions.flatMap(({ periodMs }) => periodMs ?? []), ...(inPage.blinked ? [0] : [])];
+    inPage.blinked = false;
     const pending = inPage.pending();
     // A timer that follows a press may as well take a notice away as bring a result.
     const { typing, press } = inPage.nextReactionMs();
@@ -81,7 +83,7 @@ export function installTick(inPage: InPage): void {
       ...pending,
       dirty,
       animating: inPage.isGliding() || motions.some(({ periodMs }) => periodMs === undefined),
-      periodsMs: motions.flatMap(({ periodMs }) => periodMs ?? []),
+      periodsMs,
       spinners: findSpinners(motions, changes.scripted),
       dueMs: awaitsPress ? press : Math.min(typing, pending.dueMs),
       // A video may show the same picture for a while, and is not at rest for that.

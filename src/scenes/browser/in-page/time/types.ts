@@ -115,6 +115,8 @@ export interface PageTime {
   pending(): Pending;
   /** Stops waiting for what is open now. */
   giveUp(): void;
+  /** A caret that script draws has changed since the last tick. */
+  blinked?: boolean;
   // drawing.ts
   drawListeners: (() => void)[];
   // changes.ts
