@@ -1,6 +1,6 @@
 // A take's folder is named after its scenes and its variant, and neither name is part of what it shows. So when a name
 // changes, the take is moved and not recorded again.
-import { constants, copyFileSync, existsSync, linkSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { constants, copyFileSync, linkSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Group } from '../actions/group.js';
 import { outputFile } from '../render/outputs.js';
@@ -10,7 +10,7 @@ import { hashFile, hashOf } from '../util/hash.js';
 import type { Build } from './build.js';
 import { checkFreshness, findChange, isUsable, readBuiltEntry, writeBuiltEntry, type Entry } from './freshness.js';
 import { forgetReference } from './references.js';
-import { findShortfall, planTake, takeDir } from './takes.js';
+import { findShortfall, listTakeDirs, planTake, takeDir } from './takes.js';
 
 interface KeptTake {
   dir: string;
@@ -49,8 +49,7 @@ export function findKeptTake(build: Build, group: Group): KeptTake | undefined {
       .groups.some(
         (other) => takeDir(build, other) === dir && isUsable(checkFreshness(planTake(build, other), demo.dir)),
       );
-  const names = existsSync(demo.paths.takes) ? readdirSync(demo.paths.takes) : [];
-  for (const dir of new Set([target, ...names.map((name) => join(demo.paths.takes, name))])) {
+  for (const dir of new Set([target, ...listTakeDirs(demo)])) {
     const { id, label } = splitName(dir);
     const found = readBuiltEntry(join(dir, TAKE_FILE));
     const shared = label !== wanted.label;

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import type { Group } from '../actions/group.js';
 import type { Demo } from '../project/demo.js';
 import { dotted } from '../project/paths.js';
@@ -28,15 +29,20 @@ export function findShortfall({ demo }: Build, group: Group, take: Take): string
   return findKind(group).shortfall?.(take, demo.settings.video);
 }
 
-/** 0.1.0 noted nothing of earlier scenes. Its take stands for as long as theirs, of the same time, do. */
-function earlierTakesStand(build: Build, earlier: EarlierGroup[]): boolean {
+/** The folder of every take that is stored, in use or not. */
+export function listTakeDirs({ paths: { takes } }: Demo): string[] {
+  return (existsSync(takes) ? readdirSync(takes) : []).map((name) => join(takes, name));
+}
+
+/** 0.1.0 noted nothing of earlier scenes. Its take stands for as long as theirs, from the same time, match their sources. */
+function earlierTakesStand({ demo }: Build, earlier: EarlierGroup[]): boolean {
   return earlier.every(({ group }) => {
-    const entry = readBuiltEntry(takeFile(build, group));
-    // A variant's take may have been given a folder of its own since.
-    if (!entry) return build.demo.base !== undefined;
-    if (entry.notes && !entry.released) return false;
-    const inputs = entry.notes ? planTake(build, group).inputs : findKind(group).releasedInputs(build.demo, group);
-    return hashOf(hashInputs({ inputs }, build.demo.dir)) === hashOf(entry.inputs);
+    const wanted = hashOf(hashInputs({ inputs: findKind(group).releasedInputs(demo, group) }, demo.dir));
+    // A variant's take may have been given another folder since.
+    return listTakeDirs(demo)
+      .filter((dir) => basename(dir).split('.')[0] === group.id)
+      .map((dir) => readBuiltEntry(join(dir, TAKE_FILE)))
+      .some((entry) => hashOf(entry?.notes ? entry.released : entry?.inputs) === wanted);
   });
 }
 
