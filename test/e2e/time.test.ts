@@ -41,12 +41,14 @@ describe('an app that is quicker than the sentence', () => {
     const doneMs = colorTimes(video).green;
     expect(Math.abs(doneMs - wordTimes(project, video)('complete'))).toBeLessThan(70);
 
-    const frames = framesOf(video, SIZE).slice(0, Math.round((doneMs * 30) / 1000));
+    const after = framesOf(video, SIZE);
+    const frames = after.splice(0, Math.round((doneMs * 30) / 1000));
     const isDark = (frame: (typeof frames)[0], x: number, y: number) => pixelAt(frame, { x, y }, SIZE.width)[1]! < 128;
     const widths = frames.map((frame) => [40, 120, 200, 280].filter((x) => isDark(frame, x, 110)).length);
     expect(widths).toEqual(widths.toSorted((a, b) => a - b));
     for (const width of [1, 2, 3, 4]) expect(widths.filter((each) => each === width).length).toBeGreaterThan(12);
 
+    expect(after.some((frame) => isDark(frame, 20, 70))).toBe(false);
     const pulses = frames.flatMap((frame, i) =>
       i > 0 && !isDark(frame, 20, 70) && isDark(frames[i - 1]!, 20, 70) ? i : [],
     );

@@ -79,8 +79,8 @@ export class SpinnerLog {
       }
       const period = commonPeriod(run.periodsMs) ?? Infinity;
       const seamless = period <= endMs - startMs + 2;
-      // Its last frame shows until the next.
-      const untilMs = Math.max(endMs, Math.min(toMs, Math.floor(this.runs[i + 1]?.startMs ?? 0)));
+      // Its last frame shows until just before the next, in which something else may have taken its place.
+      const untilMs = Math.max(endMs, Math.min(toMs, Math.floor(this.runs[i + 1]?.startMs ?? 0) - 1));
       return [
         {
           startMs,
