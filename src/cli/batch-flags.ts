@@ -18,9 +18,9 @@ export interface BatchFlags {
 export function defineBatchFlags(command: Command): Command {
   return command
     .option('--all', 'every demo')
-    .option('--changed <ref>', 'the demos whose sources have changed since this git ref')
-    .option('--shard <i/n>', 'with --all: only this share of them, such as 2/4')
-    .option('--concurrency <n>', 'with --all: how many at once')
+    .option('--changed <ref>', 'only the demos affected by changes since this git ref')
+    .option('--shard <i/n>', 'with --all: split the demos between machines; 2/4 is the second of four')
+    .option('--concurrency <n>', 'with --all: how many demos at once')
     .option(...BASE_URL_FLAG);
 }
 

@@ -18,12 +18,12 @@ export interface DemoFlags {
 
 export function defineDemoFlags(command: Command): Command {
   return command
-    .option('--voice <name>', 'the voice')
-    .option('--provider <name>', 'who speaks: builtin, kokoro, openai, elevenlabs, files or command')
+    .option('--voice <name>', 'the voice, such as rms or openai:marin; `demofly voices` lists them')
+    .option('--provider <name>', 'where the voice comes from: builtin, kokoro, openai, elevenlabs, files or command')
     .option('--speed <factor>', 'speaking speed, 0.5 to 2')
-    .option('--lang <code>', 'tell the story from narration.<code>.md')
-    .option('--variant <name>', 'one of the variants in its settings; default is the demo itself')
-    .option('--aligner <name>', 'how words are timed when the voice does not say: builtin or whisper')
+    .option('--lang <code>', 'use the translation in narration.<code>.md')
+    .option('--variant <name>', 'only this variant; the name "default" means the demo itself')
+    .option('--aligner <name>', 'finds when each word is spoken, if the voice does not report it: builtin or whisper')
     .option('--renderer <name>', 'native or remotion')
     .option('--format <list>', 'outputs, such as mp4,gif,9:16');
 }

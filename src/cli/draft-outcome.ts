@@ -3,7 +3,7 @@ import { shownPath } from '../util/files.js';
 import { seconds } from '../util/units.js';
 import type { Outcome } from './command.js';
 
-export const MODEL_HELP = 'the language model, or none for the built-in tour';
+export const MODEL_HELP = 'the language model, or "none" to draft a simple tour without one';
 
 /** What `create` and `approve` print: the video, or else what comes next. */
 export async function draftOutcome(result: CreateResult, dir?: string): Promise<Outcome> {

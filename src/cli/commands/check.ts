@@ -10,10 +10,10 @@ export default {
   define(command) {
     command
       .argument('[name]', 'the demo')
-      .option('--update', 'record what has changed again, and render it')
-      .option('--threshold <percent>', "how much of a step's picture may differ; 2%")
+      .option('--update', 'record the changed scenes again, and render the video')
+      .option('--threshold <percent>', "how much of a step's picture may differ (default: 2%)")
       .option('--report <folder>', 'where report.html, report.md and junit.xml go')
-      .option('--variant <names>', 'only these variants; default is the demo itself');
+      .option('--variant <names>', 'only these variants; the name "default" means the demo itself');
     defineBatchFlags(command);
   },
 

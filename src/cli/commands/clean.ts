@@ -1,11 +1,13 @@
 import type { CommandSpec } from '../command.js';
 
 export default {
-  summary: 'Free the takes, audio and caches that nothing uses any more',
+  summary: 'Delete the recordings, audio and caches that nothing uses any more',
   group: 'Share and scale',
 
   define(command) {
-    command.argument('[name]', 'the demo; all of them by default').option('--dry-run', 'only say what would go');
+    command
+      .argument('[name]', 'the demo; all of them by default')
+      .option('--dry-run', 'only list what would be deleted');
   },
 
   async run({ args: [name], flags: { dir, dryRun }, reporter }) {

@@ -29,7 +29,7 @@ async function ask(file: string): Promise<boolean> {
 }
 
 export default {
-  summary: 'Draft a demo from a running app, or resume one, up to the finished video',
+  summary: 'Draft a demo of your app and build its video; run it again to carry on',
   group: 'Start here',
 
   define(command) {
@@ -37,7 +37,7 @@ export default {
       .argument('<name>', 'the demo')
       .option('--url <address>', 'the app: an address, an HTML file or a folder')
       .option('--about <text>', 'what the demo should be about')
-      .option('--persona <name>', 'keynote, standup or hype')
+      .option('--persona <name>', "the video's manner and pace: keynote, standup or hype")
       .option('--model <name>', MODEL_HELP)
       .option('-y, --yes', 'approve the proposal without asking')
       .option('--no-build', 'stop once the source files are written');

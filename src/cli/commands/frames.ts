@@ -12,7 +12,7 @@ export default {
       .argument('<name>', 'the demo')
       .option('--scene <id>', 'only this scene')
       .option('--lang <code>', 'the version in this language')
-      .option('--variant <name>', 'one of the variants in its settings');
+      .option('--variant <name>', 'this variant of the demo');
   },
 
   async run({ args: [name], flags: { dir, scene, lang, variant }, reporter }) {

@@ -20,7 +20,7 @@ function resultFiles({ video, outputs = [], durationMs = 0 }: GenerateResult): s
 }
 
 export default {
-  summary: 'Build what is missing or stale, up to the finished video',
+  summary: 'Build the video, redoing only what is missing or out of date',
   group: 'Start here',
 
   define(command) {
@@ -30,15 +30,15 @@ export default {
       .option('--timestamps', 'stop after timing the words')
       .option('--record', 'stop after recording (also --video)')
       .addOption(new Option('--video').hideHelp())
-      .option('--align', 'stop after the edit decisions')
-      .option('--assemble', 'go all the way, as by default')
-      .option('--force', 'redo built stages, as after a change in the app')
-      .option('--scene <id>', 'with --force, or a stop before --align: only this scene')
+      .option('--align', 'stop after fitting the recording to the voice')
+      .option('--assemble', 'stop after rendering the video (the default)')
+      .option('--force', 'build again even what is up to date; use it after the app has changed')
+      .option('--scene <id>', 'with --force, --audio, --timestamps or --record: only this scene')
       .option('--no-audio', 'leave the sound track out')
       .option('--out <file>', 'also copy the video here');
     defineBatchFlags(defineDemoFlags(command))
-      .option('--queue <url>', 'have workers build them, through this Redis server')
-      .option('--patience <duration>', 'with --queue: how long to wait while no worker is connected; 5min');
+      .option('--queue <url>', 'send the demos to `demofly worker`s, through this Redis server')
+      .option('--patience <duration>', 'with --queue: how long to wait while no worker is connected (default: 5min)');
   },
 
   async run({ args: [name], flags, reporter }) {

@@ -11,7 +11,7 @@ export default {
       .option('--name <name>', "the new demo's name; by default, the file's")
       .option('--url <url>', 'where the app is, in place of the address that the test opens')
       .option('--markers <times>', 'for a video: "3s Save; 0:07 Send", or a file of them')
-      .option('--keep <ranges>', 'for a terminal recording: the stretches to keep')
+      .option('--keep <ranges>', 'for a terminal recording: the parts to keep, such as 5s-20s,1:05-1:30')
       .option('--idle <duration>', 'for a terminal recording: the longest pause to keep');
   },
 

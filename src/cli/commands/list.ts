@@ -2,7 +2,7 @@ import type { CommandSpec } from '../command.js';
 import { listText } from '../status-text.js';
 
 export default {
-  summary: 'List the demos, each with its phase and next step',
+  summary: 'List the demos, with how far each has got and what to do next',
   group: 'Write and check',
 
   async run({ flags: { dir } }) {

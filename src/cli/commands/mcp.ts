@@ -7,7 +7,10 @@ export default {
   group: 'Set up',
 
   define(command) {
-    command.option('--answer-within <time>', 'answer a longer call with "running", for a client with a short time-out');
+    command.option(
+      '--answer-within <time>',
+      'if a call takes longer, answer "running" and keep working; for clients that time out',
+    );
   },
 
   async run({ flags: { dir, answerWithin } }) {

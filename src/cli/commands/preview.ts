@@ -13,7 +13,7 @@ function openInBrowser(url: string): void {
 }
 
 export default {
-  summary: 'Play and edit the cut in your browser, without rendering it',
+  summary: 'Play and edit the demo in your browser, without rendering a video',
   group: 'Start here',
 
   define(command) {

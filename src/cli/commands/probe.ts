@@ -8,9 +8,9 @@ export default {
     command
       .argument('<url|name>', "an address, an HTML file or folder, or a demo's name")
       .option('--scene <id>', 'replay the demo up to the start of this scene')
-      .option('--end', 'with --scene: up to its end')
-      .option('--step <number>', 'with --scene: up to just after this step, counted from 1')
-      .option('--all', 'also headings, regions and text');
+      .option('--end', 'with --scene: replay to the end of that scene')
+      .option('--step <number>', 'with --scene: replay this many of its steps')
+      .option('--all', 'also list headings, regions and text');
   },
 
   async run({ args: [subject], flags: { dir, scene, end, step, all }, reporter }) {

@@ -17,8 +17,8 @@ export default {
       .option('--url <url>', 'the public address at which --to is served')
       .option('--dry-run', 'list the files and send nothing')
       .option('--force', 'in a folder, replace files that demofly did not put there')
-      .option('--base-url <url>', 'the video was recorded with this --base-url')
-      .option('--no-audio', 'the video was made with --no-audio');
+      .option('--base-url <url>', 'give this if the video was recorded with --base-url')
+      .option('--no-audio', 'give this if the video was made with --no-audio');
     defineDemoFlags(command);
   },
 

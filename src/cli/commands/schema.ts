@@ -9,7 +9,7 @@ export default {
 
   define(command) {
     command
-      .argument('[which]', 'settings or actions; both, by default')
+      .argument('[which]', 'settings or actions; both by default')
       .option('--write', 'save both in the demos folder, under .schemas/');
   },
 

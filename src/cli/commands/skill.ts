@@ -10,8 +10,8 @@ export default {
   define(command) {
     command
       .argument('<action>', 'install')
-      .option('--agent <list>', 'only these, each in its own folder: claude, codex, cursor, copilot')
-      .option('--global', 'in your home folder, for every project');
+      .option('--agent <list>', 'install only for these agents: claude, codex, cursor, copilot')
+      .option('--global', 'install in your home folder, for every project');
   },
 
   async run({ args: [action], flags: { dir, agent, global }, reporter }) {

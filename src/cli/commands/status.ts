@@ -2,14 +2,14 @@ import type { CommandSpec } from '../command.js';
 import { listText, statusText } from '../status-text.js';
 
 export default {
-  summary: 'Show where a demo stands, what is stale and why, and the next step',
+  summary: 'Show which files are out of date and why, and what to do next',
   group: 'Start here',
 
   define(command) {
     command
-      .argument('[name]', 'the demo; without it, the only one or a list of all')
+      .argument('[name]', 'the demo; without it, lists the demos, or shows the only one')
       .option('--lang <code>', 'the version in this language')
-      .option('--variant <name>', 'only this variant; default is the demo itself');
+      .option('--variant <name>', 'only this variant; the name "default" means the demo itself');
   },
 
   async run({ args: [name], flags: { dir, lang, variant } }) {

@@ -9,8 +9,8 @@ export default {
   define(command) {
     command
       .argument('<name>', 'the demo')
-      .option('--scene <id>', 'only this scene, with those that share its page')
-      .option('--variant <name>', 'as this variant')
+      .option('--scene <id>', 'only this scene and those that share its page; earlier scenes are replayed first')
+      .option('--variant <name>', "use this variant's settings")
       .option(...BASE_URL_FLAG);
   },
 

@@ -2,15 +2,15 @@ import type { CommandSpec } from '../command.js';
 import { parseConcurrency, parseDurationFlag } from '../batch-flags.js';
 
 export default {
-  summary: 'Build the demos that generate --all --queue asks for',
+  summary: 'Wait for jobs from `generate --queue`, and build them',
   group: 'Share and scale',
 
   define(command) {
     command
       .requiredOption('--queue <url>', 'the Redis server, such as redis://localhost:6379')
-      .option('--concurrency <n>', 'how many demos at once; 1')
-      .option('--lease <duration>', 'how long a silent worker keeps its job; 30s')
-      .option('--allow-base-url', 'let jobs choose the deployment that is opened');
+      .option('--concurrency <n>', 'how many demos to build at once (default: 1)')
+      .option('--lease <duration>', 'how long a worker may be unresponsive before it loses its job (default: 30s)')
+      .option('--allow-base-url', 'accept jobs with --base-url; that address receives the login of each demo');
   },
 
   async run({ flags: { dir, queue, concurrency, lease, allowBaseUrl }, reporter }) {
