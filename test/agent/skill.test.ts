@@ -47,6 +47,6 @@ it('teaches with an example that passes lint', async () => {
   const guide = readFileSync(join(REPO, 'templates/skill/references/formats.md'), 'utf8');
   for (const [, file, text] of guide.matchAll(/^## (\w+\.\w+)\n\n```\w+\n([^]*?)```/gm))
     project.write(`demos/taught/${file}`, text);
-  expect(project.read('demos/taught/actions.yaml')).toContain('scene-2');
+  expect(project.read('demos/taught/actions.yaml')).toContain('one-order');
   expect((await project.ok(['lint', 'taught'])).findings).toEqual([]);
 });
