@@ -76,15 +76,10 @@ function selectText(browsing: Browsing, place: Place): void {
     focusField(browsing, place);
     return press(browsing, place.tab, 'ControlOrMeta+a');
   }
-  const { text, ...query } = place.toStep().target[0];
+  const { text } = place.toStep().target[0];
   if (text === undefined)
     throw new NoEquivalent('`selectText` takes the words to select, and the test does not give them.');
-  const isBare = Object.keys(query).length === 0;
-  browsing.add(place.tab, {
-    verb: 'selectText',
-    subject: asLiteral(text),
-    within: isBare ? undefined : [{ ...query, text }],
-  });
+  browsing.add(place.tab, { verb: 'selectText', subject: asLiteral(text), within: place.toStep(true).target });
   if (!place.element!.loose) browsing.note('Only these words are selected, and the element may have more.');
 }
 
