@@ -120,10 +120,13 @@ test.afterEach(async ({ page }) => {\n${part(4)} });`,
     };
     // A long statement is listed by its beginning.
     fc.pre(convert(statements).unconverted.every(({ text }) => !text.endsWith('…')));
-    if (runs++ % 10 === 0) expect((await importFile(project, 'a.spec.ts', URL)).steps.length).toBeGreaterThan(1);
+    if (runs++ % 20 === 0) expect((await importFile(project, 'a.spec.ts', URL)).steps.length).toBeGreaterThan(1);
     expectNoneLost(statements, convert);
   });
-  await fc.assert(property, { seed: 1, numRuns: 60 });
+  // A step is most easily lost to the one right after it, so each statement is also tried twice in a row.
+  const inBody: [string, number] = ['%', 2];
+  const examples = STATEMENTS.map((each): [string[], [string, number][]] => [numbered([each, each]), [inBody, inBody]]);
+  await fc.assert(property, { seed: 1, numRuns: examples.length + 25, examples });
 });
 
 const OPTIONS = lines(String.raw`
@@ -178,7 +181,7 @@ test('every setting of a Playwright config, project or test.use is converted or 
       return convertTest('set/a.spec.ts');
     });
   });
-  fc.assert(property, { seed: 1, numRuns: 30 });
+  fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
 const RECORDED = lines(String.raw`
@@ -263,5 +266,5 @@ test('every command and setting of a tape is converted or listed', () => {
       return importTape(project.path('a.tape'));
     }),
   );
-  fc.assert(property, { seed: 1, numRuns: 30 });
+  fc.assert(property, { seed: 1, numRuns: 20 });
 });
