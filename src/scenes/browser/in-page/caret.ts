@@ -18,7 +18,7 @@ export interface Caret {
 }
 
 /** Undefined when the focus is not in this document, or not in a field whose text can be read. */
-export function readCaret(): Caret | undefined {
+export async function readCaret(): Promise<Caret | undefined> {
   interface Editors {
     CodeMirror?: {
       getCursor(end: string): { line: number; ch: number };
@@ -97,6 +97,8 @@ export function readCaret(): Caret | undefined {
     return seen || editor ? split(element.value, element.selectionStart, element.selectionEnd) : undefined;
   }
 
+  // Such an editor tells the browser about its text only when it next draws.
+  if ((field as Editors).editContext) await demoflyInPage.advance(0);
   const parts = read(field);
   if (!parts) return undefined;
   const key = Symbol.for('demofly.field');
@@ -116,8 +118,17 @@ export function readCaret(): Caret | undefined {
   };
 }
 
+export interface Focus {
+  name: string;
+  /** What it holds cannot be read in the picture. */
+  concealed: boolean;
+  /** It is the page itself, a button or a link. */
+  takesNoText?: boolean;
+  box?: Box;
+}
+
 /** What has the focus, if it is in this document. `mask` hides it first. */
-export function inspectFocus(mask: boolean): { name: string; concealed: boolean; box?: Box } | undefined {
+export function inspectFocus(mask: boolean): Focus | undefined {
   let field = document.hasFocus() ? document.activeElement : null;
   while (field?.shadowRoot?.activeElement) field = field.shadowRoot.activeElement;
   if (!field || field.matches('iframe, frame')) return undefined;
@@ -127,6 +138,7 @@ export function inspectFocus(mask: boolean): { name: string; concealed: boolean;
   return {
     name: demoflyInPage.describe(field),
     concealed: demoflyInPage.conceals(field, mask),
+    takesNoText: field.matches('body, button, a, summary, select, input, [role=button], [role=link]'),
     box: small ? { x, y, width, height } : undefined,
   };
 }

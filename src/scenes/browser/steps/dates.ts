@@ -4,8 +4,14 @@ const SAMPLE = new Date(Date.UTC(2026, 9, 31, 21, 30));
 const pad = (n: number, length = 2): string => String(n).padStart(length, '0');
 const plain = (text: string): string => text.normalize('NFKC').toLowerCase().replace(/\p{P}/gu, '').trim();
 
+const formatters = new Map<string, Intl.DateTimeFormat>();
+
+/** Each is slow to make. */
 function formatter(locale: string, options: Intl.DateTimeFormatOptions): Intl.DateTimeFormat {
-  return new Intl.DateTimeFormat(locale, { calendar: 'gregory', timeZone: 'UTC', ...options });
+  const key = JSON.stringify([locale, options]);
+  if (!formatters.has(key))
+    formatters.set(key, new Intl.DateTimeFormat(locale, { calendar: 'gregory', timeZone: 'UTC', ...options }));
+  return formatters.get(key)!;
 }
 
 function partOfDate(locale: string, options: Intl.DateTimeFormatOptions, date: Date, type: string): string {

@@ -3,7 +3,7 @@ import type { Caret } from '../in-page/caret.js';
 export type Sides = Pick<Caret, 'before' | 'after'>;
 
 /** Editors show us only part of a line that is longer than this. */
-const LONG_LINE = 400;
+export const LONG_LINE = 400;
 
 const lastLine = (text: string): string => text.slice(text.lastIndexOf('\n') + 1);
 

@@ -1,6 +1,7 @@
 import type { Frame, Locator } from '@playwright/test';
 import { within, type Tab } from '../capture/tab.js';
 import type { StepTarget } from '../fixture.js';
+import { askExactly, askOfFrame } from './selector.js';
 
 type Role = Parameters<Frame['getByRole']>[0];
 
@@ -23,11 +24,6 @@ const ROLES: Partial<Record<Intent, Role[]>> = {
   select: ['combobox', 'listbox'],
   slide: ['slider'],
 };
-
-/** Playwright has no public way to ask the same question of another tab or frame. */
-function readSelector(locator: Locator): string {
-  return Reflect.get(locator, '_selector') as string;
-}
 
 /** Controls before plain text, and the whole name before a part of one. */
 function candidateLocators(name: string, frame: Frame, intent: Intent): Locator[] {
@@ -70,7 +66,7 @@ async function narrow(frame: Frame, all: Locator, intent: Intent): Promise<Omit<
   }
   if (count === 1 || intent === 'see') return { locator: shown.first(), count: 1 };
   // "Save" also matches "Save all", but the whole name wins.
-  const exact = frame.locator(readSelector(shown).replace(/"i(?=\]| >> )/g, '"s'));
+  const exact = askExactly(shown, frame);
   const pool = (await exact.count()) > 0 ? exact : shown;
   const index = await pool.evaluateAll(evidentIndex);
   return index >= 0 ? { locator: pool.nth(index), count: 1 } : { locator: pool, count: await pool.count() };
@@ -81,8 +77,7 @@ async function inFrame(
   choice: string | Locator,
   intent: Intent,
 ): Promise<Omit<Match, 'tab'> | undefined> {
-  const readings =
-    typeof choice === 'string' ? candidateLocators(choice, frame, intent) : [frame.locator(readSelector(choice))];
+  const readings = typeof choice === 'string' ? candidateLocators(choice, frame, intent) : askOfFrame(choice, frame);
   for (const reading of readings) {
     const match = await narrow(frame, reading, intent).catch((error: Error) => {
       if (

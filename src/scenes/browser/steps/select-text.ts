@@ -64,7 +64,7 @@ export async function selectText(context: StepContext, words: string, within?: S
 
   context.begin(grow(union({ ...from, width: 0, height: 0 }, { ...to, width: 0, height: 0 }), 14));
   // Pressing on a selection would drag it away.
-  if (await selected()) await capture.tabs.active.page.keyboard.press('ArrowRight');
+  if ((await findCaret(context))?.selected) await capture.tabs.active.page.keyboard.press('ArrowRight');
   await element.evaluate((each) => each.closest(':read-write') ?? getSelection()?.removeAllRanges());
   await input.approach({ point: from, shape: 'text' });
   context.hit();

@@ -89,7 +89,10 @@ export async function slide(context: StepContext, target: StepTarget, value: num
   if (capture.log?.step) capture.log.step.detail = String(value);
   await input.approach({ point: thumb, shape: 'hand' });
   context.hit();
-  if (reached(first)) return void (await capture.tick());
+  if (reached(first)) {
+    await capture.tick();
+    return;
+  }
   await input.down({ carry: true });
   // The scale may not be even, so each try narrows down where the value is.
   let [share, least, most] = [toShare(value), -0.1, 1.1];

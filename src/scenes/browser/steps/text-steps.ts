@@ -2,9 +2,8 @@ import type { ElementHandle, Locator } from '@playwright/test';
 import { describeText } from '../../../actions/calls.js';
 import { leakError } from '../../../record/privacy.js';
 import { DemoflyError } from '../../../util/errors.js';
-import type { Box } from '../../../util/geometry.js';
 import type { StepTarget } from '../fixture.js';
-import { copyToClipboard, inspectFocus } from '../in-page/caret.js';
+import { copyToClipboard, inspectFocus, type Focus } from '../in-page/caret.js';
 import type { StepContext } from './context.js';
 import { exampleValues, isDateField, toFieldValue } from './dates.js';
 import { showsText } from './expected-text.js';
@@ -16,27 +15,21 @@ import { findCaret, Typist, wholeText, type Lost } from './typist.js';
 /** How long an app may take to show what it made of a paste. */
 const PASTE_MS = 1500;
 
-interface Field {
-  name: string;
-  /** What it holds cannot be read in the picture. */
-  concealed: boolean;
-}
-
 /** Checked first, or a secret's opening characters would be filmed before the whole could be recognised. */
-function refuseSecret({ capture }: StepContext, text: string, field: Field): void {
+function refuseSecret({ capture }: StepContext, text: string, field: Focus): void {
   const secret = capture.log && !field.concealed ? capture.privacy.secretIn(text) : undefined;
   if (secret) throw leakError({ kind: secret, element: field.name }, capture.log!.scene.sceneId);
 }
 
 const hasFocus = (locator: Locator): Promise<boolean> => locator.evaluate((each) => each.matches(':focus-within'));
 
-async function findFocus({ capture }: StepContext, text: string): Promise<Field & { box?: Box }> {
+async function findFocus({ capture }: StepContext, text: string): Promise<Focus> {
   const mask = capture.privacy.isMasked(text);
   const [field] = await capture.tabs.active.inFrames((frame) => frame.evaluate(inspectFocus, mask));
   return field ?? { name: 'the page', concealed: false };
 }
 
-function lostError({ capture }: StepContext, where: string, field: Field, text: string, lost: Lost): DemoflyError {
+function lostError({ capture }: StepContext, where: string, field: Focus, text: string, lost: Lost): DemoflyError {
   const { privacy } = capture;
   // Part of a secret would not be recognised as one, so nothing is quoted from a text that has any.
   const quotable = !field.concealed && privacy.scrub(text) === text;
@@ -145,9 +138,10 @@ export async function write(context: StepContext, text: string): Promise<void> {
   const lost = await typist.type(text);
   if (lost) throw lostError(context, field.name, field, text, lost);
   if (typist.readBack) return;
-  // A canvas, a terminal or a game takes keys with no field to read them from.
-  const fix = 'Click where the text should go, in the step before.';
-  if (!typist.reacted) throw new DemoflyError(`No field has the caret: the focus is on ${field.name}.`, { fix });
+  // A canvas or a terminal takes keys with no field to read them from.
+  const fix = 'Click where the text should go, in the step before. For shortcuts, use `press`.';
+  if (field.takesNoText || !typist.reacted)
+    throw new DemoflyError(`No field has the caret: the focus is on ${field.name}.`, { fix });
   capture.warn(
     `\`write\` typed into ${field.name}, which cannot be read back. Look at the video to see that it arrived.`,
   );

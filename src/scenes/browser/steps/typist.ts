@@ -2,7 +2,7 @@ import type { Keyboard } from '@playwright/test';
 import { KEY_MS } from '../../../take/quality.js';
 import { offerText, readCaret, type Caret } from '../in-page/caret.js';
 import type { StepContext } from './context.js';
-import { expectAfterBreak, expectAfterKey, letters, showsText, type Sides } from './expected-text.js';
+import { expectAfterBreak, expectAfterKey, letters, LONG_LINE, showsText, type Sides } from './expected-text.js';
 
 /** An editor may answer a correction with more of its own. */
 const CORRECTIONS = 4;
@@ -98,7 +98,8 @@ export class Typist {
     const now = this.caret;
     const arrived = was !== undefined && this.holds(was);
     this.changed ||= !was || !now || !isSame(was, now);
-    if (!was && now) this.start = { ...now, before: '', after: '' };
+    // The key opened a field, as in a grid's cell.
+    if (!was && now) this.start = { ...now, kind: 'line', before: '', after: '' };
     // The app may take what was typed: a comma makes a tag, and a code's digit moves on to the next box or is sent.
     const emptied = was && now && wholeText(now).length < wholeText(was).length - was.selected.length;
     const movedOn = was && now && now.id !== was.id;
@@ -164,7 +165,10 @@ export class Typist {
   }
 
   private holds(now: Caret): boolean {
-    return this.pending.trim() === '' || (this.changed && showsText(this.added(now), this.pending));
+    const { start, pending } = this;
+    // Code is never reformatted, so anything but the very text is wrong.
+    if (start?.kind === 'code' && wholeText(now).length < LONG_LINE) return this.added(now).trim() === pending.trim();
+    return pending.trim() === '' || (this.changed && showsText(this.added(now), pending));
   }
 
   private async check(): Promise<Lost | undefined> {
