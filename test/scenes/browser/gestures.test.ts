@@ -71,10 +71,11 @@ describe('gestures on a phone', () => {
     'swipes and holds with a finger',
     {
       html: `<p id=card style="height:100px;touch-action:none">Card</p><script>let seen = '', from, timer;
-        addEventListener('touchstart', (e) => { from = [e.touches[0].clientX, Date.now()]; timer = setTimeout(() => (seen += 'H'), 600) });
+        addEventListener('touchstart', (e) => { from = [e.touches[0].clientX, Date.now()]; timer = setTimeout(() => (seen += 'H'), 700) });
+        onclick = () => (lamp.style.background = '#f00'); oncontextmenu = () => (seen += 'M');
         addEventListener('touchmove', () => clearTimeout(timer));
         addEventListener('touchend', (e) => { const speed = (e.changedTouches[0].clientX - from[0]) / (Date.now() - from[1]);
-          seen += speed < -0.5 ? 'L' : speed > 0.5 ? 'R' : ''; ok(seen === 'LRH') })</script>`,
+          seen += speed < -0.5 ? 'L' : speed > 0.5 ? 'R' : ''; ok(seen === 'LRMH') })</script>`,
       steps: ['swipe: Card, direction: left', 'swipe: right', 'longpress: Card'],
     },
     async (shot) => {

@@ -73,11 +73,12 @@ const CASES: Record<string, Case> = {
     holds: `[n.value, v.value, log.ariaValueNow].join() === '3333,70,50'`,
   },
   'holds keys for a click only, and uses the history': {
-    html: `<button onclick="sessionStorage.log += event.shiftKey ? 'S' : 'c'">Row</button><a href=/other>Away</a>
+    html: `<style>body { position: fixed; margin: 0 }</style>
+      <button onclick="sessionStorage.log += event.shiftKey ? 'S' : 'c'">Row</button><a href=/other>Away</a>
       <script>sessionStorage.log = (sessionStorage.log ?? '') + performance.getEntriesByType('navigation')[0].type[0]</script>`,
     steps: [
       { click: 'Row', modifiers: ['Shift'] },
-      { click: 'Row' },
+      { click: { css: 'html' }, position: { x: 10, y: 10 } },
       { click: 'Away' },
       { history: 'back' },
       { history: 'forward' },

@@ -8,8 +8,6 @@ import { mergeReports } from './reports.js';
 import { TabTime } from './tab-time.js';
 import { within } from './within.js';
 
-export { within };
-
 export interface Display {
   viewport: Size;
   scale: number;

@@ -17,6 +17,19 @@ export interface Caret {
   suggesting: boolean;
 }
 
+/** Notes the text that an editor gives its EditContext. Monaco leaves old characters at the end of the context's own. */
+export function installEditContext(): void {
+  type UpdateText = (this: object, start: number, end: number, text: string) => void;
+  const prototype = (Reflect.get(window, 'EditContext') as { prototype: { updateText: UpdateText } } | undefined)
+    ?.prototype;
+  if (!prototype) return;
+  const { updateText } = prototype;
+  prototype.updateText = function (start, end, text) {
+    updateText.call(this, start, end, text);
+    Reflect.set(this, 'givenText', text);
+  };
+}
+
 /** Undefined when the focus is not in this document, or not in a field whose text can be read. */
 export async function readCaret(): Promise<Caret | undefined> {
   interface Editors {
@@ -32,7 +45,7 @@ export async function readCaret(): Promise<Caret | undefined> {
         session: { getLine(n: number): string };
       };
     };
-    editContext?: { text: string; selectionStart: number; selectionEnd: number } | null;
+    editContext?: { text: string; givenText?: string; selectionStart: number; selectionEnd: number } | null;
   }
   type Parts = [before: string, selected: string, after: string];
 
@@ -90,7 +103,8 @@ export async function readCaret(): Promise<Caret | undefined> {
       return [first.slice(0, start.column), api.getSelectedText(), last.slice(end.column)];
     }
     const { editContext } = element;
-    if (editContext) return split(editContext.text, editContext.selectionStart, editContext.selectionEnd);
+    const given = editor?.matches('.monaco-editor') ? editContext?.givenText : undefined;
+    if (editContext) return split(given ?? editContext.text, editContext.selectionStart, editContext.selectionEnd);
     if (!(element instanceof HTMLTextAreaElement)) return element.isContentEditable ? readRich(element) : undefined;
     // A terminal takes its keys through a text area that nobody sees, and that stays empty.
     const seen = element.offsetWidth > 2 && element.checkVisibility({ opacityProperty: true });

@@ -1,3 +1,4 @@
+import { installEditContext } from './caret.js';
 import { DESKTOP_PARTS } from './desktop/index.js';
 import { installPointing } from './pointing.js';
 import { installPrivacy } from './privacy.js';
@@ -16,6 +17,7 @@ export function inPageScript(config: InPageConfig): string {
     ...TIME_PARTS,
     installScroll,
     installPointing,
+    installEditContext,
     ...DESKTOP_PARTS,
   ];
   return installScript(parts, { ...config, workerScript: workerScript() });

@@ -74,7 +74,11 @@ export function installPointing(inPage: InPage): void {
     const { x, y, width, height } = element.getBoundingClientRect();
     const box = { x, y, width, height };
     // A link that wraps has an empty middle, and a large element may be partly out of view.
-    const line = [...element.getClientRects()].find((rect) => rect.width > 0) ?? new DOMRect(x, y, width, height);
+    const rects =
+      element === document.documentElement && height === 0
+        ? [new DOMRect(0, 0, innerWidth, innerHeight)]
+        : [...element.getClientRects()];
+    const line = rects.find((rect) => rect.width > 0) ?? new DOMRect(x, y, width, height);
     const [left, top] = [Math.max(0, line.left), Math.max(0, line.top)];
     const [seenWidth, seenHeight] = [Math.min(innerWidth, line.right) - left, Math.min(innerHeight, line.bottom) - top];
     const mostlySeen =

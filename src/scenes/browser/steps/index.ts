@@ -5,7 +5,7 @@ import type { StepAction } from '../../../take/format.js';
 import type { SessionContext, StepContext } from './context.js';
 import { press, select, upload } from './form-steps.js';
 import { wordsFor } from './locate.js';
-import { goto, history, mark, wait, watch } from './page-steps.js';
+import { goto, history, mark } from './page-steps.js';
 import { click, drag, hover, setChecked } from './pointer-steps.js';
 import { findConflict } from '../../../actions/conflicts.js';
 import { VERBS, verbRow, type Verb } from '../../../take/verbs.js';
@@ -16,6 +16,7 @@ import { selectText } from './select-text.js';
 import { slide } from './slider.js';
 import { paste, type, write } from './text-steps.js';
 import { longpress, swipe } from './touch-steps.js';
+import { wait, watch } from './wait-steps.js';
 import type { Modifier } from '../../../actions/keys.js';
 
 interface StepRunner {

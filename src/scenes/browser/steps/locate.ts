@@ -1,5 +1,6 @@
 import type { Frame, Locator } from '@playwright/test';
-import { within, type Tab } from '../capture/tab.js';
+import type { Tab } from '../capture/tab.js';
+import { within } from '../capture/within.js';
 import type { StepTarget } from '../fixture.js';
 import { askExactly, askOfFrame } from './selector.js';
 
@@ -61,8 +62,10 @@ async function narrow(frame: Frame, all: Locator, intent: Intent): Promise<Omit<
   const count = await shown.count();
   if (count === 0) {
     // File inputs, styled checkboxes and sliders are often hidden behind a label.
-    const hidden = ['upload', 'check', 'slide'].includes(intent) ? all.and(frame.locator('input')) : undefined;
-    return hidden && (await hidden.count()) === 1 ? { locator: hidden, count: 1 } : undefined;
+    const inputs = ['upload', 'check', 'slide'].includes(intent) ? ', input' : '';
+    // These have no size of their own: the root of a page whose parts are all fixed, and what takes Monaco's keys.
+    const hidden = all.and(frame.locator(`:root, .native-edit-context${inputs}`));
+    return intent !== 'see' && (await hidden.count()) === 1 ? { locator: hidden, count: 1 } : undefined;
   }
   if (count === 1 || intent === 'see') return { locator: shown.first(), count: 1 };
   // "Save" also matches "Save all", but the whole name wins.

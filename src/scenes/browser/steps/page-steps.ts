@@ -78,5 +78,3 @@ export async function mark(context: StepContext, target?: StepTarget, cropTo?: S
   context.hit();
   if (context.capture.log) context.capture.log.nowMs += context.capture.frameMs;
 }
-
-export { wait, watch } from './wait-steps.js';

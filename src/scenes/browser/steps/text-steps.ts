@@ -150,10 +150,12 @@ export async function write(context: StepContext, text: string): Promise<void> {
 export async function paste(context: StepContext, target: StepTarget, text: string): Promise<void> {
   const { capture, input } = context;
   const where = wordsFor(target).phrase;
-  const { locator } = await approach(context, target, 'type');
+  const locator = await context.finder.find(target, { intent: 'type', timeoutMs: context.timeoutMs });
   const { page } = capture.tabs.active;
   // A caret or a selection that an earlier step put there is kept.
-  if (!(await hasFocus(locator))) {
+  if (await hasFocus(locator)) context.begin((await context.finder.aim(locator, undefined, false))?.box);
+  else {
+    await approach(context, target, 'type');
     await input.press();
     if (await findCaret(context))
       await page.keyboard.press(process.platform === 'darwin' ? 'Meta+ArrowDown' : 'Control+End');

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { bareDirection, DIRECTIONS, type Direction } from '../../../actions/conflicts.js';
 import { DemoflyError } from '../../../util/errors.js';
 import { centreOf, clamp, intersection, type Box, type Point } from '../../../util/geometry.js';
@@ -7,8 +6,8 @@ import type { StepContext } from './context.js';
 import { approach } from './pointer-steps.js';
 
 const LONG_PRESS_MS = 800;
-/** The browser times a long press on the real clock, and takes a shorter one for a tap. */
-const BROWSER_LONG_PRESS_MS = 1200;
+/** How long a phone takes to tell a long press from a tap. */
+const RECOGNISED_MS = 500;
 /** The share of the target that a swipe crosses, which is enough to turn a page; and the least that counts as one. */
 const SWIPE = { share: 0.64, leastPx: 120 };
 const HEADINGS: Record<Direction, Point> = {
@@ -18,15 +17,36 @@ const HEADINGS: Record<Direction, Point> = {
   down: { x: 0, y: 1 },
 };
 
+/**
+ * Runs in the page, before the finger lands. The browser takes any touch that we send for a tap, so this gives the
+ * function that does what a phone would: it sends `contextmenu`, and no click follows.
+ */
+function prepareLongPress(): () => void {
+  let landed: { target?: EventTarget; touch?: Touch } = {};
+  const note = (event: TouchEvent): unknown => (landed = { target: event.composedPath()[0], touch: event.touches[0] });
+  addEventListener('touchstart', note, { capture: true, once: true });
+  return () => {
+    const { clientX, clientY } = landed.touch ?? {};
+    // On the element itself, which hears the finger lift even if it has left the page.
+    landed.target?.addEventListener('touchend', (event) => event.preventDefault(), { once: true, passive: false });
+    const init = { clientX, clientY, pointerType: 'touch', bubbles: true, cancelable: true, composed: true };
+    landed.target?.dispatchEvent(new PointerEvent('contextmenu', init));
+  };
+}
+
 export async function longpress(context: StepContext, target: StepTarget, given: Given<'longpress'>): Promise<void> {
   const { capture, input } = context;
-  await approach(context, target, 'point', given.position);
+  const { duration = LONG_PRESS_MS, position } = given;
+  const { locator } = await approach(context, target, 'point', position);
+  let recognise = capture.screen.touch ? await locator.evaluateHandle(prepareLongPress) : undefined;
   context.hit();
-  const began = performance.now();
   await input.down();
-  for (let ms = capture.frameMs; ms < (given.duration ?? LONG_PRESS_MS);) ms += (await capture.tick()).ms;
-  if (capture.screen.touch && !capture.realtime)
-    await sleep(Math.max(0, began + BROWSER_LONG_PRESS_MS - performance.now()));
+  for (let ms = capture.frameMs; ms < duration; ms += (await capture.tick()).ms) {
+    if (ms < RECOGNISED_MS) continue;
+    // The app's own timer may have taken the page elsewhere.
+    await recognise?.evaluate((run) => run()).catch(() => undefined);
+    recognise = undefined;
+  }
   await input.up();
 }
 
