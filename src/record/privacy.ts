@@ -46,6 +46,8 @@ interface TextMask {
 }
 
 const literal = (text: string): RegExp => new RegExp(escapePattern(text));
+/** In another case, a short value would be part of ordinary words. */
+const valuePattern = (value: string): RegExp => (value.length < MIN_SECRET_LENGTH ? literal : anySpelling)(value);
 const portable = ({ source, flags }: RegExp): Pattern => ({ source, flags });
 const everywhere = ({ source, flags }: RegExp): RegExp => new RegExp(source, `${flags.replace('g', '')}g`);
 
@@ -83,7 +85,7 @@ export class Privacy {
     for (const [entry, text] of mask.entries()) {
       const pattern = toPattern(text);
       const value = pattern || variablesIn(text).length === 0 ? undefined : expandVariables(text);
-      if (pattern || value) this.textMasks.push({ entry, value, pattern: everywhere(pattern ?? anySpelling(value!)) });
+      if (pattern || value) this.textMasks.push({ entry, value, pattern: everywhere(pattern ?? valuePattern(value!)) });
       else if (value === undefined) this.selectors.push({ entry, selector: text });
     }
   }
@@ -96,7 +98,7 @@ export class Privacy {
         ...portable(pattern),
         entry,
         isValue: value !== undefined,
-        unfinished: portable(unfinishedMatch(value === undefined ? pattern : anySpelling(value.slice(0, 200)))),
+        unfinished: portable(unfinishedMatch(value === undefined ? pattern : valuePattern(value.slice(0, 200)))),
       })),
       secrets: this.secrets.map(({ kind, pattern }) => ({ kind, ...portable(pattern) })),
       allow: this.allowed.map(portable),

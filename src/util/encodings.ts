@@ -29,14 +29,12 @@ function base64Spellings(value: string): string[] {
   });
 }
 
-/** Fewer characters than this would turn up in any long run of Base64 by chance. */
-const LEAST_ENCODED = 5;
 /** A pattern for the Base64 of a longer value would be too large to compile, so its start stands for it. */
 const MOST_ENCODED = 300;
 
-/** Finds a value in any letter case, URL-encoded, or in Base64. */
+/** Finds a value in any letter case, URL-encoded, or in Base64. One of under five characters would be found by chance. */
 export function anySpelling(value: string): RegExp {
   const rest = value.length > MOST_ENCODED ? String.raw`(?:\n?[\w+/%-])*` : '';
-  const base64 = value.length < LEAST_ENCODED ? [] : base64Spellings(value.slice(0, MOST_ENCODED));
+  const base64 = base64Spellings(value.slice(0, MOST_ENCODED));
   return new RegExp([Array.from(value, spellings).join(''), ...base64.map((each) => each + rest)].join('|'), 'i');
 }

@@ -11,6 +11,8 @@ export function installUnfinished(inPage: InPage, config: InPageConfig): void {
     to: number;
     untilMs: number;
   }
+  /** `fresh` is a line that appeared by itself, as the first words of a stream do. */
+  type Change = 'growing' | 'fresh' | 'rendered';
   const LEAST_LENGTH = 3;
   /** Short enough for a step to wait for it, so that no held picture has a word covered by mistake. */
   const PAUSE_MS = 600;
@@ -34,22 +36,25 @@ export function installUnfinished(inPage: InPage, config: InPageConfig): void {
   }
 
   /** How long to cover a piece for, in milliseconds. */
-  function coverFor({ isValue }: MaskPattern, piece: string, growing: boolean): number {
-    if (isValue) return /^([\p{L} ]{0,11}|[\d.,]{0,5})$/u.test(piece) ? (growing ? PAUSE_MS : 0) : Infinity;
+  function coverFor({ isValue }: MaskPattern, piece: string, change: Change): number {
     // Any word is the start of something to a pattern such as /\w+@\w+/.
-    return growing && /\d|[^\p{L}\s'’]./u.test(piece) ? PAUSE_MS : 0;
+    if (!isValue) return change === 'growing' && /\d|[^\p{L}\s'’]./u.test(piece) ? PAUSE_MS : 0;
+    if (!/^([\p{L} ]{0,11}|[\d.,]{0,5})$/u.test(piece)) return Infinity;
+    return change === 'rendered' ? 0 : PAUSE_MS;
   }
 
-  function findPieces(line: string, end: number | undefined, valuesOnly: boolean): Piece[] {
+  function findPieces(start: string, change: Change, valuesOnly: boolean): Piece[] {
     // An app may draw a caret after what it has written.
-    const written = line.slice(0, end).replace(/[\s|_…▀-▟●•⬤]{1,4}$/, '');
+    const written = start.replace(/[\s|_…▀-▟●•⬤]{1,4}$/, '');
     const tail = written.slice(-2000);
     return masks.flatMap((mask) => {
-      const piece = mask.isValue || (end !== undefined && !valuesOnly) ? mask.pattern.exec(tail)?.[0] : undefined;
+      const piece = mask.isValue || !valuesOnly ? mask.pattern.exec(tail)?.[0] : undefined;
       if (!piece || piece.length < LEAST_LENGTH) return [];
-      const ms = coverFor(mask, piece, end !== undefined);
-      if (ms === 0 && end !== undefined) exposed = [...exposed.slice(-20), piece];
-      return ms > 0 ? [{ from: written.length - piece.length, to: written.length, untilMs: inPage.now() + ms }] : [];
+      const from = written.length - piece.length;
+      const endsAWord = /^\p{L}{1,6}$/u.test(piece) && /\p{L}/u.test(written[from - 1] ?? '');
+      const ms = endsAWord ? 0 : coverFor(mask, piece, change);
+      if (ms === 0 && change !== 'rendered') exposed = [...exposed.slice(-20), piece];
+      return ms > 0 ? [{ from, to: written.length, untilMs: inPage.now() + ms }] : [];
     });
   }
 
@@ -68,8 +73,9 @@ export function installUnfinished(inPage: InPage, config: InPageConfig): void {
     for (const line of added) {
       const grown = gone.length > 20 ? undefined : gone.map((old) => writtenUpTo(old, line)).find(Boolean);
       if (grown) grewAtMs = now;
-      const carriesOn = added.length <= 2 && now - grewAtMs < PAUSE_MS;
-      const pieces = findPieces(line, grown ?? (carriesOn ? line.length : undefined), typedInto);
+      const alone = added.length <= 2 && seen.has(owner);
+      const change = grown || (alone && now - grewAtMs < PAUSE_MS) ? 'growing' : alone ? 'fresh' : 'rendered';
+      const pieces = findPieces(line.slice(0, grown), change, typedInto || change === 'rendered');
       after.set(line, pieces);
       if (!pieces.some(({ untilMs }) => untilMs < Infinity)) continue;
       window.clearTimeout(timer);
