@@ -68,6 +68,11 @@ describe('what servers send', () => {
   const scene = recordedScenes(SMALL, {
     '/parts': stream('x'),
     '/events': stream('event: word\ndata: x\n\n', 'data: done\n\n'),
+    '/feed': (_, response) => {
+      response.writeHead(200, { 'content-type': 'text/event-stream' });
+      const id = setInterval(() => response.write('data: x\n\n'), 300);
+      response.on('close', () => clearInterval(id));
+    },
     '/graphql': (request, response) => slowly(request.url!.endsWith('long') ? 60_000 : 700, 'x')(request, response),
     '/reader.js': slowly(0, READ.replace('URL', "'/parts?worker'").replace('PART', 'postMessage'), 'text/javascript'),
   });
@@ -120,6 +125,14 @@ describe('what servers send', () => {
     const [reply] = await places(shot);
     expect(reply!.ms - shot.scene.steps[0]!.hitMs).toBeGreaterThan(800);
   });
+  scene(
+    'a feed that never ends is not followed for long',
+    go(
+      "fetch('/none', { method: 'POST' })",
+      "<script>new EventSource('/feed').onmessage = () => put(Date.now() % 300)</script>",
+    ),
+    ({ scene: { durationMs, frames } }) => expect([frames.length > 5, durationMs < 13_000]).toEqual([true, true]),
+  );
   scene(
     'a request that is given up on does not stand for the next to the same address',
     go(

@@ -24,6 +24,8 @@ export function installChannels(inPage: InPage): void {
     lastRealMs: number;
     /** When its latest unasked messages came. */
     chatter: number[];
+    /** It never pauses, so a reply cannot be told from the rest: it is awaited until this time on the page's clock. */
+    feedUntilMs?: number;
   }
   const NEVER = 1e9;
   /** A quicker answer is passed straight on, and so is what follows on its heels. */
@@ -57,7 +59,8 @@ export function installChannels(inPage: InPage): void {
     const sinceMs = realMs - line.anchor.realMs;
     const first = line.parts++ === 0;
     if (first) line.firstRealMs = realMs;
-    if (!line.awaited) line.chatter = [...line.chatter.filter((ms) => realMs - ms > 100).slice(-1), realMs];
+    const unasked = !line.awaited || line.feedUntilMs !== undefined;
+    if (unasked && realMs - (line.chatter.at(-1) ?? 0) > 400) line.chatter = [...line.chatter.slice(-2), realMs];
     line.lastRealMs = realMs;
     const quick = sinceMs < (first && !line.socket ? QUICK_MS.answer : QUICK_MS.rest);
     const dueMs = Math.max(line.held.at(-1)?.dueMs ?? 0, pageTimeNow(line));
@@ -116,8 +119,9 @@ export function installChannels(inPage: InPage): void {
       // A feed that never pauses has run far ahead, and the reply would queue behind all of it.
       if (!line.awaited) release(line, Infinity);
       if (line.held.length > 0) continue;
-      const isFeed = line.chatter.length > 1 && real.now() - line.chatter[0]! < 2 * LISTEN_MS;
-      Object.assign(line, { anchor: moment(), awaited: !isFeed, parts: 0, lastRealMs: real.now() });
+      const isFeed = line.chatter.length > 2 && real.now() - line.chatter[0]! < 3 * LISTEN_MS;
+      line.feedUntilMs = isFeed ? inPage.now() + LISTEN_MS : undefined;
+      Object.assign(line, { anchor: moment(), awaited: true, parts: 0, lastRealMs: real.now() });
     }
   };
   inPage.inputListeners.push(() => {
@@ -141,12 +145,15 @@ export function installChannels(inPage: InPage): void {
   };
 
   inPage.pending = () => {
-    for (const line of lines)
-      if (line.socket && line.held.length === 0 && real.now() - line.lastRealMs > LISTEN_MS) line.awaited = false;
+    for (const line of lines) {
+      const silent = line.socket && line.held.length === 0 && real.now() - line.lastRealMs > LISTEN_MS;
+      if (silent || inPage.now() > (line.feedUntilMs ?? NEVER)) line.awaited = false;
+    }
     const awaited = [...lines].filter((line) => line.awaited);
     const requests = awaited.filter(({ open, socket }) => open && !socket);
     const streams = awaited.filter(
       (line) =>
+        line.feedUntilMs === undefined &&
         line.parts - line.held.length > 2 &&
         line.lastRealMs - line.firstRealMs > 150 &&
         (line.held.length > 0 || !line.socket || real.now() - line.lastRealMs < 600),
@@ -164,7 +171,8 @@ export function installChannels(inPage: InPage): void {
   inPage.giveUp = () => {
     for (const line of lines) {
       line.awaited = false;
-      if (line.parts > 2) Object.assign(line, { socket: true, chatter: [line.lastRealMs, line.lastRealMs] });
+      if (line.parts > 2)
+        Object.assign(line, { socket: true, chatter: Array.from({ length: 3 }, () => line.lastRealMs) });
     }
   };
 }
