@@ -21,7 +21,7 @@ export interface Spinner {
 }
 
 /** What a page or a worker is still waiting for. */
-export interface Pending {
+interface Pending {
   /** Page time until a debounce fires or a held answer is due; `1e9` when there is none. */
   dueMs: number;
   /** The paths of requests that have had no answer. */
