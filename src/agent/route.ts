@@ -73,7 +73,7 @@ export function routeTo(demo: Demo, { scene, end, step }: Moment): Route {
     });
 
   const pages = [...scenes.filter(({ card, other }) => !card && !other), { ...own, steps: own.steps.slice(0, done) }];
-  const first = pages.findLastIndex(({ start }) => start !== undefined);
+  const first = pages.findLastIndex(({ start, independent }) => start !== undefined || independent);
   const at =
     done === 0 && !end
       ? `the start of ${id}, after its setup and before its first step`

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { readActions } from '../../src/actions/read.js';
 import { planGuide } from '../../src/render/formats/guide.js';
 import { readSpec } from '../../src/scenes/browser/spec/reader.js';
 import { writeSpec } from '../../src/scenes/browser/spec/writer.js';
+import { readActions } from '../../src/scenes/read.js';
 import { VERBS, valueTypes } from '../../src/take/verbs.js';
 import { parseYaml } from '../../src/util/yaml.js';
 import { cutOf, isDark, paintCut, sceneOf, type Act } from '../picture/support.js';

@@ -209,3 +209,19 @@ await page.mouse.up();`);
   expect(steps).toMatchObject([{ hover: A }]);
   expect(unconverted.map(({ line }) => line)).toEqual([2, 3, 4, 6, 7, 8]);
 });
+
+test('lists a decorator, a setter and a permission for one origin', async () => {
+  const result = await imported(`import { test } from '@playwright/test';
+class Board {
+  constructor(readonly page) {}
+  @retry
+  async open() { await this.page.getByText('Open').click(); }
+  set name(text) { this.page.getByLabel('Name').fill(text); }
+}
+test('t', async ({ page, context }) => {
+  await context.grantPermissions(['camera'], { origin: 'http://localhost:2' });
+  await page.goto('http://localhost:1');
+  await new Board(page).open();
+});`);
+  expect(JSON.stringify(result)).toMatch(/this decorator[^]*setter is not followed[^]*every origin/);
+});

@@ -27,6 +27,11 @@ function addFields(interpreter: Interpreter, node: Class, self: Data, scope: Sco
 export function defineClass(interpreter: Interpreter, node: Class, outer: Scope): UserClass {
   const base = node.superClass ? interpreter.evaluate(node.superClass, outer) : undefined;
   if (base !== undefined && !(base instanceof UserClass)) throw unknowable();
+  for (const { decorators } of [node, ...methodsIn(node)])
+    for (const decorator of decorators ?? [])
+      interpreter.list(decorator, 'It is read as if this decorator were not there.');
+  for (const { key } of methodsIn(node).filter(({ kind }) => kind === 'set'))
+    interpreter.list(key, 'A setter is not followed.');
   const made = new UserClass(node, outer, base);
   const scope = outer.with({ this: made, ...(node.id && { [node.id.name]: made }) });
   mergeInto(made.statics, [base?.statics ?? {}]);

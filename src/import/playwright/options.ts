@@ -122,7 +122,12 @@ export function applyOptions(browsing: Browsing, session: Session, options: Data
 }
 
 /** A call on a page or a context that changes a setting. False if it is some other call. */
-export function changeSetting(browsing: Browsing, session: Session, method: string, [first]: unknown[]): boolean {
+export function changeSetting(
+  browsing: Browsing,
+  session: Session,
+  method: string,
+  [first, second]: unknown[],
+): boolean {
   const apply = (key: string, value = first): void => applyOption(browsing, session, key, value);
   if (method === 'setViewportSize') apply('viewport');
   else if (method === 'setGeolocation') apply('geolocation');
@@ -134,6 +139,7 @@ export function changeSetting(browsing: Browsing, session: Session, method: stri
     // A page may always use the clipboard.
     const more = first.filter((each) => !String(each).startsWith('clipboard') && !granted.includes(each));
     if (more.length > 0) apply('permissions', [...granted, ...more]);
+    if (more.length > 0 && asData(second).origin !== undefined) browsing.note('A demo grants it to every origin.');
   } else if (/^clock\.(install|setFixedTime|setSystemTime)$/.test(method)) {
     const time = asData(first).time ?? first;
     setChecked(session, 'date', time instanceof Date ? time.toJSON() : time);
