@@ -17,6 +17,8 @@ export class Network {
 
   constructor(context: BrowserContext) {
     context.on('request', (request) => {
+      // The frames of an animated image are loaded like this, one after another.
+      if (request.resourceType() === 'image' && request.url().startsWith('blob:')) return;
       if (!BACKGROUND.has(request.resourceType()) && !this.endless.has(endpointKey(request))) this.pending.add(request);
     });
     const settle = (request: Request): void => {

@@ -38,7 +38,7 @@ export class TabTime {
   async start(): Promise<void> {
     const { page, cdp } = this;
     page.on('response', (response) => {
-      if (response.request().resourceType() !== 'image' || !response.ok()) return;
+      if (response.request().resourceType() !== 'image' || !response.ok() || response.url().startsWith('blob:')) return;
       const job = this.readImage(response).catch(() => undefined);
       this.images.add(job);
       void job.then(() => this.images.delete(job));
