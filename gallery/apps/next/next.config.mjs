@@ -1,0 +1,2 @@
+// No look-up of upgrades, and no AGENTS.md.
+export default { agentRules: false, experimental: { agentUpgrade: false } };
