@@ -4,7 +4,8 @@ export { generateAll, type GenerateAllOptions, type GenerateAllResult } from './
 export { check, type CheckOptions, type CheckResult } from './check/index.js';
 export { clean, type CleanOptions, type CleanResult } from './clean/index.js';
 export { generate, type GenerateOptions, type GenerateResult } from './pipeline/generate.js';
-export { list, status, type ArtifactStatus, type NextStep, type Phase, type Status } from './pipeline/status.js';
+export type { ArtifactStatus, NextStep } from './pipeline/next-step.js';
+export { list, status, type Phase, type Status } from './pipeline/status.js';
 export { verify, type VerifyOptions, type VerifyResult } from './check/verify.js';
 export { push, type PushOptions } from './publish/push.js';
 export type { Check } from './setup/checks.js';

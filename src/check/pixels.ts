@@ -11,9 +11,9 @@ export interface Pixels extends Size {
   data: Uint8Array;
 }
 
-export const SAME = 0;
-export const DIFFERENT = 1;
-export const IGNORED = 2;
+/** A pixel that is the same is 0. */
+const DIFFERENT = 1;
+const IGNORED = 2;
 
 /**
  * Whether a's pixel has a colour that nothing within a pixel of it in b could be blended into, and that is not just
@@ -45,7 +45,7 @@ function isForeign(a: Uint8Array, b: Uint8Array, x: number, y: number, { width, 
  * is foreign to the other picture there; the unequal pixels around such a one count too, so that changed text counts in
  * full. Channels are compared apart, which shows a change of hue at equal brightness.
  */
-export function markPixels(a: Pixels, b: Pixels, ignore: Box[] = []): Uint8Array {
+function markPixels(a: Pixels, b: Pixels, ignore: Box[] = []): Uint8Array {
   const { width, height } = a;
   const marks = new Uint8Array(width * height);
   for (const box of ignore) {

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
-import { hasActions } from '../scenes/action-map.js';
 import { isApproved, recordApproval } from '../pipeline/approval.js';
 import { generate } from '../pipeline/generate.js';
-import { dirFlag, status } from '../pipeline/status.js';
+import { dirFlag } from '../pipeline/next-step.js';
+import { status } from '../pipeline/status.js';
 import { withWorkspace } from '../pipeline/workspace.js';
 import { findProject, openDemo, type Demo, type DemoOptions } from '../project/demo.js';
+import { hasActions } from '../scenes/action-map.js';
 import { DemoflyError, InputError, WaitingError } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
 import { silentReporter } from '../util/reporter.js';

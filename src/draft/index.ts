@@ -1,3 +1,3 @@
 export { approve, create } from './create.js';
 export { translate } from './translate.js';
-export type { ApproveOptions, CreateOptions, CreateResult, TranslateOptions, TranslateResult } from './types.js';
+export type { CreateOptions, CreateResult } from './types.js';

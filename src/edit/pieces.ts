@@ -5,8 +5,8 @@ import type { TakeScene, TakeStep } from '../take/format.js';
 import { journeyMs, type SceneInput } from './scene-input.js';
 import { isKind, verbRow } from '../take/verbs.js';
 
-export const FASTEST = 1.5;
-export const SLOWEST = 1.33;
+const FASTEST = 1.5;
+const SLOWEST = 1.33;
 /** A wait plays for this long when there is room, and for the second figure when there is not. */
 const WAIT_MS = [1200, 200] as const;
 /** A streamed answer keeps its own pace up to this length. When time is short it plays faster, but can still be followed. */

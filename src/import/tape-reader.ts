@@ -46,7 +46,7 @@ const TOKEN = new RegExp(
   'gmu',
 );
 
-export function parseTape(text: string, file: string): TapeCommand[] {
+function parseTape(text: string, file: string): TapeCommand[] {
   const commands: TapeCommand[] = [];
   let [line, counted, start, lastLine] = [1, 0, 0, 0];
   for (const match of text.matchAll(TOKEN)) {

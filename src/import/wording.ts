@@ -84,7 +84,7 @@ export function phraseFor(step: FlowStep): string | undefined {
   return step.phrase ?? phrases[verb];
 }
 
-export const capitalised = (text: string): string => text.replace(/^./u, (letter) => letter.toUpperCase());
+const capitalised = (text: string): string => text.replace(/^./u, (letter) => letter.toUpperCase());
 
 /** A first narration.md: an opening, then one sentence for each phrase. */
 export function writeNarration(title: string, scenes: { title: string; phrases: string[] }[]): string {

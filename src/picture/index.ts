@@ -4,4 +4,4 @@ export { frameState, frameImages } from './state.js';
 export { paintStill, stillSize, type Still } from './still.js';
 export { terminalContent } from './terminal/layers.js';
 export { buildTimeline } from './timeline.js';
-export type { CanvasLike, Cue, FrameState, Host, ImageLike, Painter, Style, Timeline, TimelineScene } from './types.js';
+export type { FrameState, Host, Painter, Timeline } from './types.js';

@@ -7,9 +7,7 @@ import { prepareRender, type PictureOverrides } from './input.js';
 import { renderVideo, type VideoOptions } from './render.js';
 
 export { listRenderCache, trimRenderCache } from './cache.js';
-export { prepareRender, type RenderInput, type PictureOverrides } from './input.js';
-export { outputFile, type OutputName } from './outputs.js';
-
+export { type PictureOverrides } from './input.js';
 /**
  * Renders the scenes of a cut into the cache at low priority, so that assembling finds them there. The cut may hold only
  * the first scenes. Pass the run's own `demo` object: assembling then waits for this, and does not force them again.

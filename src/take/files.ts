@@ -36,7 +36,7 @@ export function readRecordedScene(dir: string, sceneId: string): TakeScene & { s
 }
 
 /** The files that a scene's pictures come from. */
-export function sceneFiles({ frames, terminal }: TakeScene): string[] {
+function sceneFiles({ frames, terminal }: TakeScene): string[] {
   if (terminal) return [terminal.cast];
   return frames.flatMap(({ base, patch }) => (patch ? [base, patch.file] : [base]));
 }

@@ -40,7 +40,8 @@ it('speaks every variant in a new voice with the app off, and tracks its takes f
   expect(project.read('demos/d/recordings/index.html')).toContain('<html lang="en-GB"');
 
   await project.ok(['clean', 'd']);
-  expect((await project.ok(['status', 'd'])).next.action).toBe('done');
+  const { artifacts } = await project.ok(['status', 'd']);
+  expect(artifacts.filter(({ state }) => !/fresh|source/.test(state))).toEqual([]);
   expect(await project.staleTakes({ CUSTOMER: 'Other' })).toEqual(['scene-3', 'scene-3.*', 'scene-3.*']);
 
   // Any other code cuts and draws it again, and keeps the voice and the takes.

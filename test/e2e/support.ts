@@ -18,7 +18,7 @@ export const APP = `<!doctype html><body style="margin:0;background:#fff"><div i
 export const SETTINGS =
   'viewport: 480x320\nvideo: { size: 480x320 }\nlook: plain\ntransition: cut\nleadIn: 0\npersona: hype\ntimeout: 1s\n';
 
-export const DEMO = {
+const DEMO = {
   'demos/d/app.html': APP,
   'demos/d/demo.yaml': `url: app.html\n${SETTINGS}`,
   'demos/d/narration.md': `## Scene 1: Colours

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { findFfmpeg } from '../../src/util/ffmpeg.js';
 import type { Project } from '../support/project.js';
 
-export const FPS = 30;
+const FPS = 30;
 export const SMALL = 'video: { size: 640x360, fps: 30 }\nlook: plain\ncaptions: false\nleadIn: 0\n';
 
 const ffmpeg = (args: string[]) => execFileSync(findFfmpeg(), ['-v', 'error', '-y', ...args], { maxBuffer: 1e9 });

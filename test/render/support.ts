@@ -11,7 +11,7 @@ import { assemble, type AssembleOptions } from '../../src/render/assemble.js';
 import { makeProject } from '../support/project.js';
 
 export const PACKAGED_FFMPEG: string = createRequire(import.meta.url)('@ffmpeg-installer/ffmpeg').path;
-export const SIZE = { width: 640, height: 360 };
+const SIZE = { width: 640, height: 360 };
 export const BUTTON = { x: 400, y: 60, width: 160, height: 50 };
 /** The page's panel takes these colours in turn, one for each click. */
 export const PANEL_COLORS = [

@@ -39,7 +39,7 @@ export interface AppMap {
   partial: boolean;
 }
 
-export const isOnward = ({ name }: Control): boolean => /^(?:next|continue|get started|start)\b/i.test(name);
+const isOnward = ({ name }: Control): boolean => /^(?:next|continue|get started|start)\b/i.test(name);
 const isWayfinding = (control: Control): boolean => control.inNav || control.role === 'tab' || control.role === 'link';
 
 export function clickStep(control: Control): DraftStep {

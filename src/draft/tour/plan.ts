@@ -20,7 +20,7 @@ export interface Subject {
   about?: string;
 }
 
-export const productName = ({ product }: Subject): string => sayable(product.name, 4) ?? 'this app';
+const productName = ({ product }: Subject): string => sayable(product.name, 4) ?? 'this app';
 
 /** What the app holds, when its pages are named for it: "invoices", "collections". */
 function navigationTopics({ views }: AppMap): string[] {

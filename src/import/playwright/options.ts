@@ -47,7 +47,7 @@ export const OPTION_NAMES = new Set([
   ...'bypassCSP channel clientCertificates connectOptions launchOptions proxy serviceWorkers'.split(' '),
 ]);
 
-export function setChecked(session: Session, name: string, value: unknown): void {
+function setChecked(session: Session, name: string, value: unknown): void {
   const schema = settingsSchema.shape[name as keyof typeof settingsSchema.shape];
   if (!schema.safeParse(value).success) throw new NoEquivalent(`\`${name}\` in demo.yaml does not take this value.`);
   session.set(name, value);

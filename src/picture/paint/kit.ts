@@ -26,7 +26,7 @@ export interface Kit {
 }
 
 /** Remembers the values that were used last. */
-export function recentValues<T>(limit: number): (key: string, make: () => T) => T {
+function recentValues<T>(limit: number): (key: string, make: () => T) => T {
   const values = new Map<string, T>();
   return (key, make) => {
     const value = values.get(key) ?? make();

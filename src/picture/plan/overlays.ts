@@ -116,7 +116,7 @@ const KEY_NAMES: Record<string, string> = {
 };
 
 /** Playwright's `Control+Shift+KeyK` as the caps of its keys. */
-export function keyCaps(chord: string): string[] {
+function keyCaps(chord: string): string[] {
   return (chord.match(/[^+]+|(?<=^|\+)\+/g) ?? []).map((written) => {
     const key = (written.trim() || written).replace(/^(Key|Digit)(?=.$)/, '');
     const name = key.toLowerCase();

@@ -40,7 +40,7 @@ export function sourceRevision(demo: Demo): string {
 }
 
 /** Gives `text` the encoding of a file's bytes, and every line that has not changed the very bytes it had. */
-export function encodeLike(bytes: Buffer, text: string, file: string): Buffer {
+function encodeLike(bytes: Buffer, text: string, file: string): Buffer {
   const was = decodeText(bytes, file);
   const plain = (raw: string): string =>
     raw

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { listField, numberField, textField } from '../../util/fields.js';
 
 /** Percent, with or without its sign. */
-export const percentField = z
+const percentField = z
   .union([z.number(), z.string()])
   .transform((value) => (typeof value === 'string' ? value.replace(/\s*[%％]\s*$/, '') : value))
   .pipe(numberField(0, 100));

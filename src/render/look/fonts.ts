@@ -24,7 +24,7 @@ function bundledFile(subset: string, role: TextRole): string {
 }
 
 /** Where Linux, macOS and Windows keep fonts. */
-export function systemFontDirs(): string[] {
+function systemFontDirs(): string[] {
   const { XDG_DATA_HOME, WINDIR, LOCALAPPDATA } = process.env;
   return [
     '/usr/share/fonts',

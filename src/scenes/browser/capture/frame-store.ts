@@ -21,7 +21,7 @@ sharp.cache(false);
 sharp.concurrency(1);
 
 /** The smallest box around every pixel that differs. */
-export function changedBox(a: Pixels, b: Pixels): Box | undefined {
+function changedBox(a: Pixels, b: Pixels): Box | undefined {
   const { width, height, channels } = b;
   if (a.width !== width || a.height !== height || a.channels !== channels) return { x: 0, y: 0, width, height };
   const stride = width * channels;
