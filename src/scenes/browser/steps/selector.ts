@@ -7,10 +7,21 @@ function readSelector(locator: Locator): string | undefined {
   return typeof selector === 'string' ? selector : undefined;
 }
 
-/** The same question, asked of another frame or tab; empty if that cannot be done. */
+/** The end of the selector that `within: TEXT` is written as. */
+const WITHIN_TEXT = /\[role\], \[aria-label\]\):is\(.*?\):visible >> nth=-1/g;
+const hasRole = (roles: string): string => `contains(" ${roles} ", concat(" ", @role, " "))`;
+const IS_PART = hasRole('cell gridcell rowheader columnheader heading link button presentation none');
+const IS_ROW = `self::tr or self::li or self::article or ${hasRole('row listitem treeitem article')}`;
+
+/** `within: TEXT` stops at anything with a role, such as a grid's cell. Its second reading is the row around that. */
+function widenToRow(selector: string): string {
+  return selector.replace(WITHIN_TEXT, `$& >> xpath=self::*[${IS_PART}]/ancestor::*[${IS_ROW}][1]`);
+}
+
+/** The same question, asked of another frame or tab, in each way that it can be read; empty if that cannot be done. */
 export function askOfFrame(locator: Locator, frame: Frame): Locator[] {
   const selector = readSelector(locator);
-  if (selector !== undefined) return [frame.locator(selector)];
+  if (selector !== undefined) return [...new Set([selector, widenToRow(selector)])].map((each) => frame.locator(each));
   return frame === locator.page().mainFrame() ? [locator] : [];
 }
 
