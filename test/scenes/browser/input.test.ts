@@ -26,6 +26,19 @@ const SLIDERS = `<input id=n type=range aria-label=Fine max=5000 value=10 style=
   <div id=log role=slider aria-label=Curved aria-valuemin=0 aria-valuemax=100 aria-valuenow=0 style="width:300px;height:20px"></div>
   <script>rail.onpointermove = (e) => { if (e.buttons) { v.value = (e.clientX - 40) / 3; knob.style.left = v.value * 3 - 10 + 'px' } };
   log.onpointermove = (e) => e.buttons && (log.ariaValueNow = Math.round((e.offsetX / 30) ** 2))</script>`;
+/** A date and time in parts, as MUI and React Aria draw them, with a hidden input for the form. */
+const PARTS = `<label id=l for=h>Starts</label><div id=g role=group aria-labelledby=l style="position:relative">
+  <input id=h aria-hidden=true style="position:absolute;inset:0;opacity:0;pointer-events:none"></div><script>
+  for (const max of [12, 31, 9999, 12, 59, 1]) {
+    const part = Object.assign(document.createElement('span'), { role: 'spinbutton', ariaValueMax: max, tabIndex: 0, textContent: '--' });
+    let keys = '';
+    part.onkeydown = ({ key }) => {
+      part.textContent = keys += key;
+      part.ariaValueNow = max === 1 ? +(key === 'p') : Math.min(keys, 2030);
+      if (keys.length === String(max).length) part.nextElementSibling?.focus();
+    };
+    g.append(part, ' ');
+  }</script>`;
 
 const CASES: Record<string, Case> = {
   'leaves exactly the text in an editor that closes brackets and indents': {
@@ -61,6 +74,23 @@ const CASES: Record<string, Case> = {
       { type: 'At', text: '9:30 pm' },
     ],
     holds: `[a.value, b.title, c.value + e.value, f.title, g.value, h.value].join('|') === '(555) 1234|red,blue,|42|Hi|2026-10-31|21:30'`,
+  },
+  'types a date into a field made of parts, in the order of those parts': {
+    html: PARTS,
+    steps: [{ type: 'Starts', text: '5 March 2027, 21:30' }],
+    holds: `g.innerText.trim() === '03 05 2027 09 30 p'`,
+  },
+  'fails when a part of a date is not kept': {
+    html: PARTS,
+    steps: [{ type: 'Starts', text: '2040-03-05 09:30' }],
+    fails: /Starts did not keep "2040-03-05 09:30"/,
+  },
+  'looks within the row of a grid whose cell has the text': {
+    html: `<div role=grid onclick="window.picked = event.target.id">
+      <div role=row><span role=gridcell>Lamp</span> <span role=gridcell id=a>70</span></div>
+      <div role=row><span role=gridcell>Desk</span> <span role=gridcell id=b>70</span></div></div>`,
+    steps: [{ click: { text: '70', within: 'Lamp' } }],
+    holds: `picked === 'a'`,
   },
   'slides native, styled and uneven sliders, and drags a knob that hides its input': {
     html: SLIDERS,

@@ -51,9 +51,9 @@ function candidateLocators(name: string, frame: Frame, intent: Intent): Locator[
 /** Of several matches, the one that is evidently meant: the only one in an open dialog, or the innermost. */
 function evidentIndex(elements: Element[]): number {
   const inDialog = elements.filter((element) => element.closest(':modal, [aria-modal=true]'));
-  const left = (inDialog.length > 0 ? inDialog : elements).filter(
-    (element, _, all) => !all.some((other) => other !== element && element.contains(other)),
-  );
+  // A library's date field keeps a hidden input for the form, under the same label.
+  const real = (inDialog.length > 0 ? inDialog : elements).filter((each) => !each.matches('input[aria-hidden=true]'));
+  const left = real.filter((element, _, all) => !all.some((other) => other !== element && element.contains(other)));
   return left.length === 1 ? elements.indexOf(left[0]!) : -1;
 }
 

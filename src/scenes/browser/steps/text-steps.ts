@@ -5,6 +5,7 @@ import { DemoflyError } from '../../../util/errors.js';
 import type { StepTarget } from '../fixture.js';
 import { copyToClipboard, inspectFocus, type Focus } from '../in-page/caret.js';
 import type { StepContext } from './context.js';
+import { findDateParts, typeDateParts } from './date-parts.js';
 import { exampleValues, isDateField, toFieldValue } from './dates.js';
 import { showsText } from './expected-text.js';
 import { pickFromList } from './form-steps.js';
@@ -91,6 +92,8 @@ export async function type(context: StepContext, target: StepTarget, text: strin
   refuseSecret(context, text, field);
   if (isDateField(field.kind) || /^(color|range)$/.test(field.kind))
     return setValue(context, element as ElementHandle<HTMLInputElement>, where, text);
+  const parts = text === '' ? undefined : await findDateParts(found.locator);
+  if (parts) return typeDateParts(context, parts, where, text);
 
   const { keyboard } = capture.tabs.active.page;
   // In an editor that has the caret already, a click could land on one of its hints.

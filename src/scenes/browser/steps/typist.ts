@@ -17,6 +17,15 @@ export async function findCaret({ capture }: StepContext): Promise<Caret | undef
   return (await capture.tabs.active.inFrames((frame) => frame.evaluate(readCaret)))[0];
 }
 
+/** Films the time from one key to the next. True if the page's script did something in it. */
+export async function filmKey({ capture }: StepContext): Promise<boolean> {
+  const strides = Math.max(1, Math.round(KEY_MS / capture.frameMs));
+  let scripted = false;
+  for (let i = 0; i < strides; i++)
+    if ((await capture.tick({ ms: KEY_MS / strides, force: i === 0 })).scripted) scripted = true;
+  return scripted;
+}
+
 /** Text that was typed and is not in the field. */
 export interface Lost {
   typed: string;
@@ -77,10 +86,7 @@ export class Typist {
   }
 
   private async film(): Promise<void> {
-    const { capture } = this.context;
-    const strides = Math.max(1, Math.round(KEY_MS / capture.frameMs));
-    for (let i = 0; i < strides; i++)
-      if ((await capture.tick({ ms: KEY_MS / strides, force: i === 0 })).scripted) this.reacted = true;
+    if (await filmKey(this.context)) this.reacted = true;
   }
 
   private async press(key: string, last: boolean): Promise<void> {
