@@ -18,6 +18,9 @@ import type { Artifact } from './stage.js';
 
 // Where each take is kept, and what it depends on.
 
+/** The name of that input, as in "stale: an earlier scene changed". */
+export const EARLIER_SCENES = 'an earlier scene';
+
 export function takeDir(build: Build, group: Group): string {
   return join(build.demo.paths.takes, dotted(group.id, takeLabel(build.demo, build.actions(), group)));
 }
@@ -78,12 +81,12 @@ export function planTake(build: Build, group: Group): Artifact {
       ...settings,
       ...own.steps,
       ...own.own,
-      'an earlier scene':
+      [EARLIER_SCENES]:
         earlier.length > 0 ? earlier.map(({ after }, i) => [after, hashOf(inherited[i]!.steps)]) : undefined,
     },
     releasedInputs: () => ({
       ...kind.releasedInputs(demo, group),
-      'an earlier scene': earlierTakesStand(build, earlier) ? undefined : 'changed',
+      [EARLIER_SCENES]: earlierTakesStand(build, earlier) ? undefined : 'changed',
     }),
     conditions: {
       variables: sameVariables([...new Set(variables)]),

@@ -32,8 +32,8 @@ export interface RecordOptions {
   reporter: Reporter;
   /** A scene is finished: its images and `<sceneId>.json` are in `dir`, which stays until the promise settles. */
   onScene?: (group: Group, sceneId: string, dir: string) => Promise<void> | undefined;
-  /** Every scene of a group is finished. `dir` is deleted when recording ends. */
-  onGroup?: (group: Group, dir: string) => void;
+  /** Every scene of a group is finished. `dir` is deleted when recording ends. An earlier scene may have failed. */
+  onGroup?: (group: Group, dir: string, afterFailure: boolean) => void;
 }
 
 /** Runs of groups that one recorder can take at once: of one kind, with no other scene between them. */
@@ -113,13 +113,10 @@ async function play(
       if (sceneId !== group.sceneIds.at(-1)) turns.end([sceneId]);
     },
     groupDone(group) {
-      // After a failure the app is not as the story left it, so this take could show the wrong thing.
-      const broken = earlierGroups(story, group).find((earlier) =>
+      const afterFailure = earlierGroups(story, group).some((earlier) =>
         failures.some((each) => each.group === earlier.group),
       );
-      if (wanted.includes(group) && !broken) options.onGroup?.(group, run.dirOf(group));
-      else if (wanted.includes(group) && run.recording)
-        reporter.info(`${group.id} is not kept, since ${broken!.group.id} failed before it.`);
+      if (wanted.includes(group)) options.onGroup?.(group, run.dirOf(group), afterFailure);
       finished.add(group);
     },
     groupFailed(group, error, call) {

@@ -6,10 +6,12 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { globMatcher } from '../../src/batch/changed.js';
 import { pickDemos, pickShard } from '../../src/batch/pick.js';
+import { loadBuild } from '../../src/pipeline/build.js';
 import { rebase } from '../../src/project/base-url.js';
 import { openVariants } from '../../src/project/demo.js';
-import { silentReporter } from '../../src/util/reporter.js';
+import { takeLabel } from '../../src/scenes/take-settings.js';
 import { init } from '../../src/setup/init.js';
+import { silentReporter } from '../../src/util/reporter.js';
 import { makeProject } from '../support/project.js';
 import { cardDemo, snapshot } from './support.js';
 
@@ -31,6 +33,7 @@ describe('variants', () => {
   French: { lang: fr, captions: false }
 voice: { name: slt }
 `,
+      { 'demos/a/narration.fr.md': '## Scene 1' },
     );
     expect(demos.map(({ dir, paths }) => relative(dir, paths.output('final', '.mp4')).slice(11))).toEqual([
       'final.mp4',
@@ -41,10 +44,11 @@ voice: { name: slt }
       'final.french.mp4',
     ]);
     const sharing = (files: string[]) => files.map((file) => files.indexOf(file));
-    expect(sharing(demos.map(({ paths }) => paths.take('scene-1')))).toEqual([0, 0, 0, 3, 3, 0]);
-    expect(sharing(demos.map(({ paths }) => paths.take('scene-1', 'terminal')))).toEqual([0, 0, 0, 0, 0, 0]);
+    const labels = (kind: string) => demos.map((demo) => takeLabel(demo, { groups: [], order: [] }, { kind } as never));
+    expect(sharing(labels('browser'))).toEqual([0, 0, 0, 3, 3, 0]);
+    expect(sharing(labels('terminal'))).toEqual([0, 0, 0, 0, 0, 0]);
     expect(sharing(demos.map(({ paths }) => paths.audio('scene-1')))).toEqual([0, 0, 2, 0, 2, 5]);
-    expect(sharing(demos.map(({ paths }) => paths.decisions))).toEqual([0, 0, 2, 3, 4, 5]);
+    expect(sharing(demos.map((demo) => loadBuild(demo).demo.paths.decisions))).toEqual([0, 0, 2, 3, 4, 5]);
   });
 
   it('reads locales, viewports and roles', () => {

@@ -1,10 +1,13 @@
+import { existsSync } from 'node:fs';
 import type { Group } from '../../actions/group.js';
 import { installTake, readRecordedScene, sealTake } from '../../take/files.js';
+import { hashFile } from '../../util/hash.js';
 import type { Build } from '../build.js';
+import { hashInputs, writeBuiltEntry } from '../freshness.js';
 import { forgetReference } from '../references.js';
 import { findKeptTake, linkFiles, reuseTakes } from '../reuse-takes.js';
 import type { Artifact, Stage } from '../stage.js';
-import { planTake, takeDir, takeFile } from '../takes.js';
+import { EARLIER_SCENES, planTake, takeDir, takeFile } from '../takes.js';
 
 function keepTake(build: Build, group: Group, dir: string): void {
   const recorded = group.sceneIds.map((sceneId) => readRecordedScene(dir, sceneId));
@@ -17,6 +20,16 @@ function keepTake(build: Build, group: Group, dir: string): void {
   });
   forgetReference(build, group);
   installTake(copy, takeDir(build, group));
+}
+
+/** After a failure the app is not as the story left it. Such a take replaces no other, and is stale from the start. */
+function keepDoubtfulTake(build: Build, group: Group, dir: string): void {
+  const { file, inputs } = planTake(build, group);
+  build.reporter.info(`${group.id} will be recorded again, since a scene before it failed.`);
+  if (existsSync(file)) return;
+  keepTake(build, group, dir);
+  const doubted = hashInputs({ inputs: { ...inputs, [EARLIER_SCENES]: 'failed' } }, build.demo.dir);
+  writeBuiltEntry(file, { hash: hashFile(file)!, inputs: doubted, notes: {} });
 }
 
 /** Specs to takes. */
@@ -39,7 +52,8 @@ export const recordStage: Stage = {
       pictures: 'all',
       reporter,
       onScene: (_group, sceneId, dir) => build.onRecorded?.(sceneId, dir),
-      onGroup(group, dir) {
+      onGroup(group, dir, afterFailure) {
+        if (afterFailure) return keepDoubtfulTake(build, group, dir);
         keepTake(build, group, dir);
         built(artifactOf(group)!);
       },

@@ -140,8 +140,14 @@ Slep 1s
           return error instanceof InputError;
         }
         project.write('demos/t/demo.yaml', made['demo.yaml']!);
-        const scenes = readActions(parseYaml(made['actions.yaml']!, 'actions.yaml')).map(({ other }) => other!);
-        return terminalKind.groups(openDemo('t', { cwd: project.root }), scenes, { scenes: [] } as never).length === 1;
+        const scenes = readActions(parseYaml(made['actions.yaml']!, 'actions.yaml'));
+        return (
+          terminalKind.groups({
+            demo: openDemo('t', { cwd: project.root }),
+            scenes,
+            narration: { scenes: [] },
+          } as never).length === 1
+        );
       }),
       { numRuns: 80 },
     );

@@ -107,6 +107,8 @@ describe('a terminal scene', () => {
     expect(json.steps.slice(0, 3).map(({ status }: { status: string }) => status)).toEqual(['failed', 'skipped', 'ok']);
     const kept = [1, 2, 3, 6].map((n) => existsSync(project.path(`demos/t/recordings/scenes/scene-${n}/take.json`)));
     expect(kept).toEqual([false, true, false, false]);
+    const { artifacts } = await project.ok(['status', 't']);
+    expect(artifacts.find(({ file }) => file.endsWith('scene-2/take.json')).reason).toBe('an earlier scene changed');
   });
 
   it('masks a value from its first keys, across a wrap, and keeps a password that is not echoed', async () => {

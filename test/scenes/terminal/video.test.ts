@@ -90,7 +90,7 @@ it('draws a take in any theme, size of text and zoom, shortens its wait, and lan
 
 it('runs the example, whose browser scene uses the server that its terminal starts', async () => {
   const project = tempProject();
-  const sources = ['hello/demo.yaml', 'hello/narration.md', 'hello/actions.yaml', 'app'];
+  const sources = ['hello/demo.yaml', 'hello/narration.md', 'hello/actions.yaml', 'hello/show.mjs', 'app'];
   for (const path of sources) cpSync(join(REPO, 'demos', path), project.path(`demos/${path}`), { recursive: true });
   symlinkSync(join(REPO, 'node_modules'), project.path('demos/app/node_modules'));
   symlinkSync(join(REPO, 'dist'), project.path('dist'));
