@@ -1,10 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Demo } from '../project/demo.js';
-import { withTakesLabel } from '../project/paths.js';
-import { voiceLabels } from '../project/variants.js';
 import { hasActions, loadActionMap, type ActionMap } from '../scenes/action-map.js';
-import { allTakesLabel } from '../scenes/take-settings.js';
+import { cutPaths } from '../scenes/take-settings.js';
 import { PERSONAS, type Persona } from '../story/personas.js';
 import { readNarration } from '../story/read.js';
 import type { Narration } from '../story/types.js';
@@ -44,10 +42,7 @@ function waitingFor(file: string, demo: Demo): WaitingError {
 
 /** Reads a demo's sources. */
 export function loadBuild(opened: Demo, options: RunOptions = {}, reporter: Reporter = silentReporter): Build {
-  const { base, paths, settings } = opened;
-  const demo = base
-    ? { ...opened, paths: withTakesLabel(paths, allTakesLabel(opened), voiceLabels(settings, base)) }
-    : opened;
+  const demo = { ...opened, paths: cutPaths(opened) };
   if (!existsSync(demo.paths.narration)) throw waitingFor(demo.paths.narration, demo);
   const narration = readNarration(demo.paths.narration);
   reportWarnings(reporter, [...(demo.warnings ?? []), ...(narration.warnings ?? [])]);

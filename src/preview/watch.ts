@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Demo } from '../project/demo.js';
+import { cutPaths } from '../scenes/take-settings.js';
 import { hashOf } from '../util/hash.js';
 
 const POLL_MS = 200;
@@ -71,7 +72,7 @@ export class Watcher {
 
   /** Built files that a user may edit, or another run may replace. */
   private built(): string {
-    const { decisions, timing, scenes } = this.demo().paths;
+    const { decisions, timing, scenes } = cutPaths(this.demo());
     return modifiedStamp([decisions, timing, ...filesIn(scenes, 1)]);
   }
 }

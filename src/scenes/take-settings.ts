@@ -1,7 +1,8 @@
 import type { Group } from '../actions/group.js';
 import type { Demo } from '../project/demo.js';
+import { withTakesLabel, type DemoPaths } from '../project/paths.js';
 import type { Settings } from '../project/settings/index.js';
-import { labelDifferences } from '../project/variants.js';
+import { labelDifferences, voiceLabels } from '../project/variants.js';
 import type { NamedInputs } from './kind.js';
 import { SCENE_KINDS, findKind } from './kinds.js';
 import { earlierGroups, type Story } from './order.js';
@@ -52,10 +53,12 @@ export function takeLabel(demo: Demo, story: Story, group: Group): string {
   }));
 }
 
-/** The same for files that are made from all the takes together. */
-export function allTakesLabel(demo: Demo): string {
-  return variantLabel(
+/** The demo's paths, with a variant's own for the files that are made from all the takes together. */
+export function cutPaths(demo: Demo): DemoPaths {
+  if (!demo.base) return demo.paths;
+  const label = variantLabel(
     demo,
     (settings) => Object.assign({}, ...SCENE_KINDS.map((kind) => kind.takeSettings(settings))) as NamedInputs,
   );
+  return withTakesLabel(demo.paths, label, voiceLabels(demo.settings, demo.base));
 }
