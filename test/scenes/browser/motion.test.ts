@@ -150,6 +150,24 @@ describe('pages that will not settle', () => {
   );
 
   scene(
+    'a canvas that is redrawn on every frame is at rest, so its first animation is filmed whole',
+    {
+      html: `<canvas id=paper width=400 height=20></canvas><button onclick="began = performance.now()">Go</button>
+        <script>let began = Infinity; const c = paper.getContext('2d'); c.fillStyle = '#00f';
+        (function draw() {
+          c.clearRect(0, 0, 400, 20);
+          c.fillRect(Math.max(0, Math.min(300, (performance.now() - began) * 0.3)), 0, 20, 20);
+          requestAnimationFrame(draw);
+        })()</script>`,
+      steps: ['click: Go'],
+    },
+    async (shot) => {
+      expect(shot.scene.loops).toEqual([]);
+      expect((await shot.at(shot.scene.steps[0]!.endMs)).find(BLUE)!.x).toBeGreaterThanOrEqual(320);
+    },
+  );
+
+  scene(
     'a page that never goes network-idle',
     {
       html: `<button onclick="ok()">Go</button><script>fetch('/never'); setInterval(() => fetch('/poll'), 50)</script>`,

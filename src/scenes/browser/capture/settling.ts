@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Report } from '../in-page/types.js';
 import type { FrameCapture } from './frame-capture.js';
 import { LoopRecorder } from './loop-recorder.js';
+import { Redraws } from './redraws.js';
 import { NEVER } from './reports.js';
 import { Results } from './results.js';
 import { LONGEST_LOOP_MS, commonPeriod } from './spinner-log.js';
@@ -40,12 +41,13 @@ export class Settling {
     // A check takes pictures only where they decide something, and must decide as the take did: so the first picture
     // after an input or an animation always counts as a change.
     let comparable = false;
+    const redraws = new Redraws(capture);
     const decides = ({ animating, scripted, periodsMs }: Report): boolean =>
       !animating && (scripted || periodsMs.length === 0);
     for (let quietMs = 0, elapsedMs = 0; ;) {
       const tick = await capture.tick({ compare: decides });
       elapsedMs += tick.ms;
-      const changed = tick.changed || (tick.dirty && !comparable);
+      const changed = (tick.changed || (tick.dirty && !comparable)) && !(await redraws.showNothingNew(tick));
       const moving = tick.animating || (changed && decides(tick));
       if (tick.dirty) comparable = decides(tick);
       const answered = network.answers !== answers && elapsedMs < 1500;
