@@ -1,0 +1,2 @@
+url: public
+video: { size: 1280x720 }
