@@ -40,6 +40,7 @@ async function runTests({ uri }) {
 
 function callTotal(code, items) {
   try {
+    // oxlint-disable-next-line typescript/no-implied-eval -- the page is there to run what was typed
     return Number(new Function('items', `${code}; return total(items);`)(items));
   } catch {
     return 'an error';
