@@ -205,7 +205,7 @@ describe('any input', () => {
 
 describe("a spec's fingerprint", () => {
   const fingerprint = (call: string) =>
-    readSpec(`test('t', async ({ demo }) => { await demo.scene('scene-1'); ${call} });`, 'spec.ts').fingerprint;
+    readSpec(`test('t', async ({ demo }) => { await demo.scene('scene-1'); ${call} });`, 'spec.ts').fingerprint();
 
   it('ignores layout, comments, phrases and looks', () => {
     const calls = [
