@@ -18,6 +18,7 @@ const { values: flags, positionals } = parseArgs({
   },
 });
 const scratch = resolve(flags.dir);
+if (!/^\d+$/.test(flags.checks)) throw new Error(`--checks takes a whole number, not "${flags.checks}".`);
 
 /** Copies the app and its demo, and installs its packages unless they are there. */
 function install(name) {
@@ -46,10 +47,14 @@ function buildDemo(name) {
   const built = demofly(folder, 'generate', name, ...(flags.resume ? [] : ['--force']));
   if (!built.passed) throw new Error(built.error?.message ?? 'generate failed.');
   writeContactSheet(built.video, built.durationMs, join(scratch, `${name}.jpg`));
-  const checks = Array.from({ length: Number(flags.checks) }, () => demofly(folder, 'check', name).passed);
-  const passes = checks.filter(Boolean).length;
-  const summary = `${(built.durationMs / 1000).toFixed(0)} s of video in ${built.seconds.toFixed(0)} s; check passed ${passes} of ${checks.length} times`;
-  return { name, passed: passes === checks.length, summary };
+  const reports = Array.from({ length: Number(flags.checks) }, (_, i) => join(folder, `check-${i + 1}`));
+  const failed = reports.filter((report) => !demofly(folder, 'check', name, '--report', report).passed);
+  const summary = [
+    `${(built.durationMs / 1000).toFixed(0)} s of video in ${built.seconds.toFixed(0)} s`,
+    `check passed ${reports.length - failed.length} of ${reports.length} times`,
+    ...failed.map((report) => `see ${join(report, 'report.html')}`),
+  ].join('; ');
+  return { name, passed: failed.length === 0, summary };
 }
 
 const known = readdirSync(APPS);
