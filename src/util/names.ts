@@ -15,7 +15,7 @@ export function parseSceneId(written: string | number): string | undefined {
   const text = String(written).normalize('NFKC').trim();
   const number = /^(?:scene[\s_\-‐–—#]*)?(\d{1,6})$/i.exec(text)?.[1];
   if (number) return `scene-${Number(number)}`;
-  const name = slugify(text.replace(/['’\uFE0F]/g, ''));
+  const name = slugify(text.replace(/['’]|\uFE0F/g, ''));
   return name && name.length <= LONGEST_SCENE_ID ? name : undefined;
 }
 
