@@ -1,12 +1,22 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+/** Left out of `npm test`, so that CI stays under twenty minutes on two slow cores. `npm run test:slow` runs them. */
+const SLOW = [
+  'test/batch/{build-all,queue}.test.ts',
+  'test/draft/create.test.ts',
+  'test/e2e/faults.test.ts',
+  'test/import/plugin.test.ts',
+  'test/voice/word-times/builtin.test.ts',
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: mode === 'slow' ? SLOW : ['test/**/*.test.ts'],
+    exclude: mode === 'quick' ? SLOW : [],
     setupFiles: ['test/support/seed.ts'],
     testTimeout: 180_000,
     hookTimeout: 300_000,
     // Each file may run a browser and ffmpeg, so more workers only slow each other down.
     maxWorkers: 2,
   },
-});
+}));

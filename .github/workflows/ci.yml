@@ -20,6 +20,17 @@ jobs:
           cache: npm
       - run: bash .ci/run
 
+  slow:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - run: npm run test:slow
+
   # Most tests assume Linux programs, so other systems are checked as a user meets them.
   install:
     strategy:
