@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, 
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { demoName, findProject, type Project, type ProjectOptions } from '../project/demo.js';
 import { InputError } from '../util/errors.js';
-import { shownPath, writeAtomic } from '../util/files.js';
+import { isFile, shownPath, writeAtomic } from '../util/files.js';
 import { rename } from '../util/rename.js';
 import { expandVariables } from '../util/secrets.js';
 import { valueAt } from '../util/validate.js';
@@ -76,8 +76,7 @@ const IMPORTERS: Importer[] = [
 ];
 
 function importerFor(file: string, options: ImportOptions): Importer {
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw new InputError('There is no such file.', { at: { file }, fix: 'Check the path.' });
+  if (!isFile(file)) throw new InputError('There is no such file.', { at: { file }, fix: 'Check the path.' });
   const importer = IMPORTERS.find(({ ending }) => ending.test(extname(file).toLowerCase()));
   if (!importer) {
     throw new InputError('This kind of file cannot be imported.', {

@@ -1,11 +1,9 @@
-import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { isFile } from '../util/files.js';
 import { NoEquivalent, type Flow } from './flow.js';
 
 export function findFile(path: string, folders: string[]): string | undefined {
-  return folders
-    .map((folder) => resolve(folder, path))
-    .find((each) => statSync(each, { throwIfNoEntry: false })?.isFile());
+  return folders.map((folder) => resolve(folder, path)).find(isFile);
 }
 
 /** Copies a file into the demo, so that it builds wherever it is. Returns its path there. */

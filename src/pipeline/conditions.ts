@@ -4,9 +4,8 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Demo } from '../project/demo.js';
 import { codeVersion } from '../util/code-version.js';
-import { portablePath } from '../util/files.js';
+import { isFile, portablePath } from '../util/files.js';
 import { hashFile, hashOf } from '../util/hash.js';
-import { isFile } from '../util/imports.js';
 import { expandVariables, redact, variablesIn } from '../util/secrets.js';
 import type { Condition } from './stage.js';
 

@@ -1,7 +1,7 @@
 // A take's folder is named after its scenes and its variant, and neither name is part of what it shows. So when a name
 // changes, the take is moved and not recorded again.
 import { constants, copyFileSync, linkSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import type { Group } from '../actions/group.js';
 import { outputFile } from '../render/outputs.js';
 import { findKind } from '../scenes/kinds.js';
@@ -10,18 +10,13 @@ import { hashFile, hashOf } from '../util/hash.js';
 import type { Build } from './build.js';
 import { checkFreshness, findChange, isUsable, readBuiltEntry, writeBuiltEntry, type Entry } from './freshness.js';
 import { forgetReference } from './references.js';
-import { findShortfall, listTakeDirs, planTake, takeDir } from './takes.js';
+import { findShortfall, listTakeDirs, planTake, splitTakeName, takeDir } from './takes.js';
 
 interface KeptTake {
   dir: string;
   entry: Entry;
   /** It stays where it is too, since another variant may use it. */
   shared: boolean;
-}
-
-function splitName(dir: string): { id: string; label: string } {
-  const [id = '', ...label] = basename(dir).split('.');
-  return { id, label: label.join('.') };
 }
 
 /**
@@ -42,7 +37,7 @@ export function findKeptTake(build: Build, group: Group): KeptTake | undefined {
   const { demo } = build;
   const artifact = planTake(build, group);
   const target = takeDir(build, group);
-  const wanted = splitName(target);
+  const wanted = splitTakeName(target);
   const isInUse = (dir: string): boolean =>
     build
       .actions()
@@ -50,7 +45,7 @@ export function findKeptTake(build: Build, group: Group): KeptTake | undefined {
         (other) => takeDir(build, other) === dir && isUsable(checkFreshness(planTake(build, other), demo.dir)),
       );
   for (const dir of new Set([target, ...listTakeDirs(demo)])) {
-    const { id, label } = splitName(dir);
+    const { id, label } = splitTakeName(dir);
     const found = readBuiltEntry(join(dir, TAKE_FILE));
     const shared = label !== wanted.label;
     if (!found || (shared && (id !== wanted.id || !mayInherit(build, group, label)))) continue;

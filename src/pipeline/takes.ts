@@ -25,6 +25,12 @@ export function takeDir(build: Build, group: Group): string {
   return join(build.demo.paths.takes, dotted(group.id, takeLabel(build.demo, build.actions(), group)));
 }
 
+/** The two parts of a folder's name that `takeDir` joins. */
+export function splitTakeName(dir: string): { id: string; label: string } {
+  const [id = '', ...label] = basename(dir).split('.');
+  return { id, label: label.join('.') };
+}
+
 export const takeFile = (build: Build, group: Group): string => join(takeDir(build, group), TAKE_FILE);
 
 /** Why a take with the right inputs will still not do. */
@@ -43,7 +49,7 @@ function earlierTakesStand({ demo }: Build, earlier: EarlierGroup[]): boolean {
     const wanted = hashOf(hashInputs({ inputs: findKind(group).releasedInputs(demo, group) }, demo.dir));
     // A variant's take may have been given another folder since.
     return listTakeDirs(demo)
-      .filter((dir) => basename(dir).split('.')[0] === group.id)
+      .filter((dir) => splitTakeName(dir).id === group.id)
       .map((dir) => readBuiltEntry(join(dir, TAKE_FILE)))
       .some((entry) => hashOf(entry?.notes ? entry.released : entry?.inputs) === wanted);
   });

@@ -1,19 +1,12 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
+import { isFile } from './files.js';
 
 const CODE = /\.([cm]?[jt]sx?|css)$/;
 const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs', '.json'];
 /** `from 'x'`, `import 'x'`, `import('x')`, `require('x')`, `new URL('x')`, and CSS's `@import` and `url(x)`. */
 const SPECIFIER = /\b(?:from|import|require|URL)\s*\(?\s*(['"`])([^'"`\n]+)\1|\burl\(\s*['"]?(\.[^'")\n]+)/g;
-
-export const isFile = (path: string): boolean => {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-};
 
 function withEnding(base: string): string | undefined {
   const asSource = ['ts', 'tsx'].map((ending) => base.replace(/jsx?$/, ending));

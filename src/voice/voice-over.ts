@@ -1,22 +1,23 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Demo } from '../project/demo.js';
-import { DemoflyError, InputError } from '../util/errors.js';
-import { readOwnJson, writeAtomic, writeJson } from '../util/files.js';
-import { hashOf } from '../util/hash.js';
-import type { Reporter } from '../util/reporter.js';
-import type { StoryScene } from '../story/types.js';
-import { SpeechCache, speechKey } from './cache.js';
-import { chooseFallback } from './choose-voice.js';
-import { missingRecording, findRecording } from './providers/files.js';
-import { providerNamed } from './registry.js';
-import { fitRecording, joinUtterances, type Passage, type SceneSound } from './scene-sound.js';
-import { fallbackMark, isRecorded } from './scene-state.js';
-import { planSpeech, type SpeechPlan, type PlanContext } from './speech-plan.js';
 import { audibleSpan } from '../audio/level.js';
 import { readSound } from '../audio/read.js';
 import { encodeWav } from '../audio/wav.js';
+import type { Demo } from '../project/demo.js';
+import type { StoryScene } from '../story/types.js';
+import { DemoflyError, InputError } from '../util/errors.js';
+import { readOwnJson, writeAtomic, writeJson } from '../util/files.js';
+import { hashOf } from '../util/hash.js';
+import { allOrFirstError } from '../util/promises.js';
+import type { Reporter } from '../util/reporter.js';
+import { SpeechCache, speechKey } from './cache.js';
+import { chooseFallback } from './choose-voice.js';
+import { findRecording, missingRecording } from './providers/files.js';
+import { providerNamed } from './registry.js';
+import { fitRecording, joinUtterances, type Passage, type SceneSound } from './scene-sound.js';
+import { fallbackMark, isRecorded } from './scene-state.js';
 import { Speaker } from './speaker.js';
+import { planSpeech, type PlanContext, type SpeechPlan } from './speech-plan.js';
 import { StoredVoiceChoice } from './unnamed-voice.js';
 
 const VERSION = 1;
@@ -94,13 +95,9 @@ export class VoiceOver {
   private async perform(plan: SpeechPlan, spoken?: () => void): Promise<SceneSound> {
     if (isRecorded(plan)) return this.readRecording(plan);
     // Requests under way are paid for, so they are awaited and cached even when another has failed.
-    const results = await Promise.allSettled(
+    const sounds = await allOrFirstError(
       plan.utterances.map(({ request }) => this.speaker.speak(request).finally(spoken)),
     );
-    const sounds = results.map((result) => {
-      if (result.status === 'rejected') throw result.reason;
-      return result.value;
-    });
     return joinUtterances(plan, sounds);
   }
 

@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
+import { isWholeWav } from '../../audio/wav.js';
+import type { StoryScene } from '../../story/types.js';
 import { InputError } from '../../util/errors.js';
 import { hashFile, hashOf } from '../../util/hash.js';
 import { LIMITS } from '../../util/limits.js';
-import type { StoryScene } from '../../story/types.js';
-import { chooseFallback, audibleSettings } from '../../voice/choose-voice.js';
+import { allOrFirstError } from '../../util/promises.js';
+import { audibleSettings, chooseFallback } from '../../voice/choose-voice.js';
 import { findRecording } from '../../voice/providers/files.js';
 import { fallbackMark, isRecorded } from '../../voice/scene-state.js';
 import { planSpeech, type SpeechPlan } from '../../voice/speech-plan.js';
-import { isWholeWav } from '../../audio/wav.js';
 import type { VoiceOver } from '../../voice/voice-over.js';
 import type { Build } from '../build.js';
 import type { Artifact, Stage } from '../stage.js';
@@ -113,16 +114,13 @@ export const audioStage: Stage = {
     const progress = reporter.progress('Speaking');
     let spoken = 0;
     const limit = pLimit(SCENES_AT_ONCE);
-    const results = await Promise.allSettled(
+    await allOrFirstError(
       jobs.map(({ artifact, scene, plan }) =>
         limit(async () => {
           await voiceOver.write(scene, plan, () => progress.update(++spoken / total));
           built(artifact);
         }),
       ),
-    );
-    progress.done();
-    const failed = results.find((result) => result.status === 'rejected');
-    if (failed) throw failed.reason;
+    ).finally(() => progress.done());
   },
 };

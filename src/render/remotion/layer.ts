@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import type { Demo } from '../../project/demo.js';
 import { findUserFile } from '../../project/user-files.js';
 import type { Location } from '../../util/errors.js';
-import { portablePath } from '../../util/files.js';
+import { isFile, portablePath } from '../../util/files.js';
 import { hashFile, hashOf } from '../../util/hash.js';
-import { isFile, walkImports } from '../../util/imports.js';
+import { walkImports } from '../../util/imports.js';
 
 /** The user's own React component. */
 export interface ReactLayer {
