@@ -1,6 +1,7 @@
 import type { Box, Point, Size } from '../util/geometry.js';
 import type { TransitionName } from '../project/settings/picture.js';
 import type { CursorShape, PageImage, StepAction, StepLook } from '../take/format.js';
+import type { Outline } from '../take/outline.js';
 import type { Row, Screen } from '../take/screen.js';
 import type { StoryWord } from '../story/types.js';
 
@@ -37,6 +38,8 @@ export interface CutScene {
   touch: boolean;
   /** In order; the first is at frame 0. Each shows until the next. */
   shots: Shot[];
+  /** What was in view, read with `cut-outline.ts`. They are large, so a timeline's copy of the cut leaves them out. */
+  outlines?: Outline[];
   /** Where the cursor rests when the scene opens. */
   cursor: Point & { shape: CursorShape };
   /** In order and not overlapping. */
@@ -83,6 +86,8 @@ export interface Shot {
   repeat?: Pick<Shot, 'image' | 'blend'> & { regions: Box[] };
   /** The page's address; empty when it must not be shown. */
   url: string;
+  /** The newest settled picture's outline, as an index into the scene's. */
+  outline?: number;
 }
 
 export interface CursorMove {
@@ -120,6 +125,8 @@ export interface CutStep extends StepLook {
   changed?: Box;
   /** The address changed during the step. */
   navigates?: boolean;
+  /** The outlines at its start and at its end, as indexes into the scene's. */
+  outline?: { before: number; after: number };
   /** The phrase it is anchored to, and the index of that phrase's first word in `words`. */
   anchor?: { phrase: string; word: number };
 }

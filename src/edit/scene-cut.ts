@@ -23,9 +23,16 @@ function frameAt(frames: TakeFrame[], takeMs: number): number {
 
 const pageImage = ({ base, patch }: TakeFrame): PageImage => (patch ? { base, patch } : { base });
 
+/** The outline of the newest settled picture at each frame. */
+function latestOutlines(frames: TakeFrame[]): (number | undefined)[] {
+  let latest: number | undefined;
+  return frames.map(({ outline }) => (latest = outline ?? latest));
+}
+
 function planShots({ frames }: TakeScene, map: TimeMap, count: number, fps: number): Shot[] {
   let url = '';
   const urls = frames.map((frame) => (url = frame.url ?? url));
+  const outlines = latestOutlines(frames);
   const shots: Shot[] = [];
   const pictures = ({ takeMs, under }: Moment): Pick<Shot, 'image' | 'blend'> => ({
     image: pageImage(frames[frameAt(frames, takeMs)]!),
@@ -51,6 +58,7 @@ function planShots({ frames }: TakeScene, map: TimeMap, count: number, fps: numb
       takeMs: frames[index]!.ms,
       ...pictures(moment),
       url: urls[index]!,
+      ...(outlines[index] !== undefined && { outline: outlines[index] }),
       ...(repeat && (repeated !== index || dissolving) && { repeat: { ...pictures(repeat), regions: repeat.regions } }),
     });
   }
@@ -91,6 +99,7 @@ function planPointer({ take, cursor, travelMs }: SceneInput, map: TimeMap): Pick
 }
 
 function placeSteps({ take, plans }: SceneInput, map: TimeMap): CutStep[] {
+  const outlines = latestOutlines(take.frames);
   return take.steps.map(({ action, target, keys, detail, box, crop, ...times }, i) => {
     const frames = take.frames.filter(({ ms }) => ms > times.hitMs - 1 && ms <= times.endMs && ms > 0);
     const startMs = map.leaves(times.startMs);
@@ -101,6 +110,7 @@ function placeSteps({ take, plans }: SceneInput, map: TimeMap): CutStep[] {
       (all, frame) => (frame.changed ? union(all, frame.changed) : all),
       undefined,
     );
+    const [before, after] = [times.startMs, times.endMs].map((ms) => outlines[frameAt(take.frames, ms)]);
     return {
       ...plans[i],
       action,
@@ -115,6 +125,7 @@ function placeSteps({ take, plans }: SceneInput, map: TimeMap): CutStep[] {
       crop,
       changed,
       navigates: frames.some(({ url }) => url !== undefined),
+      ...(before !== undefined && after !== undefined && { outline: { before, after } }),
     };
   });
 }

@@ -49,5 +49,8 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
     });
   });
   const last = cut.scenes.at(-1);
-  return { size: style.size, fps, frames: last ? last.startFrame + last.frames : 0, cut, style, scenes };
+  const frames = last ? last.startFrame + last.frames : 0;
+  // Only planning needs the outlines, and the timeline is sent to every render worker.
+  const light = { ...cut, scenes: cut.scenes.map(({ outlines: _outlines, ...scene }) => scene) };
+  return { size: style.size, fps, frames, cut: light, style, scenes };
 }

@@ -5,6 +5,7 @@ import { cutScene } from '../edit/scene-cut.js';
 import { wordUnder } from '../edit/voice-track.js';
 import { findKind, inputsFromKinds } from '../scenes/kinds.js';
 import type { CursorShape } from '../take/format.js';
+import { readOutlines } from '../take/outline-file.js';
 import { InputError, type Location } from '../util/errors.js';
 import { portablePath } from '../util/files.js';
 import { LIMITS } from '../util/limits.js';
@@ -117,6 +118,7 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
       },
       chrome: take.chrome,
       imageDir: portablePath(demo.dir, dir),
+      ...(take.outlines && { outlines: readOutlines(dir, take) }),
       viewport: take.viewport,
       touch: take.touch ?? false,
       cursor: { x: cursor.x, y: cursor.y, shape: take.continues ? shape : 'arrow' },

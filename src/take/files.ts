@@ -36,9 +36,11 @@ export function readRecordedScene(dir: string, sceneId: string): TakeScene & { s
 }
 
 /** The files that a scene's pictures come from. */
-function sceneFiles({ frames, terminal }: TakeScene): string[] {
-  if (terminal) return [terminal.cast];
-  return frames.flatMap(({ base, patch }) => (patch ? [base, patch.file] : [base]));
+function sceneFiles({ frames, terminal, outlines }: TakeScene): string[] {
+  const pictures = terminal
+    ? [terminal.cast]
+    : frames.flatMap(({ base, patch }) => (patch ? [base, patch.file] : [base]));
+  return outlines ? [...pictures, outlines] : pictures;
 }
 
 /** Makes a take of the images in `dir`: drops those no frame shows, and writes take.json. */

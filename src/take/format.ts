@@ -38,6 +38,8 @@ export interface TakeScene {
   steps: TakeStep[];
   pointer: PointerEntry[];
   loops: Loop[];
+  /** The file that holds the scene's outlines, named by a hash of its bytes. Earlier releases stored none. */
+  outlines?: string;
   /** Hashes of the entries of `mask` that had matched nothing in this take by the end of the scene. */
   unmatchedMasks?: string[];
 }
@@ -57,6 +59,8 @@ export interface TakeFrame extends PageImage {
   changed?: Box;
   /** Set when the address changes. */
   url?: string;
+  /** Set on a settled picture: the index of its outline among the scene's. */
+  outline?: number;
 }
 
 /** A stretch in which something goes round, such as a spinner. It keeps going while the cut holds or retimes the rest. */
