@@ -69,7 +69,8 @@ function inline(value: unknown): string {
   return `{ ${fields.join(', ')} }`;
 }
 
-function fieldLines(fields: Record<string, unknown>): string[] {
+/** Keys and their values as lines of YAML. */
+export function fieldLines(fields: Record<string, unknown>): string[] {
   return Object.entries(fields).flatMap(([key, value]) => {
     if (value === undefined) return [];
     if (Array.isArray(value) && !/^(file|via|modifiers|permissions)$/.test(key))
@@ -79,10 +80,11 @@ function fieldLines(fields: Record<string, unknown>): string[] {
   });
 }
 
-function stepLines(step: FlowStep): string[] {
+/** A step as an item of a YAML list. `at` is the phrase that it lands on. */
+export function stepLines(step: FlowStep, at: string | undefined, indent = '    '): string[] {
   const { verb, target, subject, name: _name, phrase: _phrase, ...keys } = step;
-  const lines = fieldLines({ [verb]: target ?? subject, ...keys, at: phraseFor(step) });
-  return lines.map((line, i) => `    ${i === 0 ? '-' : ' '} ${line}`);
+  const lines = fieldLines({ [verb]: target ?? subject, ...keys, at });
+  return lines.map((line, i) => `${indent}${i === 0 ? '-' : ' '} ${line}`);
 }
 
 function commentLines({ file, line, text, reason }: Unconverted, indent: string): string[] {
@@ -155,7 +157,7 @@ export function flowToFiles(flow: Flow, file: string, name: string, url?: string
 
   const actions = scenes.map((scene, i) => {
     const lines = scene.items.flatMap((item) =>
-      'step' in item ? stepLines(item.step) : commentLines(item.skipped, '    '),
+      'step' in item ? stepLines(item.step, phraseFor(item.step)) : commentLines(item.skipped, '    '),
     );
     const start = scene.start === undefined ? [] : [`  start: ${scalar(scene.start || '/')}`];
     return [`scene-${i + 1}:`, ...start, `  steps:${stepsIn(scene).length > 0 ? '' : ' []'}`, ...lines].join('\n');

@@ -86,22 +86,42 @@ export function phraseFor(step: FlowStep): string | undefined {
 
 const capitalised = (text: string): string => text.replace(/^./u, (letter) => letter.toUpperCase());
 
-/** A first narration.md: an opening, then one sentence for each phrase. */
-export function writeNarration(title: string, scenes: { title: string; phrases: string[] }[]): string {
-  const total = scenes.reduce((sum, { phrases }) => sum + phrases.length, 0);
+/** What each scene says in a first draft: an opening, then one sentence for each phrase. */
+export function draftSentences(title: string, scenes: string[][]): string[][] {
+  const total = scenes.flat().length;
   let count = 0;
-  const sections = scenes.map((scene, i) => {
-    const sentences = scene.phrases.map((phrase) => {
+  return scenes.map((phrases, i) => {
+    const sentences = phrases.map((phrase) => {
       const opener =
         count === 0 ? 'First,' : count === total - 1 && total > 2 ? 'Finally,' : OPENERS[(count - 1) % OPENERS.length];
       count++;
       return `${opener} ${phrase}.`;
     });
-    const said = [...(i === 0 ? [`This is a quick tour: ${speakable(title) || 'the app'}.`] : []), ...sentences];
-    const heading = `## Scene ${i + 1}${speakable(scene.title) ? `: ${capitalised(speakable(scene.title))}` : ''}`;
-    return `${heading}\n\n${said.length > 0 ? `<narration>${said.join('\n')}</narration>` : '*(silence — 1s)*'}`;
+    return [...(i === 0 ? [`This is a quick tour: ${speakable(title) || 'the app'}.`] : []), ...sentences];
   });
+}
+
+/** A scene of narration.md. One with nothing to say is a short silence. */
+export function narrationSection(heading: string, said: string): string {
+  return `## ${heading}\n\n${said ? `<narration>${said}</narration>` : '*(silence — 1s)*'}`;
+}
+
+/** The top of a drafted narration.md. */
+export function narrationOpening(title: string): string {
   const note =
     '<!-- A first draft. Say why each step matters, and keep each `at` in actions.yaml on words that are said here. -->';
-  return `${[`# Narration: ${capitalised(speakable(title))}`, note, ...sections].join('\n\n')}\n`;
+  return `# Narration: ${capitalised(speakable(title))}\n\n${note}`;
+}
+
+/** A first narration.md. */
+export function writeNarration(title: string, scenes: { title: string; phrases: string[] }[]): string {
+  const said = draftSentences(
+    title,
+    scenes.map(({ phrases }) => phrases),
+  );
+  const sections = scenes.map((scene, i) => {
+    const heading = `Scene ${i + 1}${speakable(scene.title) ? `: ${capitalised(speakable(scene.title))}` : ''}`;
+    return narrationSection(heading, said[i]!.join('\n'));
+  });
+  return `${[narrationOpening(title), ...sections].join('\n\n')}\n`;
 }

@@ -1,8 +1,10 @@
+import { once } from 'node:events';
 import { createReadStream, statSync } from 'node:fs';
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError } from '../util/errors.js';
+import { InputError, codeOf, messageOf } from '../util/errors.js';
 
 const MOST_BODY_BYTES = 200_000;
 const TYPES: Record<string, string> = {
@@ -37,6 +39,18 @@ export function isFromOurPage({ headers, method, url, socket }: IncomingMessage)
     (origin === undefined || origin === `http://${host}`) &&
     (site === 'none' || site === 'same-origin' || followsLink)
   );
+}
+
+/** Starts serving on loopback, and gives the address. Port 0 is any free one. */
+export async function listenOnLoopback(server: Server, port: number): Promise<string> {
+  try {
+    await once(server.listen(port, '127.0.0.1'), 'listening');
+  } catch (error) {
+    throw new InputError(codeOf(error) === 'EADDRINUSE' ? `Port ${port} is taken.` : messageOf(error), {
+      fix: 'Choose another with --port, or leave it out to use any free one.',
+    });
+  }
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
 }
 
 export function sendJson(response: ServerResponse, status: number, value: unknown): void {

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, BrowserContext, BrowserContextOptions, LaunchOptions, Route } from '@playwright/test';
 import { findUserFile } from '../../project/user-files.js';
@@ -66,6 +66,14 @@ async function addMocks(context: BrowserContext, job: Job): Promise<void> {
   }
 }
 
+/** A folder is served on another port each time, so what a saved session stored for one of them moves to today's. */
+function savedSession({ served, url }: Job, file: string | undefined): BrowserContextOptions['storageState'] {
+  if (!file || !served) return file;
+  const moved = (key: string, value: unknown): unknown =>
+    key === 'origin' && /^http:\/\/127\.0\.0\.1:\d+$/.test(String(value)) ? new URL(url).origin : value;
+  return JSON.parse(readFileSync(file, 'utf8'), moved) as BrowserContextOptions['storageState'];
+}
+
 /**
  * A browser context with the demo's device, session, mocks and clock. `configuredUserAgent` is the one in the user's
  * Playwright config, which the default here must not replace.
@@ -98,7 +106,7 @@ export async function openContext(
     locale: settings.locale,
     timezoneId: settings.timezone,
     ignoreHTTPSErrors: settings.ignoreHttpsErrors,
-    storageState: login && existsSync(login.stateFile) ? login.stateFile : given,
+    storageState: savedSession(job, login && existsSync(login.stateFile) ? login.stateFile : given),
     // A service worker would answer before a mock could.
     serviceWorkers: settings.mocks || settings.har ? 'block' : undefined,
   };

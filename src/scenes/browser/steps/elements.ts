@@ -44,7 +44,8 @@ function uniqueTarget(node: AriaNode, nodes: AriaNode[]): Query {
   return { role, name: name || undefined, nth: twins.length > 1 ? counted.indexOf(node) : undefined };
 }
 
-async function framePath(frame: Frame): Promise<string[]> {
+/** The selectors of the iframes around a frame, outermost first. */
+export async function framePath(frame: Frame): Promise<string[]> {
   const parent = frame.parentFrame();
   if (!parent) return [];
   const selector = await (
