@@ -17,7 +17,8 @@ import { headingFor } from '../util/names.js';
 import { silentReporter } from '../util/reporter.js';
 import { oneLine } from '../util/text.js';
 import { inert } from './drafted-demo.js';
-import { Model } from './model/client.js';
+import { Model, offerModels } from './model/client.js';
+import { promptMessages } from './model/prompt.js';
 import type { TranslateOptions, TranslateResult } from './types.js';
 
 const replySchema = z.strictObject({ passages: z.array(z.strictObject({ id: z.string(), text: z.string() })) });
@@ -130,7 +131,7 @@ export async function translate(name: string, options: TranslateOptions): Promis
   if (!model) {
     throw new WaitingError('Translating takes a language model, and none is set up.', {
       at: { file },
-      fix: `Set OPENAI_API_KEY or OPENAI_BASE_URL, or write the file yourself: demofly status ${demo.name} --lang ${lang} --json has the rules.`,
+      fix: `${offerModels()} Or write the file yourself: demofly status ${demo.name} --lang ${lang} --json has the rules.`,
     });
   }
   const spoken = [...passages].filter(([, text]) => /[\p{L}\p{N}]/u.test(text.replace(/\[[^\]]*\]/g, '')));
@@ -138,9 +139,11 @@ export async function translate(name: string, options: TranslateOptions): Promis
   return withWorkspace(demo, reporter, async () => {
     const text: string = await model.ask({
       task: 'translate',
-      rules: [],
-      brief: { language: lang, persona: build.persona.name },
-      data: { passages: spoken.map(([id, words]) => ({ id, text: words })) },
+      messages: promptMessages({
+        templates: ['translate'],
+        brief: { language: lang, persona: build.persona.name },
+        data: { passages: spoken.map(([id, words]) => ({ id, text: words })) },
+      }),
       schema: replySchema,
       async review(reply) {
         const given = new Map(reply.passages.map(({ id, text: words }) => [id, words.trim()]));

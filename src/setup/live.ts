@@ -2,7 +2,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Chat } from '../draft/model/chat.js';
 import { Model } from '../draft/model/client.js';
 import { listDemoNames, openDemo, type Demo, type Project, type ProjectOptions } from '../project/demo.js';
 import { loadSettings } from '../project/settings/index.js';
@@ -68,8 +67,8 @@ function modelTrials({ source }: Scope): KeyedTrial[] {
   const name = Model.of(source, undefined, silentReporter)?.name;
   if (!name) return [];
   const run = async (reporter: Reporter): Promise<string> => {
-    const chat = new Chat(name, source.settings.draft.timeout, reporter);
-    const { content, refusal } = await chat.complete([{ role: 'user', content: QUESTION }], 'ready', SCHEMA);
+    const { connection } = Model.of(source, undefined, reporter)!;
+    const { content, refusal } = await connection.complete([{ role: 'user', content: QUESTION }], 'ready', SCHEMA);
     if (/"ready"\s*:\s*true/.test(content)) return 'answered in JSON';
     throw new DemoflyError(`It answered "${(refusal ?? content).slice(0, 80)}", not the JSON that it was asked for.`, {
       fix: 'Choose another model with `draft.model`.',

@@ -167,6 +167,7 @@ export const VERB_TABLE = {
     second: { key: 'by', type: 'pixelsOrPoint' },
     options: POINTING,
     guide: 'Scroll over %',
+    drafted: true,
   },
   goto: {
     kind: 'navigation',
@@ -184,6 +185,7 @@ export const VERB_TABLE = {
     guide: 'Use the browser’s % button',
     pictured: 'endMs',
     marker: 'navigate',
+    drafted: true,
   },
   /** Until the target appears, which is the moment that lands on `at`. The cut shortens the wait. */
   wait: {

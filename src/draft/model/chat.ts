@@ -1,4 +1,4 @@
-import { DemoflyError } from '../../util/errors.js';
+import { DemoflyError, messageOf } from '../../util/errors.js';
 import type { Reporter } from '../../util/reporter.js';
 import { withRetries } from '../../util/retry.js';
 import {
@@ -11,19 +11,7 @@ import {
   type Service,
 } from '../../util/service.js';
 import { seconds } from '../../util/units.js';
-
-export interface Message {
-  role: 'system' | 'user' | 'assistant';
-  content: string;
-}
-
-export interface ChatReply {
-  content: string;
-  /** Why the model would not answer. */
-  refusal?: string;
-  /** It stopped at the length limit. */
-  cutOff: boolean;
-}
+import { NoImagesError, schemaRequest, type ChatReply, type Connection, type Message } from './connection.js';
 
 /** The parts of a Chat Completions answer that are used here. */
 interface Completion {
@@ -42,9 +30,16 @@ function wasCut(messages: Message[], tokens = 0): boolean {
   return tokens >= 1000 && characters > tokens * (fillsContext ? 3 : 6.5);
 }
 
+function toProtocol({ role, content, images = [] }: Message): object {
+  const pictures = images.map((png) => ({
+    type: 'image_url',
+    image_url: { url: `data:image/png;base64,${png.toString('base64')}` },
+  }));
+  return { role, content: pictures.length > 0 ? [{ type: 'text', text: content }, ...pictures] : content };
+}
+
 /** One model behind OpenAI's Chat Completions protocol. It learns what the server can do with a JSON Schema. */
-export class Chat {
-  /** Set when the server seems to ignore `response_format`, so that the prompt carries the schema too. */
+export class Chat implements Connection {
   spellsSchema = false;
   private takesSchema = true;
   private warnedOfCut = false;
@@ -64,10 +59,8 @@ export class Chat {
     };
   }
 
-  /** Asks for a reply in the shape of `schema`. */
   async complete(messages: Message[], name: string, schema: object): Promise<ChatReply> {
-    const spelt: Message = { role: 'user', content: `Answer in this JSON Schema: ${JSON.stringify(schema)}` };
-    const sent = this.spellsSchema ? [...messages, spelt] : messages;
+    const sent = this.spellsSchema ? [...messages, schemaRequest(schema)] : messages;
     const format = this.takesSchema
       ? { type: 'json_schema', json_schema: { name, strict: true, schema } }
       : { type: 'json_object' };
@@ -79,6 +72,14 @@ export class Chat {
     } catch (error) {
       // Some compatible servers know JSON mode but not schemas.
       const refused = error instanceof RefusedError && /response_format|json_schema/.test(error.message);
+      // Servers word this in many ways, and some call it an error of their own.
+      const aboutImages =
+        (error instanceof RefusedError && [400, 415, 422].includes(error.status)) ||
+        /image|vision|multimodal/i.test(messageOf(error));
+      if (!refused && aboutImages && messages.some(({ images }) => images?.length))
+        throw new NoImagesError(`${this.model} does not take images. ${messageOf(error)}`, {
+          fix: 'Choose one that does with --model.',
+        });
       if (!refused || !this.takesSchema) throw error;
       [this.takesSchema, this.spellsSchema] = [false, true];
       return this.complete(messages, name, schema);
@@ -87,7 +88,7 @@ export class Chat {
 
   private async send(messages: Message[], format: object): Promise<ChatReply> {
     const url = endpoint(process.env.OPENAI_BASE_URL?.trim() || OPENAI_URL, '/chat/completions');
-    const json = { model: this.model, messages, response_format: format };
+    const json = { model: this.model, messages: messages.map(toProtocol), response_format: format };
     const signal = AbortSignal.timeout(this.timeoutMs);
     const answer = await callService(this.service, url, { headers: openAiHeaders(), json, signal }).catch(
       (error: unknown) => {

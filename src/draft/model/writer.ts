@@ -14,6 +14,7 @@ import { rehearse } from '../rehearse.js';
 import { narrationText, stepLines, type DraftScene } from '../drafted-demo.js';
 import type { Subject } from '../tour/plan.js';
 import type { Model } from './client.js';
+import { promptMessages } from './prompt.js';
 import { checkedPath, toDraftStep, stepSchema } from './steps.js';
 
 const proposalSchema = z.strictObject({
@@ -76,11 +77,14 @@ const promptData = ({ app }: Subject, context: string): object => ({
 
 export function askForProposal(model: Model, subject: Subject, context: string): Promise<Proposal> {
   const { about, persona } = subject;
-  return model.ask({
+  return model.ask<z.infer<typeof proposalSchema>, Proposal>({
     task: 'proposal',
-    rules: guideTo('proposal').rules,
-    brief: { about, persona: persona.name },
-    data: promptData(subject, context),
+    messages: promptMessages({
+      templates: ['proposal'],
+      rules: guideTo('proposal').rules,
+      brief: { about, persona: persona.name },
+      data: promptData(subject, context),
+    }),
     schema: proposalSchema,
     async review(reply) {
       const problems = [
@@ -180,16 +184,19 @@ export function askForScript(
   const { proposal, narration, actions } = given;
   return model.ask({
     task: 'script',
-    // The rules about the files' own layout are ours to keep.
-    rules: [...guideTo('narration').rules.slice(1), guideTo('actions').rules[1]!, guideTo('actions').rules[4]!],
-    brief: {
-      about: subject.about,
-      persona: subject.persona.name,
-      proposal: proposal?.text,
-      narration: narration?.text,
-      actions: actions?.text,
-    },
-    data: promptData(subject, given.context),
+    messages: promptMessages({
+      templates: ['script'],
+      // The rules about the files' own layout are ours to keep.
+      rules: [...guideTo('narration').rules.slice(1), guideTo('actions').rules[1]!, guideTo('actions').rules[4]!],
+      brief: {
+        about: subject.about,
+        persona: subject.persona.name,
+        proposal: proposal?.text,
+        narration: narration?.text,
+        actions: actions?.text,
+      },
+      data: promptData(subject, given.context),
+    }),
     schema: scriptSchema,
     async review(reply) {
       const { scenes, problems } = readScript(reply, subject, given);
