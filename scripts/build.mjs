@@ -1,4 +1,5 @@
 // Compiles src/ to dist/. Arguments go to tsc.
+import { createHash } from 'node:crypto';
 import {
   chmodSync,
   existsSync,
@@ -37,6 +38,14 @@ function publish(fresh) {
   chmodSync(join(DIST, 'cli/main.js'), 0o755);
 }
 
+/** Worked out here, so that a run need not read every file to know whether demofly has changed. */
+function hashFolder(folder) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => /\.(c?js|wasm)$/.test(name));
+  const hash = createHash('sha256');
+  for (const name of names.sort()) hash.update(readFileSync(join(folder, name)));
+  return hash.digest('hex');
+}
+
 /** Installing globally from a git URL, npm links to its own temporary clone and then deletes that clone. */
 function isDoomedGlobalInstall() {
   const { _PACOTE_NO_PREPARE_: fromGit, npm_config_global_prefix: prefix } = process.env;
@@ -47,11 +56,14 @@ function isDoomedGlobalInstall() {
 
 if (isDoomedGlobalInstall()) fail('a global install from a git URL needs a flag: npm install -g --install-links <url>');
 if (!existsSync(TSC)) ensureDependencies();
-const fresh = mkdtempSync(join(tmpdir(), 'demofly-build-'));
+const fresh = realpathSync(mkdtempSync(join(tmpdir(), 'demofly-build-')));
 try {
   if (run(process.execPath, [TSC, '--outDir', fresh, ...process.argv.slice(2)])) {
     const { default: compile } = await import('watr/compile');
     writeFileSync(join(fresh, 'render/video/yuv.wasm'), compile(YUV_KERNEL));
+    writeFileSync(join(fresh, 'code-version.txt'), hashFolder(fresh));
+    const { bundleCli } = await import('./bundle.mjs');
+    for (const { path, contents } of await bundleCli(fresh)) writeFileSync(path, contents);
     publish(fresh);
   } else process.exitCode = 1;
 } finally {

@@ -8,8 +8,10 @@ let known: string | undefined;
 export function codeVersion(): string {
   const hashFolder = (folder: string): string[] =>
     readdirSync(packageFile(folder), { recursive: true, encoding: 'utf8' })
-      .filter((name) => /(?<!\.d)\.(c?js|tsx?|wasm|css|html)$/.test(name))
+      .filter((name) => /(?<!\.d)\.(js|tsx?|css|html)$/.test(name))
       .sort()
       .map((name) => hashOf(readFileSync(packageFile(`${folder}/${name}`))));
-  return (known ??= hashOf(['dist', 'remotion', 'templates'].map(hashFolder)));
+  // The build has hashed all of dist/. The other two folders are used as they are written.
+  const compiled = (): string => readFileSync(packageFile('dist/code-version.txt'), 'utf8');
+  return (known ??= hashOf([compiled(), ...['remotion', 'templates'].map(hashFolder)]));
 }

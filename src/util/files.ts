@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, extname, isAbsolute, join, parse, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import writeFileAtomic from 'write-file-atomic';
+import type WriteFileAtomic from 'write-file-atomic';
 import { DemoflyError } from './errors.js';
 import { FileInUseError, rename, replaceWhenFree } from './rename.js';
 
@@ -36,6 +37,8 @@ function replaceOrKeep(file: string, put: (to: string) => void): void {
 /** Replaces a file whole or not at all, making its folder if needed. */
 export function writeAtomic(file: string, data: string | Uint8Array, mode?: number): void {
   mkdirSync(dirname(file), { recursive: true });
+  // Loaded here, since a run with nothing to do writes nothing.
+  const writeFileAtomic = createRequire(import.meta.url)('write-file-atomic') as typeof WriteFileAtomic;
   const content = typeof data === 'string' ? data : Buffer.from(data);
   replaceOrKeep(file, (to) => replaceWhenFree(to, () => writeFileAtomic.sync(to, content, mode ? { mode } : {})));
 }

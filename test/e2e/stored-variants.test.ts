@@ -49,7 +49,7 @@ it('speaks every variant in a new voice with the app off, and tracks its takes f
   for (const name of ['dist', 'remotion', 'templates', 'package.json'])
     cpSync(join(REPO, name), project.path(`next/${name}`), { recursive: true });
   symlinkSync(join(REPO, 'node_modules'), project.path('next/node_modules'), 'junction');
-  project.edit('next/dist/edit/solver.js', /$/, '\nexport const newer = true;\n');
+  project.edit('next/dist/code-version.txt', /$/, 'newer');
   const next = execFileSync(process.execPath, ['next/dist/cli/main.js', 'status', 'd', '--json'], {
     cwd: project.root,
   });

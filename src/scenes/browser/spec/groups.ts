@@ -10,7 +10,8 @@ import type { Reporter } from '../../../util/reporter.js';
 import { readText } from '../../../util/text.js';
 import { SPEC_NAME } from '../../legacy/specs.js';
 import { isUsersFile, specFilesIn } from './files.js';
-import { readSpec, type SpecCall, type SpecFacts } from './reader.js';
+import { readSpecCached } from './reader-cache.js';
+import type { SpecCall, SpecFacts } from './reader.js';
 import { importedCode, type UserCode } from './user-code.js';
 import { readSeal, writeSpec } from './writer.js';
 
@@ -51,8 +52,8 @@ function writtenStepFromCall(call: SpecCall, specFile: string, source?: PlacedSt
   };
 }
 
-function readSpecGroup(file: string, text: string, scenes?: SceneActions[]): SpecGroup {
-  const facts = readSpec(text, file);
+function readSpecGroup(demo: Demo, file: string, text: string, scenes?: SceneActions[]): SpecGroup {
+  const facts = readSpecCached(demo.paths.tmp, text, file);
   // A spec with one scene may leave the naming to its file.
   const named = parseSceneId(basename(file).replace(SPEC_NAME, ''));
   const sceneIds = facts.scenes.length > 0 ? facts.scenes.map(({ id }) => id) : named ? [named] : [];
@@ -109,13 +110,13 @@ export function findSpecGroups(demo: Demo, scenes: SceneActions[], reporter: Rep
         built.map(({ text }) => text),
       ),
     )
-    .map((file) => readSpecGroup(file, readText(file)));
+    .map((file) => readSpecGroup(demo, file, readText(file)));
   const written = [...groups];
   for (const { together, text } of built) {
     const ids = together.map(({ id }) => id);
     const standIn = written.find(({ sceneIds }) => sceneIds.some((id) => ids.includes(id)));
     if (!standIn) {
-      groups.push(readSpecGroup(join(demo.paths.scenes, `${groupId(ids)}.spec.ts`), text, together));
+      groups.push(readSpecGroup(demo, join(demo.paths.scenes, `${groupId(ids)}.spec.ts`), text, together));
       continue;
     }
     standIn.independent ??= together.find(({ id }) => id === standIn.sceneIds[0])?.independent;
