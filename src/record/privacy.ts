@@ -5,6 +5,7 @@ import {
   MIN_SECRET_LENGTH,
   expandVariables,
   keepSecret,
+  knownSecrets,
   mapStrings,
   readVariable,
   redact,
@@ -142,6 +143,22 @@ export class Privacy {
     const kind = this.secretIn(covered);
     if (kind) throw leakError({ kind, element }, sceneId);
     return covered;
+  }
+
+  /** The stretches of a text that no file may hold. With `valuesOnly`, just known values, whatever their spaces. */
+  findPrivate(text: string, valuesOnly = false): [from: number, to: number][] {
+    const values = [...knownSecrets(), ...this.textMasks.flatMap(({ value }) => value ?? [])];
+    const patterns = valuesOnly
+      ? values
+          .map((value) => value.replace(/\s/g, ''))
+          .filter(({ length }) => length >= MIN_SECRET_LENGTH)
+          .map(literal)
+      : [...values.map(literal), ...[...this.textMasks, ...this.secrets].map(({ pattern }) => pattern)];
+    return patterns.flatMap((pattern) =>
+      [...text.matchAll(everywhere(pattern))]
+        .filter(([found]) => found)
+        .map(({ 0: found, index }): [number, number] => [index, index + found.length]),
+    );
   }
 
   /** Text from the page, made fit for a log or an error. */

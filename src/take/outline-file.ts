@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { brotliDecompressSync } from 'node:zlib';
+import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
+import { writeAtomic } from '../util/files.js';
+import { hashOf } from '../util/hash.js';
 import type { TakeScene } from './format.js';
-import type { Outline } from './outline.js';
+import { textLines, type Outline } from './outline.js';
 
 /** A scene's outlines, which its frames point into. Undefined for a take that has none, or whose file is damaged. */
 export function readOutlines(dir: string, { outlines }: Pick<TakeScene, 'outlines'>): Outline[] | undefined {
@@ -12,4 +14,24 @@ export function readOutlines(dir: string, { outlines }: Pick<TakeScene, 'outline
   } catch {
     return undefined;
   }
+}
+
+/** Stores outlines, each given as JSON, and returns the file's name. The window is wide, since most repeat each other. */
+export function writeOutlines(dir: string, outlines: string[]): string {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 6, [constants.BROTLI_PARAM_LGWIN]: 22 };
+  const bytes = brotliCompressSync(`[${outlines.join()}]`, { params });
+  const name = `${hashOf(bytes)}.outlines.br`;
+  writeAtomic(join(dir, name), bytes);
+  return name;
+}
+
+/** The text in view at each of a scene's settled pictures, in order and without repeats. Undefined with no outlines. */
+export function settledTexts(dir: string, scene: Pick<TakeScene, 'outlines' | 'frames'>): string[] | undefined {
+  const texts = readOutlines(dir, scene)?.map((outline) =>
+    textLines(outline)
+      .map(({ text }) => text)
+      .join('\n'),
+  );
+  const shown = texts && scene.frames.flatMap(({ outline }) => (outline === undefined ? [] : [texts[outline]!]));
+  return shown?.filter((text, i) => text !== shown[i - 1]);
 }

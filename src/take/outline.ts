@@ -37,30 +37,48 @@ export interface OutlineElement {
   box: Box;
   /** The index of the nearest listed element around it, which always comes earlier. */
   parent?: number;
+  /** The same for as long as the element is on the page, within one scene's outlines. */
+  key?: number;
   /** Its ARIA role and accessible name. */
   role?: string;
   name?: string;
   /** Set on a part of the page that a viewer sees as one thing. */
   region?: RegionKind;
-  /** The text of a field's labels. */
+  /** The text of its labels, or its `aria-label`. */
   label?: string;
   placeholder?: string;
   id?: string;
   testId?: string;
   classes?: string[];
-  /** Its other short attributes, such as `type`, `href` and `data-*`. */
-  attributes?: Record<string, string>;
-  /** Part of it is out of view. */
+  /** Its other attributes. A value that is long or may be private is null. */
+  attributes?: Record<string, string | null>;
+  /** Part of it, or something inside it, is out of view. */
   clipped?: true;
+  /** Its whole box, where that is larger than the part in view. */
+  whole?: Box;
+  /** It is listed only for what it holds, and its box is empty. */
+  unseen?: true;
+  /** Its text in the document is not just its words in view: some is hidden, say. */
+  inexact?: true;
+  /** It is in a closed shadow root, where no target can reach. */
+  closed?: true;
   /** It lies behind a dialog or a menu. */
   covered?: true;
 }
 
-/** Both lists are in the document's order, with frames and shadow roots in their places. Nothing private is in them. */
+/** Both lists are in the document's order, and then come the iframes'. Nothing private is in them. */
 export interface Outline {
   words: OutlineWord[];
   elements: OutlineElement[];
+  /** Which of its names, words and simple selectors also fit something out of view. See `outline-lookalikes.ts`. */
+  outOfView?: { named: Record<string, { names: string[]; words: string[] }>; selectors: string[] };
 }
+
+/** What stands in for text that is masked or secret. */
+export const MASKED_TEXT = '••••••';
+
+/** The runs of letters and digits in a text, in lower case. */
+export const splitWords = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 export interface TextLine {
   text: string;

@@ -14,6 +14,9 @@ export function keepSecret(name: string, value: string): void {
   for (const form of [value, escaped, encodeURIComponent(value), inQuery]) known.set(form, name);
 }
 
+/** Every form of every value that `redact` replaces. */
+export const knownSecrets = (): string[] => [...known.keys()];
+
 export function redact(text: string): string {
   const longestFirst = [...known].sort(([a], [b]) => b.length - a.length);
   return longestFirst.reduce((result, [value, name]) => result.replaceAll(value, () => `\${${name}}`), text);

@@ -180,6 +180,7 @@ export class Session {
     capture.log = undefined;
     const { outDir, emit } = this.options;
     const steps = mapStrings(log.scene.steps, redact);
+    log.scene.outlines = outDir && capture.outlines.save(outDir);
     if (outDir)
       writeAtomic(
         join(outDir, `${log.scene.sceneId}.json`),

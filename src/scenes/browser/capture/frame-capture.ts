@@ -6,6 +6,8 @@ import type { Job } from '../job.js';
 import { leakError, type Privacy } from '../../../record/privacy.js';
 import { detailFactor } from '../../../take/quality.js';
 import type { FrameStore } from './frame-store.js';
+import { OutlineLog } from './outline-log.js';
+import { readPageOutline } from './page-outline.js';
 import { mergeReports, untrueWarning } from './reports.js';
 import type { SceneLog } from './scene-log.js';
 import { SpinnerLog } from './spinner-log.js';
@@ -51,6 +53,7 @@ export class FrameCapture {
   /** How far the page's clock has been moved, and how far it had been when the newest frame was taken. */
   readonly pageMs = { now: 0, atLastFrame: 0 };
   readonly spinners = new SpinnerLog();
+  readonly outlines = new OutlineLog();
   private readonly warned = new Set<string>();
   private refined = false;
   private owed = false;
@@ -101,6 +104,7 @@ export class FrameCapture {
     const last = previous?.lastFrame;
     if (last) {
       Object.assign(log.addFrame(this.newAddress()), { base: last.base, patch: last.patch });
+      this.outlines.repeat(log.lastFrame!);
       return;
     }
     this.lastPicture = undefined;
@@ -199,6 +203,7 @@ export class FrameCapture {
     await (this.keepsFrames
       ? store.refine(log.lastFrame!, png)
       : store.addWhole(log.addFrame(this.newAddress()), png, 'png'));
+    this.outlines.add(log.lastFrame!, await readPageOutline(this.tabs.active, this.privacy));
     this.refined = true;
   }
 

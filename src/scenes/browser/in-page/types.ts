@@ -2,6 +2,7 @@ import type { Box, Point } from '../../../util/geometry.js';
 import type { CursorShape } from '../../../take/format.js';
 import type { Leak, PrivacyConfig } from '../../../record/privacy-config.js';
 import type { DesktopConfig, DesktopInPage } from './desktop/types.js';
+import type { OutlineInPage } from './outline-parts.js';
 import type { PageTime, TickRequest, TimeReport } from './time/types.js';
 
 export interface InPageConfig extends PrivacyConfig, DesktopConfig {
@@ -50,7 +51,7 @@ export interface Aim {
  * demofly's half inside the page. Each part is a function that is sent as text, so it can use nothing from outside
  * itself but this object, its config and types.
  */
-export interface InPage extends DesktopInPage, PageTime {
+export interface InPage extends DesktopInPage, OutlineInPage, PageTime {
   // watch.ts
   roots(): (Document | ShadowRoot)[];
   rootListeners: ((root: Document | ShadowRoot) => void)[];
