@@ -8,6 +8,11 @@ import { decodePcm16, decodeWav, type Sound } from './wav.js';
 const RATE = 48_000;
 const MAX_SECONDS = 1800;
 
+/** In a video, sound may start after the picture or have gaps. Silence fills them, so that the two stay together. */
+const ON_THE_PICTURES_CLOCK = ['-af', 'aresample=async=1:min_hard_comp=0.03:first_pts=0'];
+
+export const isVideoName = (file: string): boolean => /\.(mp4|m4v|mov|webm|mkv)$/i.test(file);
+
 /** ffmpeg's arguments for reading the sound of a local file, whatever its name and contents claim. */
 export function soundInput(file: string): string[] {
   return ['-nostdin', '-protocol_whitelist', 'file', '-i', `file:${file}`, '-vn'];
@@ -26,7 +31,8 @@ export async function readSound(file: string, ffmpegSetting?: string): Promise<S
   if (plain) return plain;
   const ffmpeg = findFfmpeg(ffmpegSetting);
   const output = ['-t', String(MAX_SECONDS + 1), '-ac', '1', '-ar', String(RATE), '-f', 's16le', '-'];
-  const pcm = await runFfmpeg(ffmpeg, [...soundInput(file), ...output]).catch((error: unknown) => {
+  const timing = isVideoName(file) ? ON_THE_PICTURES_CLOCK : [];
+  const pcm = await runFfmpeg(ffmpeg, [...soundInput(file), ...timing, ...output]).catch((error: unknown) => {
     throw unreadableSound(file, error);
   });
   if (pcm.length > MAX_SECONDS * RATE * 2) {

@@ -1,17 +1,16 @@
-import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import * as z from 'zod';
 import type { DemoOptions } from '../project/demo.js';
-import { DemoflyError, InputError, codeOf, messageOf } from '../util/errors.js';
+import { DemoflyError, codeOf } from '../util/errors.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
 import { validate } from '../util/validate.js';
 import { DEFAULT_VARIANT } from '../project/variants.js';
 import { PreviewSession } from './session.js';
+import { UselessReadingError } from './edits/readings.js';
 import { ConflictError } from './edits/source-file.js';
-import { SAFE_HEADERS, isFromOurPage, readJson, sendFile, sendJson } from './http.js';
+import { SAFE_HEADERS, isFromOurPage, listenOnLoopback, readJson, sendFile, sendJson } from './http.js';
 import { pageFiles } from './page-files.js';
-import type { PageRequest, Reply, State } from './protocol.js';
+import type { Reply, State } from './protocol.js';
+import { requestSchema } from './requests.js';
 
 export interface PreviewOptions extends DemoOptions {
   /** Any free one, by default. */
@@ -24,16 +23,6 @@ export interface Preview {
   /** Waits for work in progress, then stops serving. */
   stop(): Promise<void>;
 }
-
-const place = z.int().min(0);
-const inScene = { revision: z.string(), sceneId: z.string() };
-const requestSchema: z.ZodType<PageRequest> = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.literal('reword'), ...inScene, line: place, text: z.string() }),
-  z.strictObject({ kind: z.literal('move'), ...inScene, action: place, word: place }),
-  z.strictObject({ kind: z.literal('try-voice'), voice: z.string().optional() }),
-  z.strictObject({ kind: z.literal('keep-voice'), revision: z.string() }),
-  z.strictObject({ kind: z.enum(['undo', 'render', 'retry']) }),
-]);
 
 function httpStatus(error: unknown): number {
   if (error instanceof ConflictError) return 409;
@@ -59,8 +48,10 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
     const route = `${request.method} ${path}`;
     if (route === 'POST /api/order') {
       const asked = validate(requestSchema, await readJson(request), () => undefined);
-      return sendJson(response, 200, { ok: true, message: session.handle(asked) } satisfies Reply);
+      return sendJson(response, 200, { ok: true, message: await session.handle(asked) } satisfies Reply);
     }
+    if (route === 'POST /api/upload')
+      return sendJson(response, 200, { ok: true, upload: await session.uploads.receive(request) } satisfies Reply);
     if (route === 'GET /api/view' && session.view) return sendJson(response, 200, session.view);
     if (route === 'GET /api/events') {
       listeners.add(response.writeHead(200, { 'Content-Type': 'text/event-stream' }));
@@ -79,21 +70,18 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
       else
         sendJson(response.setHeader('Cache-Control', 'no-store'), httpStatus(error), {
           ok: false,
+          isFinal: error instanceof UselessReadingError,
           ...session.toProblem(error),
         });
     });
   });
-  try {
-    await once(server.listen(port, '127.0.0.1'), 'listening');
-  } catch (error) {
+  const url = await listenOnLoopback(server, port).catch(async (error: unknown) => {
     await session.close();
-    throw new InputError(codeOf(error) === 'EADDRINUSE' ? `Port ${port} is taken.` : messageOf(error), {
-      fix: 'Choose another with --port, or leave it out to use any free one.',
-    });
-  }
+    throw error;
+  });
   session.want('build');
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    url,
     async stop() {
       await session.close();
       server.close().closeAllConnections();

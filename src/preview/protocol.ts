@@ -1,4 +1,4 @@
-// What the server and the page say to each other. Types only, so the page loads nothing for it.
+// What the server and the page say to each other. Every change to a demo is one of these requests.
 import type { Timeline } from '../picture/index.js';
 
 export interface Problem {
@@ -49,6 +49,22 @@ export interface Action {
   range?: [number, number];
 }
 
+/** A recording of someone reading a scene. */
+export interface Reading {
+  /** Of its file. */
+  name: string;
+  url: string;
+  isVideo: boolean;
+  /** When it was saved, in milliseconds since 1970. */
+  savedAt: number;
+}
+
+export interface CardFields {
+  kind: 'title' | 'chapter' | 'closing';
+  title: string;
+  subtitle: string;
+}
+
 export interface Scene {
   id: string;
   title: string;
@@ -57,10 +73,34 @@ export interface Scene {
   endMs: number;
   /** How much longer the take is than the voice, before the cut. */
   driftMs: number;
-  words: { word: string; joined?: boolean; startMs: number; endMs: number }[];
+  words: { word: string; joined?: boolean; endsSentence: boolean; startMs: number; endMs: number }[];
   lines: Line[];
   actions: Action[];
+  /** The one that is heard, and those that were put aside, newest first. */
+  reading?: Reading;
+  earlierReadings: Reading[];
+  /** It is in actions.yaml, so its transition and card can be changed here. */
+  isWritten: boolean;
+  /** Its own, in place of the demo's. */
+  transition?: string;
+  card?: CardFields;
 }
+
+export type SettingValue = string | number | boolean;
+
+/** One setting, as the page offers it. */
+export type Control = { key: string; label: string; value?: SettingValue } & (
+  | { kind: 'choice' | 'swatches'; options: { value: string; label: string; colors?: string[] }[] }
+  | { kind: 'toggle' | 'text' }
+  /** `shown` is the colour in the picture while it is not set. */
+  | { kind: 'color'; shown: string }
+  | { kind: 'range'; min: number; max: number; step: number }
+  /** One of the demo's `files`, or an upload whose name ends as `accept` says. */
+  | { kind: 'file'; files: string[]; accept: string[] }
+);
+
+export const ASPECTS = ['16:9', '9:16', '1:1'] as const;
+export type Aspect = (typeof ASPECTS)[number];
 
 export interface VoiceGroup {
   label: string;
@@ -83,14 +123,44 @@ export interface View {
   notes: Note[];
   voice: string;
   voices: VoiceGroup[];
+  /** Absent when the video has some other shape. */
+  aspect?: Aspect;
+  settings: { label: string; controls: Control[] }[];
+  transitions: { value: string; label: string }[];
 }
 
 export type Edit =
   | { kind: 'reword'; revision: string; sceneId: string; line: number; text: string }
   | { kind: 'move'; revision: string; sceneId: string; action: number; word: number };
 
+/** These name what they change, so they may follow one another before the new cut is shown. */
+export type SettingEdit = { revision: string } & (
+  | { kind: 'set'; key: string; value?: SettingValue }
+  /** `upload` is what the server answered when it was sent the file. */
+  | { kind: 'set-file'; key: string; upload: string; name: string }
+  | { kind: 'aspect'; aspect: Aspect }
+);
+
+export type SceneEdit = { revision: string; sceneId: string } & (
+  | { kind: 'transition'; transition?: string }
+  | { kind: 'edit-card'; card: Partial<CardFields> }
+  /** Before the scene, or after it for a closing card. */
+  | { kind: 'add-card'; card: CardFields }
+  | { kind: 'remove-card' }
+);
+
+/** These lose nothing, so they are never refused for a change made meanwhile. */
+export type ReadingEdit = { sceneId: string } & (
+  | { kind: 'add-reading'; upload: string; container: 'webm' | 'mp4'; camera: boolean }
+  /** One of the earlier readings, or without a name none, so that the demo's voice speaks. */
+  | { kind: 'use-reading'; name?: string }
+);
+
 export type PageRequest =
   | Edit
+  | SettingEdit
+  | SceneEdit
+  | ReadingEdit
   /** Without a voice, goes back to the saved one. */
   | { kind: 'try-voice'; voice?: string }
   | { kind: 'keep-voice'; revision: string }
@@ -98,4 +168,10 @@ export type PageRequest =
   | { kind: 'render' }
   | { kind: 'retry' };
 
-export type Reply = { ok: true; message?: string } | ({ ok: false } & Problem);
+export type Reply =
+  | {
+      ok: true;
+      message?: string;
+      upload?: string;
+    } /** With `isFinal`, the same request would be refused again, whatever else changes. */
+  | ({ ok: false; isFinal?: boolean } & Problem);

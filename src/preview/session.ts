@@ -12,9 +12,10 @@ import { hashOf } from '../util/hash.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
 import { mapStrings, redact } from '../util/secrets.js';
 import type { VoiceChoice } from '../voice/save-voice.js';
-import { planEdit, planVoice, type Plan } from './edits/plan.js';
-import { ConflictError, sourceRevision, save, takeBack, type Saved } from './edits/source-file.js';
+import { Editor, type EditRequest } from './edits/editor.js';
+import { sourceRevision } from './edits/source-file.js';
 import type { Note, PageRequest, Problem, State, View } from './protocol.js';
+import { Uploads } from './uploads.js';
 import { ServedFiles, buildView, voiceGroups } from './view.js';
 import { Watcher } from './watch.js';
 
@@ -25,15 +26,22 @@ function parseVoiceChoice(id: string): VoiceChoice {
   return { provider, name };
 }
 
+/** Scenes that are still to be read are spoken by the built-in voice here, so that there is a cut to read them to. */
+function withStandIn({ settings: { voice } }: Demo, options: DemoOptions): DemoOptions {
+  if (voice.provider !== 'files' || voice.fallback) return options;
+  return { ...options, settings: { ...options.settings, voice: { ...options.settings?.voice, fallback: 'builtin' } } };
+}
+
 /** One demo, kept cut while its files change, and the edits that the page asks for. */
 export class PreviewSession {
   state: State;
   /** The last cut that worked. It stays while a source is broken. */
   view?: View;
+  readonly uploads = new Uploads();
   private demo: Demo;
   private shelves: ServedFiles[] = [];
   private readonly outputs = new ServedFiles();
-  private readonly history: Saved[][] = [];
+  private readonly editor = new Editor(this.uploads);
   private readonly scratch: string;
   private readonly watcher: Watcher;
   private readonly wanted = new Set<'build' | 'render'>();
@@ -72,34 +80,21 @@ export class PreviewSession {
   }
 
   /** Does what the page asks, and says what was done. Throws, having changed nothing, if it cannot. */
-  handle(request: PageRequest): string | undefined {
+  async handle(request: PageRequest): Promise<string | undefined> {
     switch (request.kind) {
-      case 'reword':
-      case 'move':
-        return this.apply(planEdit(loadBuild(this.unchangedSince(request.revision)), request));
-      case 'keep-voice': {
-        if (!this.state.trying) throw new InputError('No other voice is being tried.');
-        const plan = planVoice(this.unchangedSince(request.revision), parseVoiceChoice(this.state.trying));
-        // A voice from the command line would hide the one that is now saved.
-        const { voice, ...settings } = this.options.settings ?? {};
-        this.options = { ...this.options, settings: { ...settings, voice: { speed: voice?.speed } } };
-        this.set({ trying: undefined });
-        return this.apply(plan);
-      }
       case 'try-voice':
         if (request.voice && !voiceGroups().some(({ voices }) => voices.some(({ id }) => id === request.voice)))
           throw new InputError(`There is no voice "${request.voice}".`);
         this.set({ trying: request.voice });
         break;
-      case 'undo':
-        if (this.history.length === 0) throw new InputError('There is nothing to undo.');
-        takeBack(this.history.at(-1)!);
-        this.history.pop();
-        this.set({ canUndo: this.history.length > 0 });
+      case 'render':
+      case 'retry':
         break;
+      default:
+        return this.edit(request);
     }
     this.want(request.kind === 'render' ? 'render' : 'build');
-    return request.kind === 'undo' ? 'Undone.' : undefined;
+    return undefined;
   }
 
   async close(): Promise<void> {
@@ -110,26 +105,30 @@ export class PreviewSession {
     this.clear();
   }
 
-  private readonly clear = (): void => rmSync(this.scratch, { recursive: true, force: true });
+  private readonly clear = (): void => {
+    rmSync(this.scratch, { recursive: true, force: true });
+    this.uploads.clear();
+  };
 
   private set(change: Partial<State>): void {
     this.state = mapStrings({ ...this.state, ...change }, redact);
     this.onState(this.state);
   }
 
-  private unchangedSince(revision: string): Demo {
-    if (revision === sourceRevision(this.demo)) return openDemo(this.demo.name, this.options);
-    throw new ConflictError("The demo's files have changed since this was shown, so nothing was saved.", {
-      fix: 'Check the new version, then make the change again.',
-    });
-  }
-
-  private apply({ changes, message }: Plan): string {
-    const saved = save(changes);
-    if (saved.length > 0) this.history.push(saved);
-    this.set({ canUndo: this.history.length > 0 });
+  private async edit(request: EditRequest): Promise<string> {
+    const { trying } = this.state;
+    const { voice, ...settings } = this.options.settings ?? {};
+    // A voice from the command line would hide the one that is now saved.
+    const setsVoice = ['keep-voice', 'add-reading', 'use-reading'].includes(request.kind);
+    const options = setsVoice
+      ? { ...this.options, settings: { ...settings, voice: { speed: voice?.speed } } }
+      : this.options;
+    const open = (): Demo => openDemo(this.demo.name, options);
+    const message = await this.editor.apply(request, open, trying ? parseVoiceChoice(trying) : undefined);
+    this.options = options;
+    this.set({ canUndo: this.editor.canUndo, ...(setsVoice && { trying: undefined }) });
     this.want('build');
-    return saved.length > 0 ? message : 'Nothing changed.';
+    return message;
   }
 
   private optionsNow(): DemoOptions {
@@ -190,7 +189,7 @@ export class PreviewSession {
     const notes: Note[] = [];
     const reporter = this.reporterFor('build', notes);
     this.demo = openDemo(name, options);
-    await generate(name, { ...options, until: 'align', reporter });
+    await generate(name, { ...withStandIn(this.demo, options), until: 'align', reporter });
     // Saved again meanwhile: the built files no longer match the sources.
     if (revision !== sourceRevision(this.demo)) return void this.wanted.add('build');
 

@@ -1,12 +1,15 @@
 import { existsSync, statSync } from 'node:fs';
-import { extname, join, resolve } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
+import { isVideoName } from '../audio/read.js';
 import { stepsInScene } from '../scenes/action-map.js';
 import type { BeatAlignment } from '../edit/sync-report.js';
 import type { Cut, CutScene } from '../edit/cut.js';
 import { frameState, frameImages, type Timeline } from '../picture/index.js';
 import type { Build } from '../pipeline/build.js';
 import { loadCut } from '../pipeline/cut.js';
+import { plannedScenes } from '../pipeline/stages/audio.js';
 import type { Demo } from '../project/demo.js';
+import { TRANSITIONS } from '../project/settings/picture.js';
 import { readOwnJson } from '../util/files.js';
 import { hashFile, hashOf } from '../util/hash.js';
 import { readText } from '../util/text.js';
@@ -14,10 +17,15 @@ import { prepareRender } from '../render/input.js';
 import { mixInputs, writeMix } from '../render/mix/index.js';
 import { chooseVoice } from '../voice/choose-voice.js';
 import { voiceProviders } from '../voice/registry.js';
+import { findRecording } from '../voice/providers/files.js';
+import { isRecorded } from '../voice/scene-state.js';
+import { findAspect, shownSize } from './edits/aspect.js';
+import { labelled, listControls } from './edits/controls.js';
+import { earlierReadings } from './edits/readings.js';
 import { findBlocks, editableLines } from './edits/lines.js';
 import { isMovable } from './edits/plan.js';
 import { driftNotes, lintNotes } from './notes.js';
-import type { Action, Scene, View, VoiceGroup } from './protocol.js';
+import type { Action, Reading, Scene, View, VoiceGroup } from './protocol.js';
 
 /** A browser plays this size smoothly; the picture is the same at any. */
 const LONGEST_SIDE = 1920;
@@ -46,7 +54,22 @@ function listActions(build: Build, scene: CutScene, startMs: number): Action[] {
   });
 }
 
-function listScenes(build: Build, cut: Cut, beats: BeatAlignment[]): Scene[] {
+function listReadings(build: Build, sceneId: string, served: ServedFiles): Pick<Scene, 'reading' | 'earlierReadings'> {
+  const describe = (file: string): Reading => ({
+    name: basename(file),
+    url: served.put(file),
+    isVideo: isVideoName(file),
+    savedAt: Math.round(statSync(file).mtimeMs),
+  });
+  const isRead = plannedScenes(build).some(({ plan }) => plan.sceneId === sceneId && isRecorded(plan));
+  const heard = isRead && findRecording(build.demo, sceneId);
+  return {
+    reading: heard ? describe(heard) : undefined,
+    earlierReadings: earlierReadings(build.demo, sceneId).map(describe),
+  };
+}
+
+function listScenes(build: Build, cut: Cut, beats: BeatAlignment[], served: ServedFiles): Scene[] {
   const { file, scenes: story } = build.narration;
   const text = readText(file);
   const blocks = findBlocks(text, file);
@@ -60,14 +83,19 @@ function listScenes(build: Build, cut: Cut, beats: BeatAlignment[]): Scene[] {
       startMs: at,
       endMs: ((startFrame + frames) * 1000) / cut.fps,
       driftMs: beats.reduce((sum, beat) => sum + (beat.sceneId === id ? beat.driftMs : 0), 0),
-      words: scene.words.map(({ word, joined, startMs, endMs }) => ({
+      words: scene.words.map(({ word, joined, breakAfter, startMs, endMs }) => ({
         word,
         joined,
+        endsSentence: breakAfter === 'sentence',
         startMs: at + startMs,
         endMs: at + endMs,
       })),
       lines: editableLines(story[i]!, text, blocks),
       actions: listActions(build, scene, at),
+      ...listReadings(build, id, served),
+      isWritten: build.actions().scenes.some((each) => each.id === id),
+      transition: scene.transition,
+      card: scene.card && { ...scene.card, subtitle: scene.card.subtitle ?? '' },
     };
   });
 }
@@ -113,12 +141,12 @@ export async function buildView(
 ): Promise<Omit<View, 'id' | 'revision'>> {
   const { demo } = build;
   const cut = loadCut(build);
-  const { width, height } = demo.settings.video.size;
+  const { width, height } = shownSize(demo.settings);
   const scale = Math.min(1, LONGEST_SIDE / Math.max(width, height));
   const size = { width: Math.round(width * scale), height: Math.round(height * scale) };
   const { timeline, fonts } = prepareRender(demo, cut, { size }, build.reporter);
   const beats = readOwnJson<{ beats: BeatAlignment[] }>(demo.paths.alignment)?.beats ?? [];
-  const scenes = listScenes(build, cut, beats);
+  const scenes = listScenes(build, cut, beats, served);
   const drift = cut.scenes.flatMap((scene, i) =>
     driftNotes(
       scene,
@@ -137,6 +165,9 @@ export async function buildView(
     notes: [...drift, ...lintNotes(build, scenes)].sort((a, b) => (a.ms ?? -1) - (b.ms ?? -1)),
     voice: [provider, name].filter(Boolean).join(':'),
     voices: voiceGroups(),
+    aspect: findAspect({ width, height }),
+    settings: listControls(demo, { hasFace: scenes.some(({ reading }) => reading?.isVideo) }),
+    transitions: labelled(TRANSITIONS),
     sound: served.put(await mixSound(demo, cut, scratch)),
   };
 }

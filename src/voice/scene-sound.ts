@@ -16,6 +16,8 @@ export interface Passage extends Span {
 export interface SceneSound extends Sound {
   /** Absent for a recording, where nobody knows. */
   passages?: Passage[];
+  /** For a recording, the silence that was put before it. */
+  paddingMs?: number;
 }
 
 /** Each has a whole number of samples in a millisecond, so times are exact. */
@@ -85,11 +87,12 @@ export function fitRecording(plan: SpeechPlan, recording: Sound): SceneSound {
   const sampleRate = rateFor([recording]);
   const heard = audibleSpan(recording)!;
   const silence = (ms: number): Float32Array => new Float32Array(Math.max(0, Math.round(ms)) * (sampleRate / 1000));
+  const paddingMs = Math.max(0, Math.round((plan.utterances[0]?.gapMs ?? 0) - heard.startMs));
   const samples = concatenate([
-    silence((plan.utterances[0]?.gapMs ?? 0) - heard.startMs),
+    silence(paddingMs),
     resample(recording, sampleRate).samples,
     silence(plan.tailMs && plan.tailMs - (soundLengthMs(recording) - heard.endMs)),
   ]);
   levelSpeech({ samples, sampleRate });
-  return { samples, sampleRate };
+  return { samples, sampleRate, paddingMs };
 }

@@ -1,7 +1,8 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { audibleSpan } from '../audio/level.js';
-import { readSound } from '../audio/read.js';
+import { isVideoName, readSound } from '../audio/read.js';
+import { trimToSpeech } from '../audio/speech-span.js';
 import { encodeWav } from '../audio/wav.js';
 import type { Demo } from '../project/demo.js';
 import type { StoryScene } from '../story/types.js';
@@ -104,8 +105,10 @@ export class VoiceOver {
   private async readRecording(plan: SpeechPlan): Promise<SceneSound> {
     const file = findRecording(this.demo, plan.sceneId);
     if (!file) throw missingRecording(this.demo, plan.sceneId);
-    const recording = await readSound(file, this.demo.settings.ffmpeg);
-    if (!audibleSpan(recording)) {
+    const whole = await readSound(file, this.demo.settings.ffmpeg);
+    // A sound file is taken as its maker edited it. A video comes straight from a camera.
+    const recording = isVideoName(file) ? trimToSpeech(whole) : { ...whole, fromMs: 0 };
+    if (!recording || !audibleSpan(recording)) {
       throw new InputError('This recording is silent.', {
         at: { file },
         fix: 'Check the microphone, and record it again.',

@@ -6,8 +6,8 @@ import { hashFile, hashOf } from '../../util/hash.js';
 import { LIMITS } from '../../util/limits.js';
 import { allOrFirstError } from '../../util/promises.js';
 import { audibleSettings, chooseFallback } from '../../voice/choose-voice.js';
-import { findRecording } from '../../voice/providers/files.js';
-import { fallbackMark, isRecorded } from '../../voice/scene-state.js';
+import { files, findRecording } from '../../voice/providers/files.js';
+import { fallbackMark, isRecorded, prefersRecording } from '../../voice/scene-state.js';
 import { planSpeech, type SpeechPlan } from '../../voice/speech-plan.js';
 import type { VoiceOver } from '../../voice/voice-over.js';
 import type { Build } from '../build.js';
@@ -41,7 +41,10 @@ export function plannedScenes(build: Build): PlannedScene[] {
   if (known) return known;
   const { demo, narration, persona } = build;
   const context = { demo, file: narration.file, persona: persona.name };
-  const scenes = narration.scenes.map((scene) => ({ scene, plan: planSpeech(scene, context) }));
+  const scenes = narration.scenes.map((scene) => {
+    const only = prefersRecording(demo, scene.id) ? { provider: files.name, speed: 1 } : undefined;
+    return { scene, plan: planSpeech(scene, context, only) };
+  });
   checkLength(build, scenes);
   // A mistake in the fallback should not wait for the day it is needed.
   chooseFallback(demo);

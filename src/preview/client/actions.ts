@@ -16,6 +16,10 @@ const ICONS: Record<string, string> = {
   scroll: 'scroll',
 };
 
+export function actionIcon(verb: string): SVGElement {
+  return icon(ICONS[verbRow(verb)?.kind ?? verb] ?? 'pointer');
+}
+
 /** The word under a point in the script, or the nearest one that may take the action in the timeline. */
 function wordAt({ clientX: x, clientY: y }: PointerEvent, open: HTMLElement[]): number | undefined {
   const under = document.elementsFromPoint(x, y);
@@ -97,7 +101,7 @@ export function actionChip(
       title: `${label}\n${range ? 'Drag it to another word, or use the arrow keys.' : 'It cannot be moved from here.'}`,
       onclick: () => seek(hitMs),
     },
-    icon(ICONS[verbRow(verb)?.kind ?? verb] ?? 'pointer'),
+    actionIcon(verb),
     el('b', {}, verb),
     el('span', {}, subject),
   );

@@ -3,12 +3,23 @@ import { fetchView, follow } from './api.js';
 import { setUpTabs, showNotes } from './notes.js';
 import { Player } from './player.js';
 import { NarrationPanel } from './narration.js';
+import { Reader } from './reader.js';
+import { ScenesPanel } from './scenes.js';
+import { SettingsPanel } from './settings.js';
 import { TimelinePanel } from './timeline.js';
 import { Toolbar } from './toolbar.js';
 
 const player = new Player();
 const toolbar = new Toolbar();
-const panels = [new TimelinePanel(player), new NarrationPanel(player), toolbar];
+const reader = new Reader(player);
+const panels = [
+  new TimelinePanel(player),
+  new NarrationPanel(player),
+  new ScenesPanel(player),
+  new SettingsPanel(),
+  reader,
+  toolbar,
+];
 let shownId: string | undefined;
 let loading = Promise.resolve();
 
@@ -32,5 +43,5 @@ async function load(state: State): Promise<void> {
 setUpTabs();
 follow((state) => {
   toolbar.update(state);
-  loading = loading.then(() => load(state));
+  loading = loading.then(() => load(state)).then(() => reader.update());
 });

@@ -9,6 +9,14 @@ const RUN_UP_MS = 800;
 export function setUpTabs(): void {
   const tabs = [...document.querySelectorAll<HTMLElement>('[role=tab]')];
   for (const chosen of tabs) {
+    chosen.onkeydown = (event) => {
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (!step) return;
+      event.preventDefault();
+      const next = tabs.at((tabs.indexOf(chosen) + step) % tabs.length)!;
+      next.focus();
+      next.click();
+    };
     chosen.onclick = () => {
       for (const tab of tabs) {
         tab.ariaSelected = String(tab === chosen);

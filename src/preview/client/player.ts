@@ -10,6 +10,7 @@ export class Player {
   private view?: View;
   private screen?: PicturePanel;
   private ticking = 0;
+  private stopAtMs = Infinity;
   private readonly listeners: ((ms: number) => void)[] = [];
   private readonly audio = byId<HTMLAudioElement>('sound');
   private readonly position = byId<HTMLInputElement>('position');
@@ -51,13 +52,14 @@ export class Player {
     this.screen?.close();
     [this.view, this.screen] = [view, screen];
     byId('screen').replaceChildren(screen.canvas);
+    byId('screen').style.setProperty('--aspect', String(screen.canvas.width / screen.canvas.height));
     byId('length').textContent = clock(view.durationMs, true);
     byId('chapters').style.setProperty('--second', `${100_000 / view.durationMs}%`);
     byId('chapters').replaceChildren(...view.scenes.slice(1).map(({ startMs }) => during(el('i', {}), startMs)));
     this.position.max = String(Math.ceil(view.durationMs));
     if (newSound) this.audio.src = view.sound;
     this.seek(ms);
-    if (playing) this.play();
+    if (playing) this.play(this.stopAtMs);
   }
 
   seek(ms: number): void {
@@ -66,8 +68,10 @@ export class Player {
     this.audio.currentTime = this.ms / 1000;
   }
 
-  play(): void {
+  /** Plays to the end, or to a moment before it. */
+  play(untilMs = Infinity): void {
     if (!this.view) return;
+    this.stopAtMs = untilMs;
     if (this.ms >= this.view.durationMs - 50) this.seek(0);
     // A pause or a new cut may interrupt the request.
     this.audio.play().catch(() => undefined);
@@ -85,6 +89,10 @@ export class Player {
   private tick(): void {
     cancelAnimationFrame(this.ticking);
     if (!this.playing) return;
+    if (this.audio.currentTime * 1000 >= this.stopAtMs) {
+      this.pause();
+      return this.seek(this.stopAtMs);
+    }
     if (this.audio.readyState > 0) this.show(this.audio.currentTime * 1000);
     this.ticking = requestAnimationFrame(() => this.tick());
   }
@@ -102,7 +110,8 @@ export class Player {
   private onKey(event: KeyboardEvent): void {
     const target = event.target as Element;
     if (!this.view || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (target.closest('textarea, select, #zoom') || (event.key === ' ' && target.closest('button, a'))) return;
+    if (target.closest('textarea, select, audio, video, input:not(#position)')) return;
+    if (event.key === ' ' && target.closest('button, a, summary')) return;
     const step = event.shiftKey ? 1000 / this.view.timeline.fps : SKIP_MS;
     const jump = { ArrowLeft: -step, ArrowRight: step, Home: -Infinity, End: Infinity }[event.key];
     if (event.key === ' ') this.toggle();

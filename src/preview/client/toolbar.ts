@@ -1,4 +1,4 @@
-import type { State, View } from '../protocol.js';
+import { ASPECTS, type State, type View } from '../protocol.js';
 import { send } from './api.js';
 import { byId, el, icon, problemParts } from './dom.js';
 
@@ -20,6 +20,12 @@ export class Toolbar {
     const { title } = view.timeline.cut;
     byId('title').textContent = title;
     document.title = `${title} · demofly`;
+    byId('aspects').replaceChildren(
+      ...ASPECTS.map((aspect) => {
+        const onclick = (): void => send({ kind: 'aspect', revision: view.revision, aspect });
+        return el('button', { id: `aspect-${aspect}`, ariaPressed: String(aspect === view.aspect), onclick }, aspect);
+      }),
+    );
     const listed = view.voices.some(({ voices }) => voices.some(({ id }) => id === view.voice));
     this.voice.replaceChildren(
       ...(listed ? [] : [el('option', { value: view.voice, disabled: true }, view.voice)]),

@@ -1,10 +1,9 @@
-import { existsSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { basePhrase, resolveAnchors } from '../../actions/anchors.js';
 import type { WrittenStep } from '../../actions/written-step.js';
 import type { Build } from '../../pipeline/build.js';
+import { plannedScenes } from '../../pipeline/stages/audio.js';
 import type { Demo } from '../../project/demo.js';
-import { loadSettings } from '../../project/settings/index.js';
 import { stepsInScene } from '../../scenes/action-map.js';
 import { readActions } from '../../scenes/read.js';
 import { phraseKey } from '../../story/phrases.js';
@@ -12,22 +11,15 @@ import { readNarration } from '../../story/read.js';
 import type { Narration, StoryWord } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
 import { InputError } from '../../util/errors.js';
-import { writeAtomic } from '../../util/files.js';
 import { readText } from '../../util/text.js';
 import { parseYaml } from '../../util/yaml.js';
-import { chooseVoice } from '../../voice/choose-voice.js';
-import { withVoice, type VoiceChoice } from '../../voice/save-voice.js';
+import { isRecorded } from '../../voice/scene-state.js';
 import type { Edit } from '../protocol.js';
-import { withPhrase } from './anchors.js';
+import { indexInFile, withPhrase } from './anchors.js';
 import { findBlocks, reworded } from './lines.js';
 import { choosePhrases, followWords } from './phrases.js';
-import { narrationFiles, type Change } from './source-file.js';
-
-/** An edit, checked and ready to save, and what to tell whoever made it. */
-export interface Plan {
-  changes: Change[];
-  message: string;
-}
+import { narrationFiles, type Change, type Plan } from './source-file.js';
+import { YamlEdit } from './yaml-edit.js';
 
 /** One of a scene's steps that lands on a word. */
 interface Anchored {
@@ -67,7 +59,7 @@ function renameMarks(file: string, sceneId: string, renamed: Map<string, string>
 
 /** The changes that put each step on its word, and the steps that needed a new phrase for it. */
 function land(
-  { demo }: Build,
+  { demo, actions }: Build,
   sceneId: string,
   words: StoryWord[],
   steps: Anchored[],
@@ -86,10 +78,11 @@ function land(
       },
     );
   }
-  const text = moved.reduce(
-    (edited, { index, phrase }) => withPhrase(edited, paths.actions, { sceneId, index, phrase, lang }),
-    readText(paths.actions),
-  );
+  const before = new YamlEdit(paths.actions);
+  const text = moved.reduce((edited, { index, phrase }) => {
+    const place = indexInFile(before, sceneId, stepsInScene(actions(), sceneId), index);
+    return withPhrase(edited, paths.actions, { sceneId, index: place, phrase, lang });
+  }, before.text);
   readActions(parseYaml(text, paths.actions));
   const renamed = new Map(
     moved.flatMap(({ written, phrase }) => (written.at ? [[phraseKey(basePhrase(written.at)), phrase]] : [])),
@@ -130,6 +123,8 @@ function reword(build: Build, { sceneId, line, text: typed }: Edit & { kind: 're
     steps.map((step, i) => ({ ...step, word: places[i]! })),
   );
   const notes = moved.map(({ written, phrase }) => ` The ${written.action} step now lands on “${phrase}”.`);
+  if (plannedScenes(build).some(({ plan }) => plan.sceneId === sceneId && isRecorded(plan)))
+    notes.push(' Your reading still says the old words, so read this scene again.');
   return { changes: [{ file, text }, ...changes], message: `Saved to ${basename(file)}.${notes.join('')}` };
 }
 
@@ -152,28 +147,4 @@ function move(build: Build, { sceneId, action: index, word }: Edit & { kind: 'mo
 /** Works out what an edit does to the source files, and checks that they would still be a demo. Writes nothing. */
 export function planEdit(build: Build, edit: Edit): Plan {
   return edit.kind === 'reword' ? reword(build, edit) : move(build, edit);
-}
-
-export function planVoice(demo: Demo, { provider, name }: VoiceChoice): Plan {
-  const file = demo.paths.settings;
-  if (demo.variant)
-    throw new InputError("A variant's voice is not saved from here.", {
-      at: { file },
-      fix: 'Set it under `variants`.',
-    });
-  const text = withVoice(existsSync(file) ? readText(file) : '', file, { provider, name });
-  // Settings are read in layers from files, so the new text is tried as one.
-  const trial = join(demo.paths.tmp, `voice-${process.pid}.yaml`);
-  try {
-    writeAtomic(trial, text);
-    const heard = chooseVoice(loadSettings([demo.project.settingsFile, trial]));
-    if (!demo.lang && heard.provider === provider && heard.name === name)
-      return { changes: [{ file, text }], message: `Saved to demo.yaml. The voice is now ${name}.` };
-  } finally {
-    rmSync(trial, { force: true });
-  }
-  throw new InputError('The voice for one language goes under `voices` in the settings.', {
-    at: { file },
-    fix: `Add: voices: { ${demo.lang ?? demo.settings.language}: "${provider}:${name}" }`,
-  });
 }

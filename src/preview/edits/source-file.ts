@@ -1,11 +1,12 @@
-import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { diffArrays } from 'diff';
 import iconv from 'iconv-lite';
 import type { Demo } from '../../project/demo.js';
 import { InputError } from '../../util/errors.js';
 import { writeAtomic } from '../../util/files.js';
 import { hashFile, hashOf } from '../../util/hash.js';
+import { rename } from '../../util/rename.js';
 import { decodeText } from '../../util/text.js';
 
 const ENCODINGS = ['utf8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be', 'windows-1252'];
@@ -20,10 +21,29 @@ export interface Change {
   text: string;
 }
 
+/** A file that is put in another place, where there is none yet. */
+export interface Move {
+  file: string;
+  from: string;
+}
+
+/** A file that someone has brought, such as a logo. */
+export interface Addition {
+  file: string;
+  bytes: Buffer;
+}
+
+/** An edit, checked and ready to save, and what to tell whoever made it. */
+export interface Plan {
+  changes: (Change | Move | Addition)[];
+  message: string;
+}
+
 /** Enough to take a saved change back. */
 export interface Saved {
   file: string;
   before?: Buffer;
+  from?: string;
   afterHash: string;
 }
 
@@ -65,31 +85,50 @@ function encodeLike(bytes: Buffer, text: string, file: string): Buffer {
   return decode(encoded, encoding) === raw ? encoded : Buffer.from(raw);
 }
 
-function restore({ file, before }: Saved): void {
-  if (before) writeAtomic(file, before);
-  else rmSync(file, { force: true });
+function move(from: string, to: string): void {
+  if (existsSync(to)) throw new ConflictError(`There is already a file ${basename(to)}, so nothing was changed.`);
+  mkdirSync(dirname(to), { recursive: true });
+  rename(from, to);
+}
+
+function restore(saved: Saved[]): void {
+  for (const { file, before, from } of saved.toReversed()) {
+    if (from) move(file, from);
+    else if (before) writeAtomic(file, before);
+    else rmSync(file, { force: true });
+  }
+}
+
+function saveOne(change: Plan['changes'][number]): Saved | undefined {
+  const { file } = change;
+  if ('from' in change) {
+    move(change.from, file);
+    return { ...change, afterHash: hashFile(file)! };
+  }
+  const before = existsSync(file) ? readFileSync(file) : undefined;
+  const after =
+    'bytes' in change ? change.bytes : before ? encodeLike(before, change.text, file) : Buffer.from(change.text);
+  if (after.equals(before ?? Buffer.alloc(0))) return undefined;
+  writeAtomic(file, after);
+  return { file, before, afterHash: hashOf(after) };
 }
 
 /** Writes all of the changes, or none. */
-export function save(changes: Change[]): Saved[] {
+export function save(changes: Plan['changes']): Saved[] {
   const saved: Saved[] = [];
   try {
-    for (const { file, text } of changes) {
-      const before = existsSync(file) ? readFileSync(file) : undefined;
-      const after = before ? encodeLike(before, text, file) : Buffer.from(text);
-      if (before?.equals(after)) continue;
-      writeAtomic(file, after);
-      saved.push({ file, before, afterHash: hashOf(after) });
-    }
+    for (const change of changes) saved.push(...[saveOne(change) ?? []].flat());
   } catch (error) {
-    saved.forEach(restore);
+    restore(saved);
     throw error;
   }
   return saved;
 }
 
 export function takeBack(saved: Saved[]): void {
-  const changed = saved.find(({ file, afterHash }) => hashFile(file) !== afterHash);
+  const isTaken = (place?: string): boolean =>
+    !!place && existsSync(place) && !saved.some(({ file }) => file === place);
+  const changed = saved.find(({ file, from, afterHash }) => hashFile(file) !== afterHash || isTaken(from));
   if (changed) throw new ConflictError(`${basename(changed.file)} has changed since, so that cannot be undone.`);
-  saved.forEach(restore);
+  restore(saved);
 }

@@ -25,6 +25,9 @@ export type TransitionName = (typeof TRANSITIONS)[number];
 export const PRESETS = ['aurora', 'midnight', 'sunset', 'lagoon', 'paper'] as const;
 export type PresetName = (typeof PRESETS)[number];
 
+export const FACE_POSITIONS = ['bottom-right', 'bottom-left', 'top-right', 'top-left'] as const;
+export type FacePosition = (typeof FACE_POSITIONS)[number];
+
 /** Settings that decide how a take is drawn. None of them makes a take stale. */
 export const pictureSettings = {
   look: choiceField(['studio', 'plain']).default('studio'),
@@ -44,6 +47,8 @@ export const pictureSettings = {
   address: textField.optional().describe("Shown in the address bar in place of the app's real host"),
   camera: choiceField(['auto', 'manual']).optional().describe('manual moves for zoom steps only; auto in studio'),
   transition: choiceField(TRANSITIONS).default('fade').describe('Between scenes that do not share a page'),
+  faceSize: numberField(0, 2).optional().describe('A multiple of the usual size of your face; 0 hides it'),
+  facePosition: choiceField(FACE_POSITIONS).optional().describe('Where your face is, unless the action is there'),
   captions: flagField.default(true),
   keys: flagField.optional().describe('Badges for the keys of press steps; on in studio'),
   cursorSize: numberField(0, 3).default(1).describe('A multiple of the usual size; 0 hides the cursor'),

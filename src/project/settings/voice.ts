@@ -63,6 +63,9 @@ export const voiceSettings = {
     .record(z.string(), otherVoice)
     .default({})
     .describe('Speakers for [voice: …] tags, and voices by language code'),
+  ownVoice: flagField
+    .optional()
+    .describe('A recording in voice/ stands for its scene, and `voice` speaks the rest; by default only a video does'),
   language: z
     .string()
     .regex(/^[a-z]{2,3}(-[a-z0-9]{2,8})*$/i, 'Write it like fr, ja or pt-BR.')
