@@ -4,6 +4,7 @@ import type { Warning } from '../util/reporter.js';
 import { didYouMean } from '../util/suggest.js';
 import { isRecord, validate } from '../util/validate.js';
 import { keyForm } from '../util/yaml.js';
+import { GRAPHIC_VERBS, type WrittenGraphic } from './graphics.js';
 import type { WrittenScene } from './group.js';
 import { normaliseKeys } from './keys.js';
 import { checkForMistakenValues } from './mistaken-values.js';
@@ -28,6 +29,7 @@ export interface SceneActions extends Omit<z.output<typeof sceneSchema>, 'setup'
   warnings?: Warning[];
   setup: PlacedStep[];
   steps: PlacedStep[];
+  graphics: WrittenGraphic[];
   /** Set for a scene that is not a web page, which its own kind checks. */
   other?: WrittenScene;
 }
@@ -50,7 +52,9 @@ function readStep(written: unknown, locate: Locate): PlacedStep {
         fix: 'Put `at` under its step, without a dash of its own.',
       });
     const fix =
-      keyForm(key) === 'run' ? 'Commands run in a terminal scene: add `terminal:` to it.' : didYouMean(key, VERBS);
+      keyForm(key) === 'run'
+        ? 'Commands run in a terminal scene: add `terminal:` to it.'
+        : didYouMean(key, [...VERBS, ...GRAPHIC_VERBS]);
     throw new InputError(`Unknown step "${key}".`, { at: locate([key]), fix });
   }
   if (second) {

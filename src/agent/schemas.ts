@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { GRAPHIC_SCHEMAS, TARGET_ARROW_SCHEMA } from '../actions/graphics.js';
 import { STEP_SCHEMAS, sceneSchema } from '../actions/schema.js';
 import type { Project } from '../project/demo.js';
 import { settingsSchema } from '../project/settings/index.js';
@@ -12,12 +13,21 @@ export const SCHEMA_NAMES = ['settings', 'actions'] as const;
 export type SchemaName = (typeof SCHEMA_NAMES)[number];
 
 const steps = z.array(z.union(Object.values(STEP_SCHEMAS)));
+const graphic = z.union([...Object.values(GRAPHIC_SCHEMAS), TARGET_ARROW_SCHEMA]);
+
+/** A scene of any kind takes graphics among its steps, though it may have no other steps. */
+function withGraphics(list: z.core.$ZodType | undefined): z.ZodArray {
+  if (list instanceof z.ZodOptional) return withGraphics(list.unwrap());
+  return z.array(list instanceof z.ZodArray ? z.union([list.element, graphic]) : graphic);
+}
 
 /** Every scene takes these, and they are checked apart from its kind's own keys. */
 function withSharedKeys(schema: z.core.$ZodType): z.core.$ZodType {
   if (schema instanceof z.ZodUnion) return z.union(schema.options.map(withSharedKeys));
   if (schema instanceof z.ZodPipe) return withSharedKeys(schema.in);
-  return schema instanceof z.ZodObject ? schema.safeExtend(sharedSceneSchema.shape) : schema;
+  if (!(schema instanceof z.ZodObject)) return schema;
+  const list = withGraphics(schema.shape.steps as z.core.$ZodType | undefined).optional();
+  return schema.safeExtend({ ...sharedSceneSchema.shape, steps: list });
 }
 
 /** What editors understand best, describing values as they are written. */
@@ -32,14 +42,17 @@ function settingsJson(): object {
 }
 
 function actionsJson(): object {
-  const page = sceneSchema.extend({ setup: steps.optional().describe('Done off camera'), steps: steps.optional() });
+  const page = sceneSchema.extend({
+    setup: steps.optional().describe('Done off camera'),
+    steps: withGraphics(steps).optional(),
+  });
   // A scene is of another kind only if it has one of that kind's keys.
   const others = SCENE_KINDS.flatMap(({ form }) => form ?? []).map(({ schema, keys }) =>
     z
       .union([withSharedKeys(schema)])
       .meta({ allOf: [{ anyOf: keys.map((key) => ({ type: 'object', required: [key] })) }] }),
   );
-  const scene = z.union([page, ...others, steps, z.null()]);
+  const scene = z.union([page, ...others, withGraphics(steps), z.null()]);
   const { properties, required: _required, ...rest } = convert(z.strictObject({ scene }));
   // `x-` keys are a place to keep YAML anchors.
   const patternProperties = { '^(?!x-)': properties!.scene, '^x-': {} };

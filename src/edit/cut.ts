@@ -1,4 +1,6 @@
 import type { Box, Point, Size } from '../util/geometry.js';
+import type { Span } from '../util/units.js';
+import type { Length, Place } from '../project/settings/places.js';
 import type { TransitionName } from '../project/settings/picture.js';
 import type { CursorShape, PageImage, StepAction, StepLook } from '../take/format.js';
 import type { Outline } from '../take/outline.js';
@@ -49,6 +51,40 @@ export interface CutScene {
   words: CutWord[];
   /** Absent when the scene has no sound. */
   voice?: { file: string; clips: VoiceClip[] };
+  /** A clip whose own sound is played, `volume` decibels louder than usual. Its stretches are on the file's clock. */
+  sound?: { file: string; volume: number; stretches: PlayedStretch[] };
+  graphics?: CutGraphic[];
+  /** What is blurred, in order. Each entry holds until the next. */
+  blurs?: { frame: number; boxes: Blur[] }[];
+}
+
+/** One of the user's images. `file` is relative to the demo's folder. */
+export interface UserImage {
+  file: string;
+  hash: string;
+}
+
+/** Something drawn over a scene, which its take knows nothing of. Without a `place`, one is chosen for it. */
+export type GraphicContent =
+  | { kind: 'note'; text: string; place?: Place }
+  | { kind: 'lowerThird'; text: string; subtitle?: string; place?: Place }
+  | { kind: 'overlay'; image: UserImage; width?: Length; place?: Place }
+  | { kind: 'arrow'; label?: string; box?: Box }
+  | { kind: 'blur' };
+
+export type CutGraphic = GraphicContent & Span;
+
+/** Nothing smaller than `cell` can be made out in it. */
+export interface Blur extends Box {
+  cell: number;
+}
+
+/** A stretch of a recording that is shown from `atMs` of the scene, for `ms`. */
+export interface PlayedStretch {
+  fromMs: number;
+  toMs: number;
+  atMs: number;
+  ms: number;
 }
 
 /** Colours are `#rrggbb`. */

@@ -2,6 +2,7 @@ import { areaOf, clamp, union, type Box } from '../util/geometry.js';
 import type { Span } from '../util/units.js';
 import { KEY_MS } from '../take/quality.js';
 import type { TakeScene, TakeStep } from '../take/format.js';
+import { readingMs } from './graphics.js';
 import { journeyMs, type SceneInput } from './scene-input.js';
 import { isKind, verbRow } from '../take/verbs.js';
 
@@ -128,7 +129,7 @@ export function splitIntoPieces(input: SceneInput): Piece[] {
       step: index,
       fromMs: before?.endMs ?? 0,
       toMs: step?.startMs ?? take.durationMs,
-      ms,
+      ms: Math.max(ms, readingMs(input, index)),
       minMs,
     });
     if (step) pieces.push(...piecesOfStep(step, index, input, progress));

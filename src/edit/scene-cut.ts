@@ -1,7 +1,8 @@
 import { union, type Box } from '../util/geometry.js';
 import type { PageImage, TakeFrame, TakeScene } from '../take/format.js';
-import type { CursorMove, CutScene, CutStep, Press, Shot } from './cut.js';
+import type { CursorMove, CutScene, CutStep, PlayedStretch, Press, Shot } from './cut.js';
 import { editsVoice, type Decision } from './decisions.js';
+import { placeGraphics, type SceneClock } from './graphics.js';
 import { readLoops } from './loops.js';
 import { journeyMs, type SceneInput } from './scene-input.js';
 import { TimeMap, type Moment } from './time-map.js';
@@ -130,8 +131,8 @@ function placeSteps({ take, plans }: SceneInput, map: TimeMap): CutStep[] {
   });
 }
 
-export type SceneEdit = Pick<CutScene, 'frames' | 'shots' | 'moves' | 'presses' | 'steps' | 'words'> &
-  Pick<ReturnType<typeof layVoice>, 'clips'>;
+export type SceneEdit = Pick<CutScene, 'frames' | 'shots' | 'moves' | 'presses' | 'steps' | 'words' | 'graphics'> &
+  Pick<ReturnType<typeof layVoice>, 'clips'> & { played: PlayedStretch[] };
 
 /** Applies a scene's edit decisions, whoever wrote them. */
 export function cutScene(input: SceneInput, decisions: Decision[], fps: number): SceneEdit {
@@ -141,12 +142,20 @@ export function cutScene(input: SceneInput, decisions: Decision[], fps: number):
   const { clips, words, endMs } = layVoice(input.words, input.audioMs, decisions.filter(editsVoice));
   // Whatever the decisions say, the voice is never cut off.
   const frames = Math.max(1, Math.ceil((Math.max(map.lengthMs, endMs) * fps) / 1000));
+  const steps = placeSteps(input, map);
+  const clock: SceneClock = {
+    stepsOver: (step) => steps[step - 1]?.endMs ?? 0,
+    wordStart: (word) => words[word]!.startMs,
+  };
+  const graphics = placeGraphics(input, clock, (frames * 1000) / fps);
   return {
     frames,
     shots: planShots(take, map, frames, fps),
     ...planPointer(input, map),
-    steps: placeSteps(input, map),
+    steps,
+    ...(graphics.length > 0 && { graphics }),
     words,
     clips,
+    played: map.playedStretches(),
   };
 }

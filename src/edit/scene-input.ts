@@ -2,7 +2,7 @@ import type { Anchor } from '../actions/anchors.js';
 import { clamp, distance, type Point } from '../util/geometry.js';
 import type { StepLook, TakeScene } from '../take/format.js';
 import type { Pace } from '../story/personas.js';
-import type { CutWord } from './cut.js';
+import type { CutWord, GraphicContent } from './cut.js';
 
 /** What the sources say today about one of a take's steps. */
 export interface StepPlan extends StepLook {
@@ -10,11 +10,24 @@ export interface StepPlan extends StepLook {
   index?: number;
 }
 
+/** What the sources say about a graphic. */
+export interface GraphicPlan {
+  content: GraphicContent;
+  anchor?: Anchor;
+  /** How many of the take's steps come before it. */
+  step: number;
+  /** A written step comes after it, and can wait for it to be read. */
+  delaysStep: boolean;
+  delayMs: number;
+  holdMs?: number;
+}
+
 /** Everything from which one scene is cut. */
 export interface SceneInput {
   take: TakeScene;
   /** One for each of the take's steps. */
   plans: StepPlan[];
+  graphics?: GraphicPlan[];
   /** Timed in the scene's audio file. */
   words: CutWord[];
   audioMs: number;

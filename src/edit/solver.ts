@@ -2,6 +2,7 @@ import type { Anchor } from '../actions/anchors.js';
 import { seconds } from '../util/units.js';
 import type { CutWord } from './cut.js';
 import type { Decision } from './decisions.js';
+import { graphicsEndMs } from './graphics.js';
 import { beatsOfSteps, type SceneInput } from './scene-input.js';
 import { progressSpan, splitIntoPieces, spread, squeeze, totalLength, type Piece } from './pieces.js';
 
@@ -65,7 +66,11 @@ function fit(input: SceneInput, pieces: Piece[]): Pad[] {
   }
   const tailMs = words.length > 0 ? VOICE_TAIL_MS[input.last ? 'end' : 'between'] : 0;
   const emptyMs = words.length + take.steps.length === 0 && audioMs < 500 ? EMPTY_SCENE_MS : 0;
-  pieces.at(-1)!.ms += Math.max(0, Math.max(emptyMs, audioMs + shift() + tailMs) - totalLength(pieces));
+  const graphicsMs = graphicsEndMs(input, {
+    stepsOver: (step) => totalLength(pieces.filter((piece) => piece.step < step)),
+    wordStart: (word) => pads.reduce((ms, pad) => ms + (pad.word <= word ? pad.ms : 0), words[word]!.startMs),
+  });
+  pieces.at(-1)!.ms += Math.max(0, Math.max(emptyMs, graphicsMs, audioMs + shift() + tailMs) - totalLength(pieces));
   return pads;
 }
 

@@ -1,16 +1,12 @@
 import { clamp, type Box } from '../util/geometry.js';
+import type { PlayedStretch } from './cut.js';
 import type { Decision } from './decisions.js';
 import type { CutLoop } from './loops.js';
 
 const DISSOLVE_MS = 250;
 
-interface Segment {
+interface Segment extends PlayedStretch {
   kind: 'play' | 'hold' | 'dissolve';
-  fromMs: number;
-  toMs: number;
-  /** Where it starts in the video, and how long it runs. */
-  atMs: number;
-  ms: number;
 }
 
 /** The moment of the take that a frame shows, and while dissolving, the one that it is replacing. */
@@ -66,6 +62,19 @@ export class TimeMap {
       );
     }
     this.lengthMs = atMs;
+  }
+
+  /** The stretches of the take that the video spends time on. Neighbours at their own pace are one stretch. */
+  playedStretches(): PlayedStretch[] {
+    const played: PlayedStretch[] = [];
+    const atOwnPace = ({ fromMs, toMs, ms }: PlayedStretch): boolean => Math.abs(toMs - fromMs - ms) < 0.5;
+    for (const { kind: _kind, ...next } of this.segments.filter(({ fromMs, toMs, ms }) => toMs > fromMs && ms >= 1)) {
+      const last = played.at(-1);
+      const follows = last?.toMs === next.fromMs && Math.abs(last.atMs + last.ms - next.atMs) < 0.5;
+      if (follows && atOwnPace(last) && atOwnPace(next)) [last.toMs, last.ms] = [next.toMs, last.ms + next.ms];
+      else played.push(next);
+    }
+    return played;
   }
 
   private within({ fromMs, toMs, atMs, ms }: Segment, takeMs: number): number {

@@ -14,6 +14,7 @@ import { readText } from '../util/text.js';
 import { validate } from '../util/validate.js';
 import { parseYaml } from '../util/yaml.js';
 import type { Build } from './build.js';
+import { graphicLooks } from './graphics.js';
 import { loadSceneInputs, sceneInputFiles, sceneInputSources, type LoadedScene } from './scene-input.js';
 
 const JSON_BYTES = 50_000_000;
@@ -31,6 +32,7 @@ export function cutInputs(build: Build): Record<string, unknown> {
     ...sceneInputSources(build),
     titles: [demoTitle(build), build.narration.scenes.map(({ title }) => title)],
     ...inputsFromKinds('lookInputs', groups),
+    marks: graphicLooks(build),
     effects: [
       scenes.map(({ card, transition }) => [card, transition]),
       groups.flatMap(({ steps }) => steps.map(({ style, label, scale }) => [style, label, scale])),
@@ -100,7 +102,7 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
   let shape: CursorShape = 'arrow';
   const scenes = inputs.map((input): CutScene => {
     const { scene, take, dir, group, cursor } = input;
-    const { clips, ...edit } = cutScene(input, decisionsFor(input), fps);
+    const { clips, played, ...edit } = cutScene(input, decisionsFor(input), fps);
     const { card, transition } = build.actions().scenes.find(({ id }) => id === scene.id) ?? {};
     const kind = scene === narration.scenes[0] ? 'title' : input.last ? 'closing' : 'chapter';
     const cut: CutScene = {
@@ -128,7 +130,9 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
     shape = cut.moves.at(-1)?.shape ?? cut.cursor.shape;
     if (!group) return cut;
     const groupTakes = inputs.filter((each) => each.group === group).map((each) => each.take);
-    return findKind(group).finishCut?.(cut, { demo, reporter: build.reporter, group, take, dir, groupTakes }) ?? cut;
+    return (
+      findKind(group).finishCut?.(cut, { demo, reporter: build.reporter, group, take, dir, groupTakes, played }) ?? cut
+    );
   });
   if ((startFrame / fps) * 1000 > LIMITS.videoMs) {
     throw new InputError(`The cut is longer than ${LIMITS.videoMs / 3_600_000} hours, the limit.`, {

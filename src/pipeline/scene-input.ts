@@ -15,6 +15,7 @@ import { DemoflyError } from '../util/errors.js';
 import { readOwnJson } from '../util/files.js';
 import type { Timestamps } from '../voice/word-times/timestamps.js';
 import type { Build } from './build.js';
+import { graphicTimings, planGraphics } from './graphics.js';
 import { takeDir, takeFile } from './takes.js';
 
 export interface LoadedScene extends SceneInput {
@@ -46,6 +47,7 @@ export function sceneInputSources(build: Build): Record<string, unknown> {
       writtenSteps.map(({ hold }) => hold),
     ],
     ...inputsFromKinds('timingInputs', build.actions().groups),
+    graphics: graphicTimings(build),
     beats: narration.scenes.map(({ id, beats }) => [id, beats.map((beat) => beat.id)]),
   };
 }
@@ -132,6 +134,7 @@ export function loadSceneInputs(
       writtenSteps,
       take,
       plans,
+      graphics: planGraphics(build, { take, group, words: written, writtenSteps, anchors }),
       words: written.map((word, i) => ({
         ...word,
         startMs: Math.round(times.words[i]!.startMs),

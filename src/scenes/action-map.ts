@@ -100,5 +100,10 @@ export function loadActionMap(demo: Demo, narration: Narration, reporter: Report
   checkScenesMatch(map, narration);
   for (const scene of narration.scenes)
     resolveAnchors(stepsInScene(map, scene.id), scene.id, wordsOf(scene), demo.lang, narration.scenes);
+  for (const { id, graphics } of scenes) {
+    const words = wordsOf(narration.scenes[place(id)]!);
+    for (const { graphic, anchorLocation } of graphics)
+      resolveAnchors([{ at: graphic.at, anchorLocation }], id, words, demo.lang, narration.scenes);
+  }
   return map;
 }

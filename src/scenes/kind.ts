@@ -1,7 +1,7 @@
 import type * as z from 'zod';
 import type { Group } from '../actions/group.js';
 import type { SceneActions } from '../actions/read.js';
-import type { CutScene } from '../edit/cut.js';
+import type { CutScene, PlayedStretch } from '../edit/cut.js';
 import type { Demo } from '../project/demo.js';
 import type { Settings } from '../project/settings/index.js';
 import type { Recorder } from '../record/recorder.js';
@@ -47,6 +47,8 @@ export interface CutContext extends StoredScene {
   group: Group;
   /** The takes of all the group's scenes. */
   groupTakes: TakeScene[];
+  /** Where the cut shows each stretch of the take. */
+  played: PlayedStretch[];
 }
 
 /** One kind of scene. Nothing outside its folder needs to know how it is written, recorded or made stale. */

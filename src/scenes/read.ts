@@ -1,7 +1,8 @@
+import { liftGraphics } from '../actions/graphics.js';
 import { checkForMistakenValues, checkTerminalWaits } from '../actions/mistaken-values.js';
 import { readSteps, type SceneActions } from '../actions/read.js';
 import { sceneSchema } from '../actions/schema.js';
-import { InputError, type Location } from '../util/errors.js';
+import { InputError } from '../util/errors.js';
 import { LIMITS } from '../util/limits.js';
 import { parseSceneId } from '../util/names.js';
 import { isRecord, validate } from '../util/validate.js';
@@ -12,7 +13,7 @@ import { SCENE_KINDS } from './kinds.js';
 /** What a scene of any kind may have. */
 export const sharedSceneSchema = sceneSchema.pick({ transition: true, independent: true });
 
-function readScene(key: string, written: unknown, { locate }: YamlFile, told: string[]): SceneActions {
+function readScene(key: string, whole: unknown, { locate }: YamlFile, told: string[]): SceneActions {
   const location = locate([key]);
   const id = parseSceneId(key);
   const isSceneKey = Object.hasOwn(sceneSchema.shape, keyForm(key));
@@ -20,7 +21,7 @@ function readScene(key: string, written: unknown, { locate }: YamlFile, told: st
     const fix = 'Top-level keys are scenes, such as `tag-it:` or `scene-1:`; indent the rest under them.';
     throw new InputError(`"${key}" is not a scene.`, { at: location, fix });
   }
-  const within = (path: readonly PropertyKey[]): Location => locate([key, ...path]);
+  const { graphics, rest: written, locate: within } = liftGraphics(whole, (path) => locate([key, ...path]));
   const entries = isRecord(written) ? Object.entries(written) : [];
   const kind = SCENE_KINDS.find(({ form }) => entries.some(([name]) => form?.keys.includes(keyForm(name))));
   if (kind) {
@@ -35,12 +36,13 @@ function readScene(key: string, written: unknown, { locate }: YamlFile, told: st
       warnings,
       setup: [],
       steps: [],
+      graphics,
       other: { kind: kind.name, id, independent, value: part(false), locate: within },
     };
   }
   const scene = validate(sceneSchema, Array.isArray(written) ? { steps: written } : (written ?? {}), within);
-  const setup = readSteps(scene.setup, [key, 'setup'], locate);
-  const steps = readSteps(scene.steps, Array.isArray(written) ? [key] : [key, 'steps'], locate);
+  const setup = readSteps(scene.setup, ['setup'], within);
+  const steps = readSteps(scene.steps, Array.isArray(written) ? [] : ['steps'], within);
   const anchored = setup.find(({ step }) => step.at !== undefined);
   if (anchored) {
     throw new InputError('A setup step is off camera, so it cannot land on a word.', {
@@ -58,7 +60,7 @@ function readScene(key: string, written: unknown, { locate }: YamlFile, told: st
     ...checkForMistakenValues(written, within),
     ...[...setup, ...steps].flatMap((step) => step.warnings ?? []),
   ];
-  return { ...scene, id, location, cardLocation: within(['card']), warnings, setup, steps };
+  return { ...scene, id, location, cardLocation: within(['card']), warnings, setup, steps, graphics };
 }
 
 /** Checks a parsed actions.yaml. `told` has the ids of the story's scenes. */

@@ -27,6 +27,8 @@ export interface TakeScene {
    * The viewport, the boxes and `used`, the part that was ever written to, are in columns and rows.
    */
   terminal?: { cast: string; used: Size };
+  /** The size of the image or clip that it was made from. Absent in the first release's takes. */
+  sourceSize?: Size;
   /** Recorded on a touch screen. */
   touch?: boolean;
   /** Carries on in the previous scene's page, from its last picture. */

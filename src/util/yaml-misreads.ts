@@ -27,10 +27,12 @@ export function keyForm(key: PropertyKey): string {
 
 const keySet = (names: string): Set<string> => new Set(names.split(' '));
 /** Their text is typed, run or shown, so nothing later would notice a part missing. */
-const SHOWN = keySet('text card title subtitle label run prompt');
-const HIDING = keySet('mask hide');
+const SHOWN = keySet('text card title subtitle label run prompt note lowerthird watermark');
+const HIDING = keySet('mask hide blur');
 /** They mean nothing without a value. */
-const NEEDED = keySet('text run option click dblclick rightclick hover type select check wait highlight zoom css goto');
+const NEEDED = keySet(
+  'text run option click dblclick rightclick hover type select check wait highlight zoom css goto arrow overlay',
+);
 const OPTIONAL = keySet('at start within frame placeholder about address allow color background foreground cursor');
 /** Their values are single words or amounts, so what follows is a comment. */
 const WORDLESS = keySet(

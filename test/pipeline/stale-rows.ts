@@ -83,6 +83,7 @@ export const SETTING_ROWS: Record<string, SettingRow> = {
   'music.fadeIn': ['3s', ['final.mp4'], music],
   'music.fadeOut': ['3s', ['final.mp4'], music],
   'music.loop': [false, ['final.mp4'], music],
+  sounds: [true, ['final.mp4']],
 
   look: ['plain', OUTPUTS],
   preset: ['paper', OUTPUTS],

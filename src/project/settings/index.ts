@@ -9,6 +9,7 @@ import { readYaml } from '../../util/yaml.js';
 import { appSettings, browserSettings } from './app.js';
 import { draftSettings } from './draft.js';
 import { upkeepSettings } from './upkeep.js';
+import { markSettings } from './marks.js';
 import { outputSettings } from './output.js';
 import { pictureSettings } from './picture.js';
 import { terminalSettings } from './terminal.js';
@@ -34,6 +35,7 @@ export const settingsSchema = z.strictObject({
     .describe("Milliseconds from a phrase's first word to its action"),
   ...voiceSettings,
   ...pictureSettings,
+  ...markSettings,
   ...outputSettings,
   ...terminalSettings,
   ...draftSettings,

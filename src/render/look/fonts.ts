@@ -80,11 +80,14 @@ function takeCovered(file: string, wanted: Set<string>): boolean {
   return wanted.size < before;
 }
 
+const DRAWN = new Set(['text', 'subtitle', 'label']);
+
 /** All the text that the painter draws for a cut. Arrow keys and ⌘ are drawn as shapes. */
 function allDrawnText(demo: Demo, cut: Cut): string {
-  const texts = cut.scenes.flatMap(({ words, steps, card }) => [
+  const texts = cut.scenes.flatMap(({ words, steps, card, graphics = [] }) => [
     ...(demo.settings.captions ? words.map(({ word }) => word) : []),
     ...steps.flatMap((step) => [step.label, badgeChord(step)]),
+    ...graphics.flatMap((each) => Object.entries(each).flatMap(([key, text]) => (DRAWN.has(key) ? [text] : []))),
     card?.title,
     card?.subtitle,
   ]);

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Cut } from '../../edit/cut.js';
+import type { Cut, CutScene } from '../../edit/cut.js';
 import type { Demo } from '../../project/demo.js';
 import { levelSpeech } from '../../audio/level.js';
 import { readSound } from '../../audio/read.js';
@@ -10,6 +10,9 @@ export const MIX_RATE = 48_000;
 const FADE = 0.003 * MIX_RATE;
 
 export const msToSamples = (ms: number): number => Math.round((ms * MIX_RATE) / 1000);
+
+export const sceneStartSample = ({ startFrame }: CutScene, fps: number): number =>
+  Math.round((startFrame * MIX_RATE) / fps);
 
 /** A stretch of an audio file, in samples of the mix. */
 interface Clip {
@@ -23,8 +26,8 @@ interface Clip {
 
 function placeClips(demo: Demo, cut: Cut): Clip[] {
   const clips: Clip[] = [];
-  for (const { voice, startFrame } of cut.scenes) {
-    const start = Math.round((startFrame * MIX_RATE) / cut.fps);
+  for (const scene of cut.scenes) {
+    const [{ voice }, start] = [scene, sceneStartSample(scene, cut.fps)];
     for (const { fromMs, toMs, atMs } of voice?.clips ?? []) {
       const [file, from, at] = [resolve(demo.dir, voice!.file), msToSamples(fromMs), start + msToSamples(atMs)];
       const last = clips.at(-1);

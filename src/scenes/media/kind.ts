@@ -1,16 +1,18 @@
 import * as z from 'zod';
 import { groupId, type Group, type WrittenScene } from '../../actions/group.js';
 import type { WrittenStep } from '../../actions/written-step.js';
+import type { CutScene } from '../../edit/cut.js';
 import type { Demo } from '../../project/demo.js';
 import { findUserFile } from '../../project/user-files.js';
 import { InputError } from '../../util/errors.js';
-import { choiceField, numberField, textField } from '../../util/fields.js';
+import { choiceField, flagField, numberField, textField } from '../../util/fields.js';
+import { portablePath } from '../../util/files.js';
 import { hashFile } from '../../util/hash.js';
 import { LIMITS } from '../../util/limits.js';
 import { seconds } from '../../util/units.js';
 import { validate } from '../../util/validate.js';
 import { keyForm } from '../../util/yaml.js';
-import type { NamedInputs, SceneKind } from '../kind.js';
+import type { CutContext, NamedInputs, SceneKind } from '../kind.js';
 import { MARK_ACTIONS, parseTime, type Clip, type Stretch } from './clip.js';
 
 const filled = textField.refine((text) => text.trim() !== '', 'It cannot be empty.');
@@ -46,11 +48,19 @@ const clipSchema = z.strictObject({
   to: time.optional(),
   at: phrase.describe('The phrase on which a clip without markers starts to play'),
   markers: z.array(markerSchema).max(LIMITS.stepsPerScene).default([]),
+  sound: flagField.optional().describe("false leaves out the clip's own sound"),
+  volume: numberField(-40, 12).optional().describe('Decibels louder or quieter than the usual level'),
 });
+
+interface MediaSource extends Clip {
+  /** For each scene whose clip is heard. It is applied at the cut, so it is no part of the take. */
+  volumes: Record<string, number>;
+}
 
 interface MediaScene extends Pick<Clip, 'file' | 'isImage' | 'location'> {
   stretch: Stretch;
   steps: WrittenStep[];
+  volume?: number;
 }
 
 function checkTimes({ from, to = Infinity, at, markers }: z.output<typeof clipSchema>, scene: WrittenScene): void {
@@ -102,7 +112,8 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
     position,
   }));
   const stretch = { sceneId, fromMs: clip.from, toMs: clip.to, marks, paced };
-  return { file: findUserFile(demo, clip.clip, locate(['clip'])), location, stretch, steps };
+  const volume = clip.sound === false ? undefined : (clip.volume ?? 0);
+  return { file: findUserFile(demo, clip.clip, locate(['clip'])), location, stretch, steps, volume };
 }
 
 /** What the take of a clip depends on: no phrase is part of it. Its markers name their scenes, as it needs no app. */
@@ -110,17 +121,28 @@ export function clipInputs(clip: Clip): NamedInputs {
   return { [clip.isImage ? 'image' : 'clip']: hashFile(clip.file), markers: clip.stretches };
 }
 
-function makeMediaGroup(scenes: MediaScene[]): Group<Clip> {
+function makeMediaGroup(scenes: MediaScene[]): Group<MediaSource> {
   const { file, isImage, location } = scenes[0]!;
   let call = 0;
   const stretches = scenes.map(({ stretch }) => ({
     ...stretch,
     marks: stretch.marks.map((mark) => ({ ...mark, call: call++ })),
   }));
-  const source = { file, isImage, stretches, location };
+  const volumes = Object.fromEntries(
+    scenes.flatMap(({ stretch, volume }) => (volume === undefined ? [] : [[stretch.sceneId, volume]])),
+  );
+  const source = { file, isImage, stretches, location, volumes };
   const sceneIds = stretches.map(({ sceneId }) => sceneId);
   const steps = scenes.flatMap((scene) => scene.steps);
   return { kind: 'media', id: groupId(sceneIds), sceneIds, location, steps, variables: [], live: false, source };
+}
+
+function withSound(cut: CutScene, { demo, group, played }: CutContext): CutScene {
+  const { file, stretches, volumes } = group.source as MediaSource;
+  if (!Object.hasOwn(volumes, cut.id)) return cut;
+  const { fromMs: offset } = stretches.find(({ sceneId }) => sceneId === cut.id)!;
+  const inFile = played.map((each) => ({ ...each, fromMs: each.fromMs + offset, toMs: each.toMs + offset }));
+  return { ...cut, sound: { file: portablePath(demo.dir, file), volume: volumes[cut.id]!, stretches: inFile } };
 }
 
 /** Scenes that show an image, a clip, or a screen recording with markers. */
@@ -148,4 +170,7 @@ export const mediaKind: SceneKind = {
 
   loadRecorder: async () => (await import('./recorder.js')).recordMedia,
   checkable: false,
+
+  lookInputs: (groups) => ({ 'clip sound': groups.map(({ source }) => (source as MediaSource).volumes) }),
+  finishCut: withSound,
 };
