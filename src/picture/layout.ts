@@ -1,6 +1,7 @@
 import type { CutScene } from '../edit/cut.js';
 import { clamp, type Box, type Size } from '../util/geometry.js';
-import type { Edge, Layout, Style } from './types.js';
+import { countColumns } from './typeface.js';
+import type { Cue, Layout, Placement, Style } from './types.js';
 
 /** Lengths in the picture are written for 1080 lines, and multiplied by this. */
 export function baseUnit({ width, height }: Size): number {
@@ -9,6 +10,11 @@ export function baseUnit({ width, height }: Size): number {
 
 export function videoShape({ width, height }: Size): 'wide' | 'square' | 'tall' {
   return width > height * 1.25 ? 'wide' : height > width * 1.25 ? 'tall' : 'square';
+}
+
+/** Video pixels to one unit of a cursor's outline. */
+export function cursorUnit({ size, cursorSize }: Style): number {
+  return (videoShape(size) === 'tall' ? 2.4 : 1.85) * baseUnit(size) * cursorSize;
 }
 
 export interface CaptionMetrics {
@@ -47,14 +53,27 @@ export function captionMetrics(style: Style): CaptionMetrics {
   };
 }
 
+/** A plate in the middle of the frame's top or bottom, `inset` from it. */
+function plateBox({ size }: Style, { width, height }: Size, inset: number, { edge, shift }: Placement): Box {
+  const y = edge === 'top' ? inset : size.height - inset - height;
+  return { x: Math.round((size.width - width) / 2) + (shift?.x ?? 0), y: y + (shift?.y ?? 0), width, height };
+}
+
 /** The plate behind a caption whose text has this width and this many lines. */
-export function captionBox(style: Style, textWidth: number, lines: number, edge: Edge): Box {
+export function captionBox(style: Style, textWidth: number, lines: number, place: Placement): Box {
   const { lineHeight, padding, margin, oneLine } = captionMetrics(style);
   const width = 2 * Math.ceil(textWidth / 2 + padding.width);
   const height = lines * lineHeight + 2 * padding.height;
   const inset = margin + (lines === 1 && !oneLine && style.look === 'studio' ? lineHeight >> 1 : 0);
-  const y = edge === 'top' ? inset : style.size.height - inset - height;
-  return { x: Math.round((style.size.width - width) / 2), y, width, height };
+  return plateBox(style, { width, height }, inset, place);
+}
+
+/** About where a caption will be drawn, and rather too wide than too narrow. Planning has no fonts to measure with. */
+export function cueBox(style: Style, cue: Cue): Box {
+  const lines = cue.wrapAt ? cue.lines : [cue.lines.join(' ')];
+  const { fontSize } = captionMetrics(style);
+  const width = (Math.max(...lines.map(countColumns)) * 0.55 + 1) * fontSize;
+  return captionBox(style, Math.min(width, style.size.width * 0.95 - 1.4 * fontSize), lines.length, cue);
 }
 
 /** How much of the frame's top or bottom captions may take. */
@@ -64,12 +83,11 @@ export function captionBand(style: Style): number {
 }
 
 /** The plate behind key badges of this width, clear of the captions. */
-export function badgeBox(style: Style, width: number, edge: Edge): Box {
+export function badgeBox(style: Style, width: number, place: Placement): Box {
   const unit = baseUnit(style.size);
   const height = Math.round(96 * unit);
   const inset = Math.round(Math.max(captionBand(style), 60 * unit) + 56 * unit);
-  const y = edge === 'top' ? inset : style.size.height - inset - height;
-  return { x: Math.round((style.size.width - width) / 2), y, width, height };
+  return plateBox(style, { width, height }, inset, place);
 }
 
 export interface Trim {
@@ -141,7 +159,32 @@ export function fitTerminal(scene: CutScene, { size }: Style): CutScene {
   return { ...scene, viewport: { ...scene.viewport, width } };
 }
 
-export function layOutScene(scene: CutScene, style: Style): Layout {
+/** How far across a wide video a phone stands when there is text beside it. */
+const PHONE_AT = 0.67;
+
+/** Moves a phone aside in a wide video, and leaves room on its left that a close-up does not reach. */
+function makeRoomBeside(layout: Layout, scene: CutScene, style: Style, before: Layout | undefined): Layout {
+  const { frame, viewport } = layout;
+  const hasText = scene.title.trim() || scene.steps.some(({ action, label }) => action === 'highlight' && label);
+  // In the same page, the phone stays where it is.
+  const kept = scene.continues && before?.frame === 'phone' ? before.page.x : undefined;
+  const x = kept ?? (hasText ? Math.round(style.size.width * PHONE_AT - layout.page.width / 2) : layout.page.x);
+  const page = { ...layout.page, x };
+  const outer = outerBox(frame, viewport, page);
+  const right = Math.round(outer.x - outer.width * 0.45);
+  const left = Math.round(right * 0.24);
+  const inset = Math.round(outer.height * 0.08);
+  const aside = {
+    x: left,
+    y: Math.round(outer.y) + inset,
+    width: right - left,
+    height: Math.round(outer.height) - 2 * inset,
+  };
+  return { ...layout, page, outer, aside };
+}
+
+/** `before` is the layout of the scene before. */
+export function layOutScene(scene: CutScene, style: Style, before?: Layout): Layout {
   const { viewport } = scene;
   const frame = chooseFrame(scene, style);
   const stage = contentArea(style);
@@ -161,5 +204,6 @@ export function layOutScene(scene: CutScene, style: Style): Layout {
         width: Math.max(1, Math.round(viewport.width * scale)),
         height: Math.max(1, Math.round(viewport.height * scale)),
       };
-  return { frame, viewport, page, outer: outerBox(frame, viewport, page), reframed };
+  const layout = { frame, viewport, page, outer: outerBox(frame, viewport, page), reframed };
+  return frame === 'phone' && videoShape(style.size) === 'wide' ? makeRoomBeside(layout, scene, style, before) : layout;
 }

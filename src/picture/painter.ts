@@ -2,20 +2,27 @@ import { sizeToBox } from './maths.js';
 import { badgeLayer, captionLayers } from './paint/caption.js';
 import { createKit, type Layer } from './paint/kit.js';
 import { damage, drawLayers } from './paint/layers.js';
+import { createMotionBlur } from './paint/motion-blur.js';
 import { pictureLayers } from './paint/scene.js';
 import { createTransitions } from './paint/transitions.js';
-import type { Context, FrameState, Host, Painter, Timeline } from './types.js';
+import type { Context, FrameState, Host, Painter, Picture, Timeline } from './types.js';
 
 /** The host must have registered the fonts that `fontsOf` names. */
 export function createPainter({ style }: Pick<Timeline, 'style'>, host: Host): Painter {
   const kit = createKit(style, host);
   const frame = sizeToBox(style.size);
   const transitionLayer = createTransitions(kit);
+  const blur = createMotionBlur(kit);
   let last: { state: FrameState; layers: Layer[] } | undefined;
+
+  function sceneLayers(picture: Picture): Layer[] {
+    const layers = pictureLayers(kit, picture);
+    return picture.kind === 'page' && picture.streak ? blur(layers, picture.streak) : layers;
+  }
 
   function frameLayers({ picture, transition, caption, badge }: FrameState): Layer[] {
     return [
-      ...(transition ? [transitionLayer(picture, transition)] : pictureLayers(kit, picture)),
+      ...(transition ? [transitionLayer(picture, transition)] : sceneLayers(picture)),
       ...(badge ? [badgeLayer(kit, badge)] : []),
       ...(caption ? captionLayers(kit, caption) : []),
     ];

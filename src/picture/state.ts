@@ -2,7 +2,10 @@ import type { CutScene } from '../edit/cut.js';
 import { clamp } from '../util/geometry.js';
 import { contentFiles } from './paint/content.js';
 import { indexAt, placeBox, placePoint, presence, progress, quantise, quantiseBox, spanAt } from './maths.js';
-import { cursorOpacity, hasPointer, pointerAt, pushAt, ripplesAt } from './plan/pointer.js';
+import { asideAt } from './plan/aside.js';
+import { cursorAt, cursorGrowth } from './plan/cursor.js';
+import { hasPointer, pushAt, ripplesAt } from './plan/pointer.js';
+import { cameraStreak, cursorStreak } from './plan/streaks.js';
 import { pageAt } from './plan/view.js';
 import { terminalContent } from './terminal/layers.js';
 import type { Cue, FrameState, PagePicture, Picture, Style, Timeline, TimelineScene } from './types.js';
@@ -76,13 +79,24 @@ export function pictureAt(
     }),
     ripples: [],
   };
+  const aside = asideAt(style, plan, picture, ms);
+  if (aside) picture.aside = aside;
+  // A callout is drawn beside the phone, unless the camera has left no room there.
+  if (aside || (plan.layout.aside && page.width < plan.layout.page.width * 1.9))
+    picture.marks = picture.marks.map(({ label: _label, ...mark }) => mark);
+  const beforeMs = Math.max(0, ms - 1000 / fps);
+  const pageBefore = pageAt(plan.layout, plan.camera, beforeMs);
+  const streak = style.motionBlur && cameraStreak(style.size, pageBefore, page);
+  if (streak) picture.streak = streak;
   if (!hasPointer(scene) || style.cursorSize === 0) return picture;
   picture.ripples = ripplesAt(scene, ms, lastMs).map((each) => ({ ...each, ...placePoint(each, viewport, page) }));
-  const opacity = scene.touch ? 0 : cursorOpacity(scene, ms, lastMs);
-  if (opacity > 0) {
-    const pointer = pointerAt(scene, ms);
-    const scale = quantise((page.width / plan.layout.page.width) ** 0.7 * (1 - 0.14 * pushAt(scene, ms)));
-    picture.cursor = { ...placePoint(pointer, viewport, page), shape: pointer.shape, scale, opacity };
+  const { shape, opacity, ...point } = cursorAt(scene, plan.cursor, ms);
+  if (opacity > 0 && !scene.touch) {
+    const at = placePoint(point, viewport, page);
+    const scale = quantise(cursorGrowth(page.width / plan.layout.page.width) * (1 - 0.14 * pushAt(scene, ms)));
+    const atBefore = placePoint(cursorAt(scene, plan.cursor, beforeMs), viewport, pageBefore);
+    const trail = style.motionBlur && cursorStreak(style.size, atBefore, at);
+    picture.cursor = { ...at, shape, scale, opacity, ...(trail && { streak: trail }) };
   }
   return picture;
 }
@@ -100,6 +114,7 @@ function captionAt(cues: Cue[], ms: number): FrameState['caption'] {
     ...(cue.wrapAt && { wrapAt: cue.wrapAt }),
     spoken: latest >= 0 && ms < cue.words[latest]!.endMs + 250 ? latest : -1,
     edge: cue.edge,
+    ...(cue.shift && { shift: cue.shift }),
     opacity: presence(shown, ms, CAPTION_FADE_MS, CAPTION_FADE_MS),
   };
 }
@@ -122,7 +137,8 @@ export function frameState(timeline: Timeline, frame: number): FrameState {
   if (caption && caption.opacity > 0) state.caption = caption;
   const badge = spanAt(plan.badges, ms);
   const amount = badge ? presence(badge, ms, 160, 160) : 0;
-  if (badge && amount > 0) state.badge = { keys: badge.keys, edge: badge.edge, amount };
+  if (badge && amount > 0)
+    state.badge = { keys: badge.keys, edge: badge.edge, ...(badge.shift && { shift: badge.shift }), amount };
   return state;
 }
 

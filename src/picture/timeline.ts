@@ -1,11 +1,12 @@
 import type { Cut } from '../edit/cut.js';
 import { fitTerminal, layOutScene } from './layout.js';
 import { planCamera } from './plan/camera.js';
+import { planCursor } from './plan/cursor.js';
 import { planCues } from './plan/cues.js';
 import { planBadges, planMarks, placeCues } from './plan/overlays.js';
 import { finalView } from './plan/view.js';
 import { pictureAt } from './state.js';
-import type { Style, Timeline, TimelineScene } from './types.js';
+import type { Framing, Style, Timeline, TimelineScene } from './types.js';
 
 const TRANSITION_MS = {
   cut: 0,
@@ -27,11 +28,12 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
   cut.scenes.forEach((scene, index) => {
     const [before, planned] = [cut.scenes[index - 1], scenes[index - 1]];
     const lastMs = ((scene.frames - 1) * 1000) / fps;
-    const layout = layOutScene(scene, style);
+    const layout = layOutScene(scene, style, planned?.layout);
     const carried = scene.continues && planned?.layout.reframed ? finalView(planned.camera) : undefined;
     const camera = planCamera(scene, style, layout, lastMs, carried);
-    const framing = { scene, style, layout, camera, lastMs };
-    const marks = planMarks(framing);
+    const framing: Framing = { scene, style, fps, layout, camera, lastMs };
+    const marks = (framing.marks = planMarks(framing));
+    const cues = (framing.cues = placeCues(framing, planCues(scene.words, (scene.frames * 1000) / fps, style)));
     const name = scene.transition ?? (scene.continues ? 'cut' : style.transition);
     const frames = Math.min(Math.round((TRANSITION_MS[name] * fps) / 1000), scene.frames - 1);
     const from = before && planned && frames > 0 && pictureAt({ fps, style }, before, planned, before.frames - 1);
@@ -40,11 +42,13 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
       title: scene.title,
       startFrame: scene.startFrame,
       frames: scene.frames,
-      cues: placeCues(framing, marks, planCues(scene.words, (scene.frames * 1000) / fps, style)),
+      cues,
       layout,
       camera,
+      cursor: planCursor(framing),
       marks,
-      badges: planBadges(framing, marks),
+      badges: planBadges(framing),
+      ...(!from && layout.aside && planned?.layout.aside && { titleBefore: planned.title }),
       ...(from && { transition: { name, frames, from } }),
     });
   });

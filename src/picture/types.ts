@@ -1,5 +1,5 @@
 import type { Span } from '../util/units.js';
-import type { Cut, Shot } from '../edit/cut.js';
+import type { Cut, CutScene, Shot } from '../edit/cut.js';
 import type { Box, Point, Size } from '../util/geometry.js';
 import type { TransitionName } from '../project/settings/picture.js';
 import type { CursorShape } from '../take/format.js';
@@ -16,6 +16,7 @@ export interface Style {
   keys: boolean;
   autoCamera: boolean;
   cursorSize: number;
+  motionBlur: boolean;
   transition: TransitionName;
   /** Stands in for the app's host in the address bar. */
   address?: string;
@@ -44,6 +45,8 @@ export interface Layout {
   outer: Box;
   /** The page overflows the video on purpose, and the camera pans to follow the action. */
   reframed: boolean;
+  /** The room beside a phone, for the scene's title or a callout. */
+  aside?: Box;
 }
 
 /** A point of the layout is shown at `point × zoom + (x, y)`. */
@@ -61,6 +64,20 @@ export interface CameraPlan {
   moves: CameraMove[];
 }
 
+/** The cursor steps aside from the words it has acted on, and returns on its way to the next action. */
+export interface Drift {
+  /** In the page's CSS pixels. */
+  by: Point;
+  out: Span;
+  back: Span;
+}
+
+export interface CursorPlan {
+  /** Both are in order and not overlapping. */
+  seen: Span[];
+  drifts: Drift[];
+}
+
 export interface CaptionWord {
   text: string;
   /** No space stands before it. */
@@ -69,13 +86,19 @@ export interface CaptionWord {
 
 export type Edge = 'top' | 'bottom';
 
-export interface Cue extends Span {
+/** Where a caption or a badge goes. */
+export interface Placement {
+  edge: Edge;
+  /** From its usual place at that edge, to keep off the page's words. */
+  shift?: Point;
+}
+
+export interface Cue extends Span, Placement {
   /** One or two, for subtitle files. */
   lines: string[];
   words: (CaptionWord & Span)[];
   /** The index of the word that starts the second line in the picture. */
   wrapAt?: number;
-  edge: Edge;
 }
 
 export interface Mark extends Span {
@@ -87,9 +110,22 @@ export interface Mark extends Span {
   side: Edge;
 }
 
-export interface Badge extends Span {
+export interface Badge extends Span, Placement {
   keys: string[];
-  edge: Edge;
+}
+
+/** A scene with its camera settled, which is what overlays are placed around. */
+export interface Framing {
+  scene: CutScene;
+  style: Style;
+  fps: number;
+  layout: Layout;
+  camera: CameraPlan;
+  /** The time of the scene's last frame. */
+  lastMs: number;
+  /** Those that have their places so far. */
+  marks?: Mark[];
+  cues?: Cue[];
 }
 
 /** What is worked out once for a scene of the cut. Times are from the start of the scene. */
@@ -101,8 +137,11 @@ export interface TimelineScene {
   cues: Cue[];
   layout: Layout;
   camera: CameraPlan;
+  cursor: CursorPlan;
   marks: Mark[];
   badges: Badge[];
+  /** The title that stands beside the phone as the scene opens with no transition. */
+  titleBefore?: string;
   /** Plays in the scene's first frames, over the last picture of the scene before. */
   transition?: { name: TransitionName; frames: number; from: Picture };
 }
@@ -126,6 +165,15 @@ export interface Content extends Pick<Shot, 'image' | 'blend' | 'repeat'> {
   terminal?: TerminalContent;
 }
 
+/** Text beside a phone. */
+export interface Aside {
+  text: string;
+  box: Box;
+  opacity: number;
+  /** The near edge of a callout's target. */
+  pointsAt?: Point;
+}
+
 /** A scene at one moment. Points and boxes are in video pixels. */
 export interface PagePicture {
   kind: 'page';
@@ -139,7 +187,11 @@ export interface PagePicture {
   marks: (Omit<Mark, keyof Span> & { amount: number })[];
   /** Click ripples, or on a touch screen the marks of fingers; `age` runs from 0 to 1 as they fade. */
   ripples: (Point & { age: number; touch?: boolean })[];
-  cursor?: Point & { shape: CursorShape; scale: number; opacity: number };
+  /** A fast cursor is smeared from its place to that plus `streak`. */
+  cursor?: Point & { shape: CursorShape; scale: number; opacity: number; streak?: Point };
+  /** While the camera is fast, the picture is smeared from where it is to where this view would show it. */
+  streak?: View;
+  aside?: Aside;
 }
 
 export interface CardPicture {
@@ -158,8 +210,8 @@ export type Picture = PagePicture | CardPicture;
 export interface FrameState {
   picture: Picture;
   transition?: { name: TransitionName; progress: number; from: Picture };
-  caption?: { words: CaptionWord[]; wrapAt?: number; spoken: number; edge: Edge; opacity: number };
-  badge?: { keys: string[]; edge: Edge; amount: number };
+  caption?: Placement & { words: CaptionWord[]; wrapAt?: number; spoken: number; opacity: number };
+  badge?: Placement & { keys: string[]; amount: number };
 }
 
 /** The 2D context of a browser, or of any canvas that follows the standard. */

@@ -53,7 +53,7 @@ function plateLayer(box: Box, radius: number, color: string, opacity: number): L
 }
 
 export function captionLayers(kit: Kit, caption: NonNullable<FrameState['caption']>): Layer[] {
-  const { words, wrapAt, spoken, edge, opacity } = caption;
+  const { words, wrapAt, spoken, opacity } = caption;
   const { style } = kit;
   const { fontSize, lineHeight, padding } = captionMetrics(style);
   const base = mainDirection(words.map(({ text }) => text));
@@ -63,13 +63,13 @@ export function captionLayers(kit: Kit, caption: NonNullable<FrameState['caption
   const room = style.size.width * 0.95 - 2 * padding.width;
   const size = Math.max(1, Math.min(fontSize, Math.floor((fontSize * room) / widest(set(fontSize)))));
   const lines = set(size);
-  const plate = captionBox(style, widest(lines), lines.length, edge);
+  const plate = captionBox(style, widest(lines), lines.length, caption);
   const lit = lifted(style.theme.accent);
   const layers = [plateLayer(plate, fontSize * 0.46, PLATE, opacity)];
   lines.forEach((line, row) => {
     const top = plate.y + padding.height + row * lineHeight;
     for (const { text, word, direction, x, width } of line.pieces) {
-      const at = { x: Math.round((style.size.width - line.width) / 2 + x), y: top + lineHeight / 2 };
+      const at = { x: Math.round(plate.x + (plate.width - line.width) / 2 + x), y: top + lineHeight / 2 };
       const isSpoken = word !== undefined && word + (row > 0 ? wrapAt! : 0) === spoken;
       const color = isSpoken ? inkOn(lit) : '#ffffff';
       if (isSpoken) {
@@ -122,14 +122,14 @@ function drawKey(ctx: Context, kit: Kit, key: string, cap: Box, size: number): v
   ctx.restore();
 }
 
-export function badgeLayer(kit: Kit, { keys, edge, amount }: NonNullable<FrameState['badge']>): Layer {
+export function badgeLayer(kit: Kit, { keys, amount, ...place }: NonNullable<FrameState['badge']>): Layer {
   const { unit } = kit;
   const [size, gap, padding] = [Math.round(32 * unit), 10 * unit, 14 * unit];
   const widths = keys.map((key) =>
     Math.max(68 * unit, key.length > 1 ? kit.measure(key, 'text', size) + 44 * unit : 0),
   );
   const width = widths.reduce((sum, each) => sum + each + gap, 2 * padding - gap);
-  const resting = badgeBox(kit.style, width, edge);
+  const resting = badgeBox(kit.style, width, place);
   const box = { ...resting, y: resting.y + Math.round((1 - amount) * 12 * unit) };
   return {
     key: JSON.stringify([keys, amount]),

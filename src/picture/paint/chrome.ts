@@ -1,6 +1,7 @@
-import { grow, type Box } from '../../util/geometry.js';
+import { clamp, grow, type Box } from '../../util/geometry.js';
 import { mix } from '../color.js';
 import { outerBox, frameTrim } from '../layout.js';
+import { sizeToBox } from '../maths.js';
 import type { Context, PagePicture } from '../types.js';
 import { fillCircle, fillRounded, stroke, strokeRounded, trace, type Kit, type Layer } from './kit.js';
 import { drawCentred, drawText, shortened } from './text.js';
@@ -33,7 +34,7 @@ function barColors(kit: Kit, { content, frame }: PagePicture): Palette {
   return { ...DARK, bar: shade(0.07), line: shade(0.12), faint: shade(0.62) };
 }
 
-function drawTitleBar(ctx: Context, kit: Kit, picture: PagePicture, bar: Box, radius: number): void {
+function drawTitleBar(ctx: Context, kit: Kit, picture: PagePicture, bar: Box, seen: Box, radius: number): void {
   const colors = barColors(kit, picture);
   const { width, height } = bar;
   const middle = height / 2;
@@ -53,8 +54,11 @@ function drawTitleBar(ctx: Context, kit: Kit, picture: PagePicture, bar: Box, ra
     trace(ctx, `M123 ${middle - 5} L128 ${middle} L123 ${middle + 5}`);
     stroke(ctx, `${colors.faint}70`, 1.6);
   }
-  const length = Math.min(460, width - 170);
-  const field = { x: (width - length) / 2, y: middle - 13, width: length, height: 26 };
+  // The address keeps to the part of the bar that is in the frame, so that the frame's edge never cuts it.
+  const buttons = width > 760 ? 150 : 85;
+  const [left, right] = [Math.max(buttons, seen.x + 20), Math.min(width - buttons, seen.x + seen.width - 20)];
+  const length = Math.max(100, Math.min(460, right - left));
+  const field = { x: clamp((width - length) / 2, left, right - length), y: middle - 13, width: length, height: 26 };
   fillRounded(ctx, field, 7, colors.field);
   drawAddress(ctx, kit, picture.address, field, 13, colors);
 }
@@ -128,7 +132,8 @@ export function chromeLayer(kit: Kit, picture: PagePicture, covered: Box): Layer
     draw(ctx) {
       ctx.translate(outer.x, outer.y);
       ctx.scale(scale, scale);
-      if (windowed) drawTitleBar(ctx, kit, picture, own(bar), trim.radius / trim.detail);
+      if (windowed)
+        drawTitleBar(ctx, kit, picture, own(bar), own(sizeToBox(kit.style.size)), trim.radius / trim.detail);
       else drawDevice(ctx, kit, picture, own(outer), own(page), trim.radius / trim.detail);
     },
   };

@@ -1,6 +1,7 @@
+import { union } from '../../util/geometry.js';
 import type { CursorShape } from '../../take/format.js';
 import { withOpacity } from '../color.js';
-import { videoShape } from '../layout.js';
+import { cursorUnit } from '../layout.js';
 import { around, easeOut } from '../maths.js';
 import type { Context, PagePicture } from '../types.js';
 import { drawImage, fillCircle, stroke, trace, type Kit, type Layer } from './kit.js';
@@ -61,29 +62,31 @@ function drawShape(ctx: Context, shape: CursorShape, scale: number): void {
   }
 }
 
-/** Video pixels to one unit of a cursor's outline. */
-function cursorSize({ style, unit }: Kit): number {
-  return (videoShape(style.size) === 'tall' ? 2.4 : 1.85) * unit * style.cursorSize;
-}
-
 export function cursorLayer(kit: Kit, cursor: NonNullable<PagePicture['cursor']>): Layer {
-  const scale = cursorSize(kit) * cursor.scale;
+  const scale = cursorUnit(kit.style) * cursor.scale;
   // Drawn larger than it is shown, so that it stays sharp between pixels and when the camera moves in.
-  const fine = Math.ceil(cursorSize(kit) * 1.6 * 2) / 2;
+  const fine = Math.ceil(cursorUnit(kit.style) * 1.6 * 2) / 2;
   const box = {
     x: cursor.x + CELL.x * scale,
     y: cursor.y + CELL.y * scale,
     width: CELL.width * scale,
     height: CELL.height * scale,
   };
+  const { x, y } = cursor.streak ?? { x: 0, y: 0 };
+  const copies = Math.min(12, 1 + Math.ceil(Math.hypot(x, y) / 2.5));
   return {
-    key: `cursor ${cursor.shape} ${cursor.opacity}`,
-    box,
+    key: `cursor ${cursor.shape} ${cursor.opacity} ${x} ${y}`,
+    box: union(box, { ...box, x: box.x + x, y: box.y + y }),
+    sharp: true,
     draw(ctx) {
       const size = { width: CELL.width * fine, height: CELL.height * fine };
       const sprite = kit.sprite(cursor.shape, size, (own) => drawShape(own, cursor.shape, fine));
-      ctx.globalAlpha = cursor.opacity;
-      drawImage(ctx, sprite, box);
+      // Faint copies trail behind it. The one in front is the strongest, so the eye can follow it.
+      for (let copy = copies - 1; copy >= 0; copy--) {
+        const back = copy / Math.max(1, copies - 1);
+        ctx.globalAlpha = cursor.opacity * (copies === 1 ? 1 : copy === 0 ? 0.5 : Math.min(0.4, 1.7 / copies));
+        drawImage(ctx, sprite, { ...box, x: box.x + x * back, y: box.y + y * back });
+      }
     },
   };
 }
@@ -91,7 +94,7 @@ export function cursorLayer(kit: Kit, cursor: NonNullable<PagePicture['cursor']>
 /** `pageScale` is video pixels to a CSS pixel: a finger's mark is as large as a finger on the page. */
 export function rippleLayer(kit: Kit, ripple: PagePicture['ripples'][number], pageScale: number): Layer {
   const { x, y, age, touch } = ripple;
-  const size = touch ? pageScale * kit.style.cursorSize : cursorSize(kit);
+  const size = touch ? pageScale * kit.style.cursorSize : cursorUnit(kit.style);
   const radius = (touch ? 20 + 12 * easeOut(age) : 6 + 17 * easeOut(age)) * size;
   const { accent } = kit.style.theme;
   return {

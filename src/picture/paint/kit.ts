@@ -11,6 +11,8 @@ export interface Layer {
   hollow?: Box;
   /** It fills the frame, and is costly to start, so it is drawn in one go and not tile by tile. */
   whole?: boolean;
+  /** The camera's motion blur leaves it alone. */
+  sharp?: boolean;
   /** The context is clipped to `area`, which a large layer can use to skip work. */
   draw(ctx: Context, area: Box): void;
 }

@@ -2,6 +2,7 @@ import { grow, intersection, type Box } from '../../util/geometry.js';
 import { outerBox, videoShape, frameTrim } from '../layout.js';
 import { sizeToBox, contains, wholePixels } from '../maths.js';
 import type { PagePicture, Picture } from '../types.js';
+import { asideLayers } from './aside.js';
 import { backgroundLayer, shadowLayer } from './backdrop.js';
 import { cardLayers } from './card.js';
 import { chromeLayer } from './chrome.js';
@@ -37,7 +38,8 @@ function pageLayers(kit: Kit, picture: PagePicture): Layer[] {
     contains(page, wholePixels(page)) && round === 0 ? 0 : -Math.ceil(round * 0.3) - 2,
   );
 
-  const layers = [backgroundLayer(kit, covered)];
+  // A blurred picture is drawn small, where the parts of a background with a hole would not meet.
+  const layers = [backgroundLayer(kit, picture.streak ? undefined : covered)];
   if (frame !== 'none') layers.push(shadowLayer(kit, outer, radius, covered));
   if (frame !== 'none' && frame !== 'panel') layers.push(chromeLayer(kit, picture, covered));
   const paper: Layer = { key: 'paper', box: page, draw: (ctx) => fillRounded(ctx, page, 0, '#ffffff') };
@@ -64,6 +66,7 @@ function pageLayers(kit: Kit, picture: PagePicture): Layer[] {
     });
   }
   layers.push(...markLayers(kit, picture, outer, radius));
+  if (picture.aside) layers.push(...asideLayers(kit, picture.aside));
   layers.push(...picture.ripples.map((ripple) => rippleLayer(kit, ripple, scale)));
   if (picture.cursor) layers.push(cursorLayer(kit, picture.cursor));
   return layers;

@@ -1,26 +1,15 @@
 import type { Span } from '../../util/units.js';
 import type { CutScene, CutStep } from '../../edit/cut.js';
-import { areaOf, grow, intersection, type Box } from '../../util/geometry.js';
-import { badgeBox, captionBand, captionBox, captionMetrics, baseUnit } from '../layout.js';
-import { around, sizeToBox, placeBox } from '../maths.js';
-import { countColumns } from '../typeface.js';
-import type { Badge, CameraPlan, Cue, Edge, Layout, Mark, Style } from '../types.js';
-import { pointerAt } from './pointer.js';
+import { intersection, type Box } from '../../util/geometry.js';
+import { badgeBox, captionBand, cueBox, baseUnit } from '../layout.js';
+import { contains, sizeToBox, placeBox } from '../maths.js';
+import type { Badge, Cue, Framing, Mark, Placement } from '../types.js';
+import { clearestPlace } from './free-space.js';
 import { pageAt } from './view.js';
 import { isKind } from '../../take/verbs.js';
 
 const MARK_MS = 2000;
 const BADGE_MS = 1400;
-
-/** A scene with its camera settled, which is what overlays are placed around. */
-export interface Framing {
-  scene: CutScene;
-  style: Style;
-  layout: Layout;
-  camera: CameraPlan;
-  /** The time of the scene's last frame. */
-  lastMs: number;
-}
 
 /** The step moves the page away from under anything drawn on it. */
 export function movesPage(step: CutStep): boolean {
@@ -56,47 +45,31 @@ export function planMarks({ scene, style, layout, camera, lastMs }: Framing): Ma
   });
 }
 
-/** What the viewer must be able to see at this moment, in video pixels. */
-function actionAt({ scene, style, layout, camera }: Framing, marks: Mark[], ms: number): Box[] {
-  const page = pageAt(layout, camera, ms);
-  const small = (box: Box | undefined): box is Box => box !== undefined && box.height < scene.viewport.height * 0.4;
-  const boxes = scene.steps
-    .filter(({ startMs, endMs, action }) => ms >= startMs - 200 && ms <= endMs + 700 && action !== 'scroll')
-    .flatMap(({ box, changed, hitMs }) => [box, ms >= hitMs ? changed : undefined].filter(small));
-  if (scene.presses.some(({ downMs, upMs }) => ms >= downMs - 200 && ms <= upMs + 200))
-    boxes.push(around(pointerAt(scene, ms), 16));
-  const shown = boxes.map((box) => placeBox(box, scene.viewport, page));
-  for (const mark of marks.filter(({ startMs, endMs }) => ms >= startMs && ms < endMs)) {
-    const box = placeBox(mark.box, scene.viewport, page);
-    const label = mark.label ? 90 * baseUnit(style.size) : 0;
-    shown.push({ ...box, y: box.y - (mark.side === 'top' ? label : 0), height: box.height + label });
-  }
-  return shown;
-}
-
-/** The bottom, unless the overlay would hide clearly less of the action at the top. */
-function clearEdge(framing: Framing, marks: Mark[], span: Span, boxAt: (edge: Edge) => Box): Edge {
-  const hidden = { top: 0, bottom: 0 };
-  for (let ms = span.startMs; ms < span.endMs; ms += 100) {
-    for (const box of actionAt(framing, marks, ms)) {
-      for (const edge of ['top', 'bottom'] as const) {
-        const share = areaOf(intersection(grow(boxAt(edge), 4), box)) / (areaOf(box) || 1);
-        if (share > 0.08) hidden[edge] += share;
+/** The bottom if it is free, then the top, and then the nearest place to either that is. */
+function clearPlacement(framing: Framing, span: Span, boxAt: (place: Placement) => Box): Placement {
+  const { size } = framing.style;
+  const unit = baseUnit(size);
+  const places: Placement[] = [{ edge: 'bottom' }, { edge: 'top' }];
+  // Only an outline can tell that another place is really free.
+  for (const inwards of framing.scene.outlines ? [0, -20, 20, 40, 60, 80, 110, 140, 170, 200] : [])
+    for (const across of [0, 120, -120, 260, -260, 420, -420, 600, -600])
+      for (const edge of ['bottom', 'top'] as const) {
+        const y = Math.round(inwards * unit * (edge === 'top' ? 1 : -1)) + 0;
+        places.push({ edge, shift: { x: Math.round(across * unit), y } });
       }
-    }
-  }
-  return hidden.bottom > hidden.top * 1.5 ? 'top' : 'bottom';
+  const candidates = places
+    .map((place) => ({ ...boxAt(place), place }))
+    .filter((box) => !box.place.shift || contains(sizeToBox(size), box));
+  return clearestPlace(framing, span, candidates).place;
 }
 
 /** Each caption keeps one place for as long as it shows, since text that moves cannot be read. */
-export function placeCues(framing: Framing, marks: Mark[], cues: Cue[]): Cue[] {
+export function placeCues(framing: Framing, cues: Cue[]): Cue[] {
   const { style } = framing;
-  const letter = captionMetrics(style).fontSize * 0.54;
-  return cues.map((cue) => {
-    const lines = cue.wrapAt ? cue.lines : [cue.lines.join(' ')];
-    const width = Math.max(...lines.map(countColumns)) * letter;
-    return { ...cue, edge: clearEdge(framing, marks, cue, (edge) => captionBox(style, width, lines.length, edge)) };
-  });
+  return cues.map((cue) => ({
+    ...cue,
+    ...clearPlacement(framing, cue, (place) => cueBox(style, { ...cue, ...place })),
+  }));
 }
 
 const KEY_NAMES: Record<string, string> = {
@@ -129,7 +102,7 @@ export function badgeChord(step: CutStep): string {
   return isKind(step, 'key') ? step.target : (step.keys ?? '');
 }
 
-export function planBadges(framing: Framing, marks: Mark[]): Badge[] {
+export function planBadges(framing: Framing): Badge[] {
   const { scene, style, lastMs } = framing;
   const presses = style.keys ? scene.steps.filter(badgeChord) : [];
   // A key that is held goes down before the button does.
@@ -146,7 +119,7 @@ export function planBadges(framing: Framing, marks: Mark[]): Badge[] {
       startMs: stepStart(step),
       endMs: Math.min(step.doneMs + BADGE_MS, stepStart(presses[i + 1]), released(step), lastMs),
     };
-    const width = keys.length * 130 * baseUnit(style.size);
-    return { ...span, keys, edge: clearEdge(framing, marks, span, (edge) => badgeBox(style, width, edge)) };
+    const width = keys.reduce((sum, key) => sum + Math.max(78, 54 + 20 * key.length), 18) * baseUnit(style.size);
+    return { ...span, keys, ...clearPlacement(framing, span, (place) => badgeBox(style, width, place)) };
   });
 }

@@ -2,7 +2,6 @@ import type { CursorMove, CutScene } from '../../edit/cut.js';
 import { clamp, distance, type Point, type Size } from '../../util/geometry.js';
 import type { CursorShape } from '../../take/format.js';
 import { glide, indexAt, lerp, presence, progress, quantise } from '../maths.js';
-import { isKind } from '../../take/verbs.js';
 
 const RIPPLE_MS = 480;
 const TOUCH_FADE_MS = 380;
@@ -45,16 +44,6 @@ export function pointerAt(scene: CutScene, ms: number): Point & { shape: CursorS
 export function pushAt(scene: CutScene, ms: number): number {
   const press = scene.presses[indexAt(scene.presses, ms, ({ downMs }) => downMs - 70)];
   return press ? presence({ startMs: press.downMs - 70, endMs: press.upMs + 160 }, ms, 90, 160) : 0;
-}
-
-/** The cursor fades while text is typed, as it would cover the letters, and is back before it moves. */
-export function cursorOpacity(scene: CutScene, ms: number, lastMs: number): number {
-  const step = scene.steps.findLast((each) => isKind(each, 'typing') && each.hitMs <= ms);
-  if (!step) return 1;
-  const moves = scene.moves.find(({ startMs }) => startMs > step.hitMs)?.startMs ?? Infinity;
-  const leaves = Math.min(moves, (scene.presses.find(({ downMs }) => downMs > step.doneMs)?.downMs ?? Infinity) - 300);
-  const hidden = { startMs: step.hitMs + 200, endMs: Math.min(leaves + 100, step.doneMs + 2500, lastMs) };
-  return hidden.endMs - hidden.startMs < 500 ? 1 : quantise(1 - presence(hidden, ms, 200, 200));
 }
 
 /** The ripples of recent clicks or the marks of fingers, in the page's CSS pixels. All are gone by `lastMs`. */

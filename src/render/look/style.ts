@@ -22,6 +22,7 @@ export function resolveStyle(demo: Demo, size: Size): Style {
     keys: keys ?? look === 'studio',
     autoCamera: camera ? camera === 'auto' : look === 'studio',
     cursorSize,
+    motionBlur: demo.settings.motionBlur ?? true,
     transition,
     ...(address !== undefined && { address: address.replace(/^https?:\/\/|\/$/g, '') }),
     ...(logo && { logo: { file: portablePath(demo.dir, logo), hash: hashFile(logo)! } }),
