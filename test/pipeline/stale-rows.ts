@@ -98,6 +98,7 @@ export const SETTING_ROWS: Record<string, SettingRow> = {
   captions: [false, OUTPUTS],
   keys: [false, OUTPUTS],
   cursorSize: [2, OUTPUTS],
+  motionBlur: [false, OUTPUTS],
   // A page's take serves any smaller or slower video; test/e2e has the larger and faster ones.
   'video.size': ['640x360', ['image', ...OUTPUTS]],
   'video.fps': [15, ['image', ...OUTPUTS]],

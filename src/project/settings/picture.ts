@@ -52,4 +52,5 @@ export const pictureSettings = {
   captions: flagField.default(true),
   keys: flagField.optional().describe('Badges for the keys of press steps; on in studio'),
   cursorSize: numberField(0, 3).default(1).describe('A multiple of the usual size; 0 hides the cursor'),
+  motionBlur: flagField.optional().describe('Blurs fast moves of the camera and the cursor; on by default'),
 };
