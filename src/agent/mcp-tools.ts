@@ -17,6 +17,7 @@ const scene = text('Only this scene, such as scene-2');
 const lang = text('A language code, for the version told by narration.<lang>.md');
 const variant = text('One of the variants in demo.yaml');
 const noBuild = flag('Stop once the source files are there, without making the video');
+const allowWrites = flag('Let the draft save data in the app; only if the user agreed to that');
 const onDemo = { positional: ['name'] };
 
 export const TOOLS: Record<string, Tool> = {
@@ -37,13 +38,19 @@ export const TOOLS: Record<string, Tool> = {
       about: text('What the demo should show, and to whom'),
       persona: z.enum(PERSONA_NAMES).optional(),
       yes: flag('Approve the proposal unseen; only if the user asked for that'),
+      allowWrites,
       noBuild,
     },
   },
   approve: {
     ...onDemo,
     description: 'Approves proposal.md, once the user has agreed to it, then drafts and builds the rest.',
-    input: { name, noDraft: flag('Only record the approval, to write the narration and actions yourself'), noBuild },
+    input: {
+      name,
+      noDraft: flag('Only record the approval, to write the narration and actions yourself'),
+      allowWrites,
+      noBuild,
+    },
   },
   import: {
     positional: ['file'],

@@ -1,36 +1,29 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { STEP_SCHEMAS } from '../actions/schema.js';
-import { formatTarget, type Query } from '../actions/targets.js';
 import { findProject, listDemoNames, openDemo, type Demo, type ProjectOptions } from '../project/demo.js';
 import { DemoflyError, InputError, messageOf, type Location } from '../util/errors.js';
 import { demoPaths } from '../project/paths.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
 import { expandVariables, variablesIn } from '../util/secrets.js';
 import { loadSettings } from '../project/settings/index.js';
-import { parseYaml } from '../util/yaml.js';
 import { withSessions } from '../scenes/browser/in-process.js';
 import type { Session } from '../scenes/browser/session.js';
-import { listElements, type PageElement } from '../scenes/browser/steps/elements.js';
-import { locate } from '../scenes/browser/steps/locate.js';
-import { performStep, targetOn } from '../scenes/browser/steps/perform.js';
+import { performStep } from '../scenes/browser/steps/perform.js';
+import {
+  countWrites,
+  describeRequest,
+  isHarmless,
+  listWrites,
+  watchWrites,
+  type Write,
+} from '../scenes/browser/writes.js';
+import { look, type Look, type ProbedElement } from './look.js';
 import { OPENING, routeTo, type RouteScene, type Moment } from './route.js';
 
 export interface ProbeOptions extends ProjectOptions, Partial<Moment> {
   /** Also headings, regions and text, which can be highlighted, scrolled to or waited for. */
   all?: boolean;
   reporter?: Reporter;
-}
-
-export interface ProbedElement {
-  /** Ready to paste into actions.yaml. */
-  target: string;
-  role: string;
-  name: string;
-  interactive: boolean;
-  disabled?: boolean;
-  /** A link's address. */
-  url?: string;
 }
 
 export interface ProbeResult {
@@ -42,6 +35,8 @@ export interface ProbeResult {
   elements: ProbedElement[];
   /** How many more are on the page that no target tells apart. */
   omitted: number;
+  /** What opening the page and replaying the steps wrote to the app. */
+  writes: Write[];
 }
 
 const urlOrigin = (url = ''): string | undefined => /^https?:\/\/[^/?#]+/i.exec(url)?.[0].toLowerCase();
@@ -92,46 +87,6 @@ async function replay({ demo }: Session, legs: RouteScene[]): Promise<void> {
   }
 }
 
-/** Names an element by its place among those of its role, for when its name may not be shown or does not single it out. */
-function byPlace(element: PageElement, all: PageElement[]): Query {
-  const { role, frame } = element.target;
-  const peers = all.filter(({ target }) => target.role === role && String(target.frame) === String(frame));
-  return { role, nth: peers.indexOf(element), frame };
-}
-
-async function look(session: Session, all: boolean): Promise<Omit<ProbeResult, 'ok' | 'at'>> {
-  const { capture, settling } = session.context;
-  await settling.rest();
-  const tab = capture.tabs.active;
-  const masked = (await tab.inFrames((frame) => frame.evaluate(() => demoflyInPage.maskedTexts()))).flat();
-  const scrub = (text: string): string => capture.privacy.scrub(text, masked);
-  const listed = await listElements(tab.page);
-
-  // Each target is read back as it would be from actions.yaml, and looked for as a step would.
-  const findsOne = async (text: string): Promise<boolean> => {
-    try {
-      const { click } = STEP_SCHEMAS.click.parse({ click: parseYaml(text, 'probe').value });
-      return (await locate([tab], targetOn(tab.page, click), 'check'))?.count === 1;
-    } catch {
-      return false;
-    }
-  };
-  const describe = async (element: PageElement): Promise<ProbedElement | undefined> => {
-    const { role, name, interactive, disabled, url } = element;
-    const own = scrub(name) === name ? [element.target] : [];
-    for (const target of [...own, ...(interactive ? [byPlace(element, listed)] : [])].map(formatTarget)) {
-      if (scrub(target) === target && (await findsOne(target)))
-        return { target, role, name: scrub(name), interactive, disabled, url: url && scrub(url) };
-    }
-    return undefined;
-  };
-  const wanted = listed.filter(({ interactive }) => all || interactive);
-  const described = (await Promise.all(wanted.map(describe))).filter((element) => element !== undefined);
-  const elements = [...new Map(described.map((element) => [element.target, element])).values()];
-  const omitted = wanted.length - described.length;
-  return { url: scrub(tab.page.url()), title: scrub(await tab.page.title()), elements, omitted };
-}
-
 /** Lists what a step could act on: at an address, on a demo's first page, or at some point in one of its scenes. */
 export async function probe(subject: string, options: ProbeOptions = {}): Promise<ProbeResult> {
   const { scene, end, step, all = false, reporter = silentReporter } = options;
@@ -144,9 +99,21 @@ export async function probe(subject: string, options: ProbeOptions = {}): Promis
   const { legs, at } = scene === undefined ? OPENING : routeTo(demo, { scene, end, step });
   return withSessions(demo, reporter, variablesIn(legs), async (open) => {
     const session = await open();
-    await replay(session, legs);
-    let seen!: Awaited<ReturnType<typeof look>>;
-    await session.exclusive(async () => void (seen = await look(session, all)));
-    return { ok: true, at, ...seen };
+    const { job } = session.context;
+    const written: string[] = [];
+    watchWrites(session.demo.page.context(), job, (method, url) => {
+      if (!isHarmless(demo.settings, method, url)) written.push(describeRequest(method, url, new URL(job.url).origin));
+    });
+    try {
+      await replay(session, legs);
+      let seen!: Look;
+      await session.exclusive(async () => {
+        seen = await look(session, (listed) => listed.filter(({ interactive }) => all || interactive));
+      });
+      const elements = seen.elements.map(({ box: _, ...element }) => element);
+      return { ok: true, at, ...seen, elements, writes: countWrites(written) };
+    } finally {
+      if (written.length > 0) reporter.info(`This wrote to the app: ${listWrites(countWrites(written))}.`);
+    }
   });
 }

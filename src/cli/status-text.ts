@@ -13,7 +13,7 @@ export function columns(rows: string[][]): string {
     .join('\n');
 }
 
-export function statusText({ name, phase, next, artifacts, problem, lastFailure }: Status): string {
+export function statusText({ name, phase, next, artifacts, problem, lastFailure, findings }: Status): string {
   const failure = problem ?? lastFailure;
   const place = failure?.file ? `${failure.file}${failure.line ? `:${failure.line}` : ''}: ` : '';
   return [
@@ -21,6 +21,11 @@ export function statusText({ name, phase, next, artifacts, problem, lastFailure 
     columns(artifacts.map(({ state, file, reason }) => [`  ${state}`, file, reason ?? ''])),
     failure &&
       `${problem ? 'Problem' : 'The last run failed'}: ${place}${failure.message}\n${(failure.fix ?? '').replace(/^/gm, '  ')}`,
+    findings &&
+      [
+        `A model's review of the frames found:`,
+        ...findings.map(({ file, line, message, fix }) => `  ${file}:${line}: ${message} ${fix}`),
+      ].join('\n'),
     `Next: ${next.summary}${next.command ? `\n  ${next.command}` : ''}`,
   ]
     .filter(Boolean)

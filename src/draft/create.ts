@@ -1,15 +1,20 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { isApproved, recordApproval } from '../pipeline/approval.js';
 import { generate } from '../pipeline/generate.js';
 import { dirFlag } from '../pipeline/next-step.js';
+import { isReviewDue } from '../pipeline/review.js';
 import { status } from '../pipeline/status.js';
 import { withWorkspace } from '../pipeline/workspace.js';
 import { findProject, openDemo, type Demo, type DemoOptions } from '../project/demo.js';
 import { hasActions } from '../scenes/action-map.js';
+import { collectWrites } from '../scenes/browser/writes.js';
 import { DemoflyError, InputError, WaitingError } from '../util/errors.js';
-import { portablePath } from '../util/files.js';
+import { portablePath, readOwnJson, writeJson } from '../util/files.js';
 import { silentReporter } from '../util/reporter.js';
 import { readText } from '../util/text.js';
+import { WriteConsent } from './consent.js';
+import type { Model } from './model/client.js';
 import { parseProposal, personaNamed } from './proposal.js';
 import { scaffold, urlSetting } from './scaffold.js';
 import type { ApproveOptions, CreateOptions, CreateResult } from './types.js';
@@ -29,7 +34,29 @@ async function awaitApproval(demo: Demo, { yes, confirm, dir }: CreateOptions): 
   });
 }
 
-async function draftSources(demo: Demo, options: CreateOptions, drafted: string[]): Promise<void> {
+/** An agent that was asked for carries on with its draft when the flag is not repeated, as in `approve`. */
+async function chooseModel(
+  demo: Demo,
+  { model: flag, reporter = silentReporter }: CreateOptions,
+): Promise<Model | undefined> {
+  const [{ Model }, { isAgentName }] = await Promise.all([
+    import('./model/client.js'),
+    import('./model/command-line.js'),
+  ]);
+  const file = join(demo.paths.tmp, 'draft-agent.json');
+  const underWay = isReviewDue(demo) || (existsSync(demo.paths.proposal) && !existsSync(demo.paths.narration));
+  const name = flag ?? (underWay ? readOwnJson<{ agent?: string }>(file)?.agent : undefined);
+  const model = Model.of(demo, name, reporter);
+  if (isAgentName(name) || existsSync(file)) writeJson(file, { agent: isAgentName(name) ? name : undefined });
+  return model;
+}
+
+async function draftSources(
+  demo: Demo,
+  options: CreateOptions,
+  consent: WriteConsent,
+  drafted: string[],
+): Promise<void> {
   const { reporter = silentReporter } = options;
   const { paths } = demo;
   const [told, acted] = [existsSync(paths.narration), hasActions(demo)];
@@ -40,9 +67,9 @@ async function draftSources(demo: Demo, options: CreateOptions, drafted: string[
       fix: `Write it; demofly status ${demo.name} --json has a template.`,
     });
   }
-  const [{ Drafter }, { Model }] = await Promise.all([import('./drafter.js'), import('./model/client.js')]);
+  const [{ Drafter }, model] = await Promise.all([import('./drafter.js'), chooseModel(demo, options)]);
   const persona = options.persona === undefined ? undefined : personaNamed(options.persona);
-  const drafter = new Drafter(demo, Model.of(demo, options.model, reporter), persona, reporter, drafted);
+  const drafter = new Drafter(demo, model, persona, reporter, consent, drafted);
   // A later source stands in for the earlier ones.
   if (!told && !acted) {
     if (!existsSync(paths.proposal)) await drafter.draftProposal();
@@ -67,15 +94,26 @@ export async function create(name: string, options: CreateOptions = {}): Promise
   const opening: DemoOptions = { cwd, dir, settings: scaffolded ? undefined : { url, about, persona } };
   const demo = openDemo(name, opening);
   const drafted = scaffolded ? [portablePath(demo.project.root, scaffolded)] : [];
+  const modelFlag = options.model ? ` --model ${options.model}` : '';
+  const consent = new WriteConsent(demo, options, reporter, `demofly create ${demo.name}${dirFlag(dir)}${modelFlag}`);
   try {
     if (!existsSync(demo.paths.narration) || !hasActions(demo))
-      await withWorkspace(demo, reporter, () => draftSources(demo, options, drafted));
-    const built = options.build === false ? undefined : await generate(demo.name, { ...opening, reporter });
-    return { ...built, ok: true, name: demo.name, drafted };
+      await withWorkspace(demo, reporter, () => draftSources(demo, options, consent, drafted));
+    if (options.build === false) return { ok: true, name: demo.name, drafted, writes: consent.report() };
+    consent.announceRecording();
+    const built = await collectWrites(
+      demo,
+      () => generate(demo.name, { ...opening, reporter }),
+      (requests) => consent.noteRecorded(requests),
+    );
+    const model = isReviewDue(demo) ? await chooseModel(demo, options) : undefined;
+    if (model) await (await import('./model/review.js')).reviewCut(model, demo, opening, reporter);
+    return { ...built, ok: true, name: demo.name, drafted, writes: consent.report() };
   } catch (error) {
     const { phase, next } =
       error instanceof WaitingError ? status(demo.name, opening) : ({} as Partial<ReturnType<typeof status>>);
-    if (error instanceof DemoflyError) error.data = { name: demo.name, phase, next, drafted, ...error.data };
+    const writes = consent.report();
+    if (error instanceof DemoflyError) error.data = { name: demo.name, phase, next, drafted, writes, ...error.data };
     throw error;
   }
 }
@@ -91,5 +129,5 @@ export async function approve(name: string, options: ApproveOptions = {}): Promi
       fix: `Have one drafted with: demofly create ${demo.name}${dirFlag(dir)}`,
     });
   }
-  return options.draft === false ? { ok: true, name: demo.name, drafted: [] } : create(name, options);
+  return options.draft === false ? { ok: true, name: demo.name, drafted: [], writes: [] } : create(name, options);
 }

@@ -2,6 +2,7 @@ import { readSteps } from '../actions/read.js';
 import type { Step, Verb } from '../actions/schema.js';
 import { formatTarget, type Query } from '../actions/targets.js';
 import type { Persona } from '../story/personas.js';
+import type { Point } from '../util/geometry.js';
 import { headingFor } from '../util/names.js';
 import { oneLine } from '../util/text.js';
 import { parseYaml } from '../util/yaml.js';
@@ -14,7 +15,10 @@ export interface DraftStep {
   text?: string;
   option?: string;
   value?: string;
-  to?: Query;
+  to?: Query | string;
+  within?: Query | string;
+  position?: Point;
+  by?: Point;
   style?: 'ring' | 'spotlight';
   hold?: string;
   at?: string;
@@ -45,11 +49,28 @@ export interface DraftScene extends Opening {
 export const inert = (text: string): string =>
   oneLine(text.replace(/[<>[\]［］*_`\\|⭐★🌟]|&#?\w+;|\((?= ?(?:silence|pause|target|hero))/giu, ' '));
 
-export function stepLines({ verb, on, text, option, value, to, style, hold, at }: DraftStep): string[] {
-  return Object.entries({ [verb]: on, text, option, value, to, style, hold, at }).flatMap(([key, given]) =>
-    given === undefined ? [] : [`${key}: ${key === 'hold' ? hold : formatTarget(given)}`],
+export function stepLines({
+  verb,
+  on,
+  text,
+  option,
+  value,
+  to,
+  within,
+  position,
+  by,
+  style,
+  hold,
+  at,
+}: DraftStep): string[] {
+  const keys = { [verb]: on, text, option, value, to, within, position, by, style, hold, at };
+  return Object.entries(keys).flatMap(([key, given]) =>
+    given === undefined ? [] : [`${key}: ${key === 'hold' ? hold : formatTarget(given as Query | string)}`],
   );
 }
+
+/** What a step does, on one line. */
+export const stepSummary = (step: DraftStep): string => stepLines({ ...step, at: undefined }).join(', ');
 
 /** A step as the pipeline will read it from actions.yaml. */
 export function toStep(step: DraftStep): Step {

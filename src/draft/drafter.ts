@@ -1,25 +1,26 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { markReviewDue } from '../pipeline/review.js';
 import type { Demo } from '../project/demo.js';
 import type { PersonaName } from '../project/settings/index.js';
-import { loadActionMap } from '../scenes/action-map.js';
-import { readActions } from '../scenes/read.js';
 import { findProductName } from '../story/lint/brief.js';
 import { lintStory } from '../story/lint/index.js';
 import { parseNarration } from '../story/narration.js';
-import { PERSONAS } from '../story/personas.js';
+import { PERSONAS, type Persona } from '../story/personas.js';
 import { InputError, WaitingError } from '../util/errors.js';
 import { packageVersion, portablePath, readOwnJson, shownPath, writeJson, writeNew } from '../util/files.js';
 import { hashOf } from '../util/hash.js';
-import { silentReporter, type Reporter } from '../util/reporter.js';
-import { readText } from '../util/text.js';
-import { readYaml } from '../util/yaml.js';
+import type { Reporter } from '../util/reporter.js';
+import type { WriteConsent } from './consent.js';
+import { readGiven, type Given } from './given.js';
 import { asksToLogIn, contextText, productIn, publicUrl, urlInContext } from './context.js';
 import { actionsText, narrationText, type DraftScene } from './drafted-demo.js';
 import { explore, type AppMap } from './explore/explore.js';
-import type { Model } from './model/client.js';
-import { askForProposal, askForScript, type Given } from './model/writer.js';
-import { parseProposal, proposalText, type Proposal } from './proposal.js';
+import { offerModels, type Model } from './model/client.js';
+import { askForProposal } from './model/propose.js';
+import { askForScript, unfinishedError } from './model/script.js';
+import type { Script } from './model/scenes.js';
+import { proposalText, type Proposal } from './proposal.js';
 import { readRepository, type Repository } from './repository.js';
 import { contextFile, schemaLine, textIfAny } from './scaffold.js';
 import { checkTour, dropLostAnchors } from './tour/check.js';
@@ -43,6 +44,7 @@ export class Drafter {
     private readonly model: Model | undefined,
     private readonly personaFlag: PersonaName | undefined,
     private readonly reporter: Reporter,
+    private readonly consent: WriteConsent,
     private readonly drafted: string[],
   ) {}
 
@@ -51,20 +53,19 @@ export class Drafter {
     const subject = await this.subject();
     this.write(contextFile(demo.project), contextText(demo.settings.url!, subject.app, this.survey!.repository));
     this.announce();
-    const proposal = model ? await askForProposal(model, subject, this.context()) : this.timedTour(subject);
+    const proposal = model
+      ? await askForProposal(model, demo, subject, this.context(), this.reporter)
+      : this.timedTour(subject);
     this.write(demo.paths.proposal, proposalText({ ...proposal, about: subject.about }));
   }
 
   /** Drafts narration.md, actions.yaml or both, whichever is missing. */
   async draftScript(acted: boolean): Promise<void> {
-    const { demo, model, reporter } = this;
-    const given = this.given(acted);
+    const { demo, model, reporter, consent } = this;
+    const given = readGiven(demo, acted);
     const proposal = given.proposal?.parsed;
-    const subject = await this.subject(given.narration?.parsed.persona ?? proposal?.persona);
-    const { persona } = subject;
-    // A target length that is still the one we drafted gives way to edits of the scenes.
-    if (proposal && !model && this.draftedLengths(subject).includes(proposal.targetMs ?? 0))
-      proposal.targetMs = undefined;
+    const written = given.narration?.parsed.persona ?? proposal?.persona;
+    const persona = this.persona(written);
     if (demo.settings.persona && demo.settings.persona !== persona.name && !given.narration) {
       reporter.warn(
         `The words are for ${persona.name}, but this setting will pace them as ${demo.settings.persona}.`,
@@ -72,22 +73,31 @@ export class Drafter {
       );
     }
     this.announce();
-    let scenes: DraftScene[];
+    let script: Script;
     try {
-      scenes = model ? await askForScript(model, demo, subject, given, reporter) : await this.tour(subject, given);
+      script = model
+        ? await askForScript({ model, demo, consent, reporter, persona, context: this.context() }, given)
+        : { scenes: await this.tour(await this.subject(written), given) };
     } finally {
       // Whether it worked or not, the next draft should see the app as it is then.
       rmSync(this.surveyFile, { force: true });
     }
+    const { scenes, slip } = script;
+    const product = this.productName();
+    const text = narrationText(proposal?.title ?? product ?? demo.name, persona, scenes);
+    const narration = given.narration?.parsed ?? parseNarration(text, demo.paths.narration);
+    dropLostAnchors(scenes, narration);
     if (!given.narration) {
-      const text = narrationText(proposal?.title ?? subject.product.name ?? demo.name, persona, scenes);
-      const options = { persona, source: text, product: subject.product.name, targetMs: proposal?.targetMs };
-      const findings = lintStory(parseNarration(text, demo.paths.narration), options);
+      const findings = slip
+        ? []
+        : lintStory(narration, { persona, source: text, product, targetMs: proposal?.targetMs });
       this.write(demo.paths.narration, text);
       for (const { message, line } of findings) reporter.warn(message, { file: demo.paths.narration, line });
     }
     if (!acted)
       this.write(demo.paths.actions, schemaLine(demo.project, 'actions', demo.paths.actions) + actionsText(scenes));
+    if (model) markReviewDue(demo);
+    if (slip) throw unfinishedError(demo, slip, script);
   }
 
   private timedTour(subject: Subject): Proposal {
@@ -104,6 +114,10 @@ export class Drafter {
 
   private async tour(subject: Subject, { proposal, narration, actions }: Given): Promise<DraftScene[]> {
     const { demo, reporter } = this;
+    this.consent.noteRoutine(subject.app.blocked.flatMap(({ request, by }) => (by ? [] : [request])));
+    // A target length that is still the one we drafted gives way to edits of the scenes.
+    if (proposal && this.draftedLengths(subject).includes(proposal.parsed.targetMs ?? 0))
+      proposal.parsed.targetMs = undefined;
     let plan = proposal?.parsed ?? planTour(subject);
     if (plan.scenes.length === 0 && !narration) {
       reporter.warn('There is no "### Scene 1: Title" heading here, so the scenes are chosen from the app.', {
@@ -124,17 +138,13 @@ export class Drafter {
           'narration.md has not been written yet, and words for your own steps take a model to draft.',
           {
             at: { file: demo.paths.narration },
-            fix: `Write it (demofly status ${demo.name} --json has a template), or set OPENAI_API_KEY or OPENAI_BASE_URL.`,
+            fix: `Write it (demofly status ${demo.name} --json has a template). ${offerModels()}`,
           },
         );
       }
     }
     reporter.info('Checking every step in the app.');
     await checkTour(demo, scenes, reporter);
-    dropLostAnchors(
-      scenes,
-      narration?.parsed ?? parseNarration(narrationText('', subject.persona, scenes), demo.paths.narration),
-    );
     for (const [i, { id, line }] of (narration?.parsed.scenes ?? []).entries()) {
       if (scenes[i]!.steps.length === 0)
         reporter.warn(`${id} names nothing found in the app, so it holds the page still.`, {
@@ -143,35 +153,6 @@ export class Drafter {
         });
     }
     return scenes;
-  }
-
-  /** Reads the sources that exist, so that a mistake in one shows before a browser starts. */
-  private given(acted: boolean): Given {
-    const { demo } = this;
-    const { paths } = demo;
-    const read = <T>(
-      file: string,
-      parse: (text: string, file: string) => T,
-    ): { text: string; parsed: T } | undefined => {
-      const text = textIfAny(file);
-      return text === undefined ? undefined : { text, parsed: parse(text, file) };
-    };
-    const narration = read(paths.narration, parseNarration);
-    const given = {
-      context: this.context(),
-      narration,
-      proposal: narration ? undefined : read(paths.proposal, parseProposal),
-    };
-    if (!acted) return given;
-    const sceneIds = readActions(readYaml(paths.actions)).map(({ id }) => id);
-    return {
-      ...given,
-      actions: {
-        text: readText(paths.actions),
-        sceneIds,
-        check: (story) => void loadActionMap(demo, story, silentReporter),
-      },
-    };
   }
 
   /** context.md, unless it is about another app in the same project. */
@@ -189,7 +170,7 @@ export class Drafter {
   /** The app and its repository. What was seen for the proposal is kept until the script is drafted. */
   private async subject(written?: PersonaName): Promise<Subject> {
     const { demo, reporter } = this;
-    const key = hashOf([packageVersion(), { ...demo.settings, persona: undefined, about: undefined }]);
+    const key = hashOf([packageVersion(), { ...demo.settings, persona: undefined }]);
     const kept = existsSync(demo.paths.proposal) ? readOwnJson<Survey>(this.surveyFile) : undefined;
     this.survey ??= kept?.key === key ? kept : undefined;
     if (!this.survey) {
@@ -201,15 +182,18 @@ export class Drafter {
       writeJson(this.surveyFile, this.survey);
     }
     const { app, repository } = this.survey;
-    const product = productIn(app, repository);
+    const product = { ...productIn(app, repository), name: this.productName() };
+    return { app, product, persona: this.persona(written), about: demo.settings.about };
+  }
+
+  private persona(written?: PersonaName): Persona {
+    return PERSONAS[this.personaFlag ?? written ?? this.demo.settings.persona ?? 'keynote'];
+  }
+
+  private productName(): string | undefined {
+    const { survey } = this;
     const stated = findProductName(this.context());
-    const persona = PERSONAS[this.personaFlag ?? written ?? demo.settings.persona ?? 'keynote'];
-    return {
-      app,
-      product: { ...product, name: stated && stated !== 'Unnamed' ? stated : product.name },
-      persona,
-      about: demo.settings.about,
-    };
+    return stated && stated !== 'Unnamed' ? stated : survey && productIn(survey.app, survey.repository).name;
   }
 
   private announced = false;
@@ -219,8 +203,8 @@ export class Drafter {
     this.announced = true;
     this.reporter.info(
       this.model
-        ? `Drafting with ${this.model.name}, which is sent context.md and the text of the pages.`
-        : "Drafting from the app's own words. With OPENAI_API_KEY or OPENAI_BASE_URL set, a model writes the story.",
+        ? `Drafting with ${this.model.name}, which is sent context.md, and the text and screenshots of the pages.`
+        : `Drafting from the app's own words. A model writes a better story. ${offerModels()}`,
     );
   }
 

@@ -1,9 +1,10 @@
 import type { GenerateResult } from '../pipeline/generate.js';
 import type { ProjectOptions } from '../project/demo.js';
+import type { Write } from '../scenes/browser/writes.js';
 import type { Reporter } from '../util/reporter.js';
 
 export interface DraftOptions extends ProjectOptions {
-  /** The language model for this run, or `none` for the built-in tour. */
+  /** The language model for this run, a command-line agent (`claude`, `codex` or `gemini`), or `none` for the built-in tour. */
   model?: string;
   reporter?: Reporter;
 }
@@ -13,6 +14,10 @@ export interface ApproveOptions extends DraftOptions {
   build?: boolean;
   /** False only records the approval, for someone who will write the narration themselves. */
   draft?: boolean;
+  /** Agrees in advance that a model's steps may write to the app. */
+  allowWrites?: boolean;
+  /** Asks someone about the first write. Without it, `allowWrites` or `before`, the run stops with a `WaitingError`. */
+  confirmWrites?: (request: string) => Promise<boolean>;
 }
 
 export interface CreateOptions extends Omit<ApproveOptions, 'draft'> {
@@ -31,6 +36,8 @@ export interface CreateResult extends Partial<GenerateResult> {
   name: string;
   /** The source files written in this run, from the project's root. */
   drafted: string[];
+  /** What trying and recording the steps wrote to the app. */
+  writes: Write[];
 }
 
 export interface TranslateOptions extends DraftOptions {

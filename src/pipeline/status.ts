@@ -16,6 +16,7 @@ import { portablePath } from '../util/files.js';
 import { loadBuild } from './build.js';
 import { checkFreshness, isUsable, type Freshness } from './freshness.js';
 import { nextStep, toFix, type ArtifactStatus, type NextStep } from './next-step.js';
+import { openFindings, type ReviewFinding } from './review.js';
 import type { StageName } from './stage.js';
 import { STAGES } from './stages/index.js';
 import { describeFailure, lastFailure, type LastFailure } from './workspace.js';
@@ -39,6 +40,8 @@ export interface Status {
   /** A mistake in the files as they are now. */
   problem?: LastFailure;
   lastFailure?: LastFailure;
+  /** What a model saw wrong in a drafted video, for scenes that have not been edited since. */
+  findings?: ReviewFinding[];
 }
 
 function listSources(demo: Demo): ArtifactStatus[] {
@@ -101,12 +104,13 @@ function survey(demo: Demo, status: Pick<Status, 'phase' | 'artifacts'>): void {
 /** Where a demo and its variants stand, and what comes next. Reads files only, and reports a mistake in them instead of throwing it. */
 export function status(name: string, options: DemoOptions = {}): Status {
   const demo = openDemo(name, options);
-  const found: Pick<Status, 'phase' | 'artifacts' | 'problem'> = {
+  const found: Pick<Status, 'phase' | 'artifacts' | 'problem' | 'findings'> = {
     phase: existsSync(demo.paths.proposal) ? 'proposed' : 'initialized',
     artifacts: listSources(demo),
   };
   try {
     survey(demo, found);
+    if (!demo.lang) found.findings = openFindings(demo);
     const variants = options.variant === undefined ? openVariants(name, options).slice(1) : [];
     for (const variant of variants) {
       const own = { ...found };
@@ -121,7 +125,7 @@ export function status(name: string, options: DemoOptions = {}): Status {
     if (!(error instanceof DemoflyError)) throw error;
     if (!(error instanceof WaitingError)) found.problem = describeFailure(demo, error);
   }
-  const { phase, artifacts, problem } = found;
+  const { phase, artifacts, problem, findings } = found;
   return {
     name: demo.name,
     phase,
@@ -129,6 +133,7 @@ export function status(name: string, options: DemoOptions = {}): Status {
     artifacts,
     problem,
     lastFailure: lastFailure(demo),
+    findings,
   };
 }
 

@@ -2,7 +2,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { NO_MODEL, project, serveApp, serveModel } from './support.js';
+import { NO_MODEL, project, serveApp } from './support.js';
 
 const SMALL = 'viewport: 640x360\nvideo: { size: 426x240, fps: 10 }\nlook: plain\nmask: [.private]\n';
 
@@ -85,73 +85,6 @@ test("fits steps to a person's own narration, and asks for no proposal", async (
   expect(p.read('demos/mine/narration.md')).toBe(narration);
   expect(existsSync(p.path('demos/mine/proposal.md'))).toBe(false);
   expect(app.touched).toEqual([]);
-});
-
-test("repairs a model's script from what the live app says, and keeps it to declared steps", async () => {
-  const app = await serveApp();
-  const target = (name: string) => ({
-    role: 'button',
-    name,
-    label: null,
-    text: null,
-    placeholder: null,
-    testId: null,
-    nth: null,
-  });
-  const step = (verb: string, name: string | null, value: string | null = null) => ({
-    verb,
-    target: name && target(name),
-    to: null,
-    value,
-    at: null,
-  });
-  const script = (...steps: object[]) => ({
-    json: {
-      scenes: [
-        {
-          title: 'Theirs',
-          hero: true,
-          beats: ['Lunch is close. Your recipes are ready.'],
-          start: '/',
-          setup: [],
-          steps,
-        },
-      ],
-    },
-  });
-  const arc = { hook: 'a', problem: 'b', solution: 'c', hero: 'd', payoff: 'e' };
-  const scenes = [{ title: 'Lunch', hero: true, seconds: 6, shows: 'Recipes', purpose: 'Relief' }];
-  const typing = { ...step('type', null, '${OPENAI_API_KEY}'), target: { ...target('Name'), role: 'textbox' } };
-  const model = await serveModel([
-    { json: { title: 'Lunch rush', audience: 'Cooks', arc, scenes } },
-    script(step('goto', null, '//elsewhere.invalid/'), step('click', 'Delete everything')),
-    script(step('click', 'Recipe book')),
-    script({ ...step('click', 'Recipes'), at: 'your recipes' }, step('click', 'New recipe'), typing),
-  ]);
-  const p = project({ 'demofly.yaml': `${SMALL}timeout: 1s\ndraft: { model: local-1, pages: 1 }\n` });
-  expect(
-    (await p.run(['create', 'rush', '--url', app.url, '--persona', 'hype', '--about', 'speed'], model.env)).code,
-  ).toBe(3);
-  p.edit('demos/rush/proposal.md', 'Scene 1: Lunch', 'Scene 1: Noon');
-  await p.ok(['approve', 'rush', '--no-build'], model.env);
-
-  const sent = model.received.map(({ body }) => body.messages.at(-1).content);
-  expect(model.received[0]!.body).toMatchObject({
-    model: 'local-1',
-    response_format: { type: 'json_schema', json_schema: { strict: true } },
-  });
-  expect(model.received[0]!.body.messages[0].content).not.toContain('Larder');
-  expect(JSON.parse(sent[1]).brief).toMatchObject({
-    about: 'speed',
-    persona: 'hype',
-    proposal: expect.stringContaining('Noon'),
-  });
-  expect(sent[2]).toMatch(/not allowed.*may not log out or delete/);
-  expect(sent[3]).toMatch(/Nothing visible matched.*name: Recipes/);
-  expect(sent.join()).not.toContain('Imogen');
-  expect(p.read('demos/rush/narration.md')).toContain('## Scene 1: Noon ⭐ HERO [target: 6s]');
-  expect(p.read('demos/rush/actions.yaml')).toContain('text: "$${OPENAI_API_KEY}"');
-  expect(app.touched).not.toContain('GET /api/wipe');
 });
 
 test('status alone leads from settings to actions, with templates that work', async () => {

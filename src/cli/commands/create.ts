@@ -1,6 +1,6 @@
 import { shownPath } from '../../util/files.js';
 import type { CommandSpec } from '../command.js';
-import { MODEL_HELP, draftOutcome } from '../draft-outcome.js';
+import { ALLOW_WRITES_FLAG, MODEL_HELP, askAboutWrites, askYesOrNo, canAsk, draftOutcome } from '../draft-outcome.js';
 
 interface Flags {
   url?: string;
@@ -8,24 +8,16 @@ interface Flags {
   persona?: string;
   model?: string;
   yes?: boolean;
+  allowWrites?: boolean;
   build: boolean;
 }
 
 async function ask(file: string): Promise<boolean> {
-  const [{ createInterface }, { readText }] = await Promise.all([
-    import('node:readline'),
-    import('../../util/text.js'),
-  ]);
+  const { readText } = await import('../../util/text.js');
   process.stderr.write(
     `\n${readText(file).replace(/<!--[^]*?-->\s*/g, '')}\nYou can edit ${shownPath(file)} before you answer.\n`,
   );
-  const prompt = createInterface({ input: process.stdin, output: process.stderr });
-  prompt.on('SIGINT', () => process.kill(process.pid, 'SIGINT'));
-  const answer = await new Promise<string>((resolve) => {
-    prompt.on('close', () => resolve('no')).question('Go on with this proposal? [Y/n] ', resolve);
-  });
-  prompt.close();
-  return /^(?:y|yes)?$/i.test(answer.trim());
+  return askYesOrNo('Go on with this proposal?', true);
 }
 
 export default {
@@ -40,12 +32,13 @@ export default {
       .option('--persona <name>', "the video's manner and pace: keynote, standup or hype")
       .option('--model <name>', MODEL_HELP)
       .option('-y, --yes', 'approve the proposal without asking')
+      .option(...ALLOW_WRITES_FLAG)
       .option('--no-build', 'stop once the source files are written');
   },
 
   async run({ args: [name], flags: { json, ...flags }, reporter }) {
     const { create } = await import('../../draft/create.js');
-    const confirm = process.stdin.isTTY && process.stderr.isTTY && !json ? ask : undefined;
-    return draftOutcome(await create(name!, { ...flags, confirm, reporter }), flags.dir);
+    const questions = canAsk(json) ? { confirm: ask, confirmWrites: askAboutWrites } : {};
+    return draftOutcome(await create(name!, { ...flags, ...questions, reporter }), flags.dir);
   },
 } satisfies CommandSpec<Flags>;

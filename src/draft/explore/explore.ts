@@ -6,7 +6,7 @@ import type { DraftStep } from '../drafted-demo.js';
 import { attempt } from './attempt.js';
 import { planTask, thingMadeBy, type Task } from './forms.js';
 import { readPageState, type Control, type PageState } from './page-state.js';
-import { withVisits, type OpenVisit, type Visit } from './visit.js';
+import { startAddress, withVisits, type OpenVisit, type Visit } from './visit.js';
 
 const MOST_BUTTONS = 8;
 const BUTTONS_A_SCREEN = 3;
@@ -110,7 +110,7 @@ class Explorer {
 
   private async enter(): Promise<void> {
     const visit = await this.open();
-    const { url, served } = visit.session.context.job;
+    const { url } = visit.session.context.job;
     const { origin } = new URL(url);
     const landed = new URL(visit.session.demo.page.url());
     if (landed.origin !== origin) {
@@ -121,7 +121,7 @@ class Explorer {
         },
       );
     }
-    this.app.start = served ? '/' : redact(url.slice(url.indexOf('/', url.indexOf('//') + 2)));
+    this.app.start = startAddress(visit.session);
     let screen = await readPageState(visit.session);
     const consent = screen.controls.find(
       ({ inConsent, name }) => inConsent && /^(?:accept|agree|allow|got it|ok)/i.test(name),
@@ -232,5 +232,5 @@ class Explorer {
 
 /** Looks round the running app without changing its data. */
 export function explore(demo: Demo, reporter: Reporter): Promise<AppMap> {
-  return withVisits(demo, reporter, false, (open) => new Explorer(open, demo.settings.draft.pages).run());
+  return withVisits(demo, reporter, (open) => new Explorer(open, demo.settings.draft.pages).run());
 }

@@ -1,6 +1,8 @@
 import { draftTemplate } from '../../pipeline/source-guides.js';
 import type { Message } from './connection.js';
 
+export const WITHOUT_MODEL = 'To draft without a model, add --model none.';
+
 interface Prompt {
   /** Files of templates/draft, without their `prompt-`. */
   templates: string[];

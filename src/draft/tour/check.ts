@@ -29,7 +29,7 @@ function mend({ scene, step, message }: Slip, reporter: Reporter): void {
 
 /** Tries a tour in the live app with writes blocked, and mends it until all that is left works. */
 export function checkTour(demo: Demo, scenes: DraftScene[], reporter: Reporter): Promise<void> {
-  return withVisits(demo, reporter, false, async (open) => {
+  return withVisits(demo, reporter, async (open) => {
     for (let slips = await rehearse(scenes, open); slips.length > 0; slips = await rehearse(scenes, open))
       for (const slip of slips) mend(slip, reporter);
   });

@@ -11,6 +11,7 @@ import { desktopUserAgent, editRequests } from './requests.js';
 import { inPageScript } from './in-page/index.js';
 import type { Display } from './capture/tab.js';
 import type { Job } from './job.js';
+import { logWrites } from './writes.js';
 import { Privacy } from '../../record/privacy.js';
 import { DEFAULT_VIEWPORT, captureScale } from '../../take/quality.js';
 
@@ -134,5 +135,6 @@ export async function openContext(
     mapStrings(settings.headers ?? {}, (text) => expandVariables(text).trim()),
   );
   await addMocks(context, job);
+  logWrites(context, job);
   return context;
 }
