@@ -50,12 +50,20 @@ export interface CutScene {
   steps: CutStep[];
   words: CutWord[];
   /** Absent when the scene has no sound. */
-  voice?: { file: string; clips: VoiceClip[] };
+  voice?: { file: string; clips: VoiceClip[]; face?: Face };
   /** A clip whose own sound is played, `volume` decibels louder than usual. Its stretches are on the file's clock. */
   sound?: { file: string; volume: number; stretches: PlayedStretch[] };
   graphics?: CutGraphic[];
   /** What is blurred, in order. Each entry holds until the next. */
   blurs?: { frame: number; boxes: Blur[] }[];
+}
+
+/** Square pictures of whoever reads a scene, on the clock of its audio file. */
+export interface Face {
+  /** Their folder, relative to the demo's, and how their names begin. */
+  dir: string;
+  id: string;
+  frames: number;
 }
 
 /** One of the user's images. `file` is relative to the demo's folder. */

@@ -1,5 +1,6 @@
 import { sizeToBox } from './maths.js';
 import { badgeLayer, captionLayers } from './paint/caption.js';
+import { faceLayers } from './paint/face.js';
 import { createKit, type Layer } from './paint/kit.js';
 import { damage, drawLayers } from './paint/layers.js';
 import { createMotionBlur } from './paint/motion-blur.js';
@@ -20,9 +21,10 @@ export function createPainter({ style }: Pick<Timeline, 'style'>, host: Host): P
     return picture.kind === 'page' && picture.streak ? blur(layers, picture.streak) : layers;
   }
 
-  function frameLayers({ picture, transition, caption, badge }: FrameState): Layer[] {
+  function frameLayers({ picture, transition, face, caption, badge }: FrameState): Layer[] {
     return [
       ...(transition ? [transitionLayer(picture, transition)] : sceneLayers(picture)),
+      ...(face ? faceLayers(kit, face) : []),
       ...(badge ? [badgeLayer(kit, badge)] : []),
       ...(caption ? captionLayers(kit, caption) : []),
     ];

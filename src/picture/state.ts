@@ -6,6 +6,7 @@ import { asideAt } from './plan/aside.js';
 import { cursorAt, cursorGrowth } from './plan/cursor.js';
 import { hasPointer, pushAt, ripplesAt } from './plan/pointer.js';
 import { cameraStreak, cursorStreak } from './plan/streaks.js';
+import { bubbleAt } from './plan/face.js';
 import { pageAt } from './plan/view.js';
 import { terminalContent } from './terminal/layers.js';
 import type { Cue, FrameState, PagePicture, Picture, Style, Timeline, TimelineScene } from './types.js';
@@ -135,6 +136,8 @@ export function frameState(timeline: Timeline, frame: number): FrameState {
   }
   const caption = timeline.style.captions ? captionAt(plan.cues, ms) : undefined;
   if (caption && caption.opacity > 0) state.caption = caption;
+  const face = bubbleAt(timeline.cut.scenes[index]!, plan, ms);
+  if (face) state.face = face;
   const badge = spanAt(plan.badges, ms);
   const amount = badge ? presence(badge, ms, 160, 160) : 0;
   if (badge && amount > 0)
@@ -143,9 +146,10 @@ export function frameState(timeline: Timeline, frame: number): FrameState {
 }
 
 /** The images that the host must have decoded before painting this state, relative to the demo's folder. */
-export function frameImages({ picture, transition }: FrameState): string[] {
+export function frameImages({ picture, transition, face }: FrameState): string[] {
   const pictures = transition ? [transition.from, picture] : [picture];
   return [
     ...new Set(pictures.flatMap((each) => (each.kind === 'page' ? contentFiles(each.content) : (each.logo ?? [])))),
+    ...(face ? [face.image] : []),
   ];
 }

@@ -3,6 +3,7 @@ import { fitTerminal, layOutScene } from './layout.js';
 import { planCamera } from './plan/camera.js';
 import { planCursor } from './plan/cursor.js';
 import { planCues } from './plan/cues.js';
+import { bubbleAt, planFace } from './plan/face.js';
 import { planBadges, planMarks, placeCues } from './plan/overlays.js';
 import { finalView } from './plan/view.js';
 import { pictureAt } from './state.js';
@@ -34,6 +35,8 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
     const framing: Framing = { scene, style, fps, layout, camera, lastMs };
     const marks = (framing.marks = planMarks(framing));
     const cues = (framing.cues = placeCues(framing, planCues(scene.words, (scene.frames * 1000) / fps, style)));
+    const lastFace = before && bubbleAt(before, planned!, ((before.frames - 1) * 1000) / fps);
+    const face = (framing.face = planFace(framing, index === 0, lastFace));
     const name = scene.transition ?? (scene.continues ? 'cut' : style.transition);
     const frames = Math.min(Math.round((TRANSITION_MS[name] * fps) / 1000), scene.frames - 1);
     const from = before && planned && frames > 0 && pictureAt({ fps, style }, before, planned, before.frames - 1);
@@ -48,6 +51,7 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
       cursor: planCursor(framing),
       marks,
       badges: planBadges(framing),
+      ...(face && { face }),
       ...(!from && layout.aside && planned?.layout.aside && { titleBefore: planned.title }),
       ...(from && { transition: { name, frames, from } }),
     });

@@ -1,7 +1,7 @@
 import type { Span } from '../util/units.js';
 import type { Cut, CutScene, Shot } from '../edit/cut.js';
 import type { Box, Point, Size } from '../util/geometry.js';
-import type { TransitionName } from '../project/settings/picture.js';
+import type { FacePosition, TransitionName } from '../project/settings/picture.js';
 import type { CursorShape } from '../take/format.js';
 import type { TerminalContent } from './terminal/layers.js';
 
@@ -17,6 +17,8 @@ export interface Style {
   autoCamera: boolean;
   cursorSize: number;
   motionBlur: boolean;
+  /** `size` is a multiple of the usual. */
+  face: { size: number; position: FacePosition };
   transition: TransitionName;
   /** Stands in for the app's host in the address bar. */
   address?: string;
@@ -114,6 +116,20 @@ export interface Badge extends Span, Placement {
   keys: string[];
 }
 
+/** The reader's face at one moment. `amount` runs from 0 to 1 as it appears. */
+export interface Bubble {
+  image: string;
+  box: Box;
+  amount: number;
+}
+
+export interface FacePlan {
+  /** In order and not overlapping. One that starts before the scene or ends after it does not pop there. */
+  stays: (Span & { box: Box })[];
+  /** The last picture of the scene before, when its bubble does not carry on. */
+  leaving?: Bubble;
+}
+
 /** A scene with its camera settled, which is what overlays are placed around. */
 export interface Framing {
   scene: CutScene;
@@ -126,6 +142,7 @@ export interface Framing {
   /** Those that have their places so far. */
   marks?: Mark[];
   cues?: Cue[];
+  face?: FacePlan;
 }
 
 /** What is worked out once for a scene of the cut. Times are from the start of the scene. */
@@ -140,6 +157,7 @@ export interface TimelineScene {
   cursor: CursorPlan;
   marks: Mark[];
   badges: Badge[];
+  face?: FacePlan;
   /** The title that stands beside the phone as the scene opens with no transition. */
   titleBefore?: string;
   /** Plays in the scene's first frames, over the last picture of the scene before. */
@@ -210,6 +228,7 @@ export type Picture = PagePicture | CardPicture;
 export interface FrameState {
   picture: Picture;
   transition?: { name: TransitionName; progress: number; from: Picture };
+  face?: Bubble;
   caption?: Placement & { words: CaptionWord[]; wrapAt?: number; spoken: number; opacity: number };
   badge?: Placement & { keys: string[]; amount: number };
 }

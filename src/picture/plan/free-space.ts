@@ -1,7 +1,7 @@
 import { areaOf, grow, intersection, type Box } from '../../util/geometry.js';
 import type { Span } from '../../util/units.js';
 import { baseUnit, cueBox } from '../layout.js';
-import { around, placeBox } from '../maths.js';
+import { around, placeBox, spanAt } from '../maths.js';
 import type { Framing, Mark } from '../types.js';
 import { controlsIn, outlinesDuring } from './in-view.js';
 import { pointerAt } from './pointer.js';
@@ -34,6 +34,13 @@ function actionAt({ scene, style }: Framing, marks: Mark[], page: Box, ms: numbe
     shown.push({ ...box, y: box.y - (mark.side === 'top' ? label : 0), height: box.height + label });
   }
   return shown;
+}
+
+/** All that must not be hidden at a moment: the action, its marks and the caption. */
+export function inUseAt(framing: Framing, ms: number): Box[] {
+  const { style, layout, camera, marks = [], cues = [] } = framing;
+  const cue = style.captions ? spanAt(cues, ms) : undefined;
+  return [...actionAt(framing, marks, pageAt(layout, camera, ms), ms), ...(cue ? [cueBox(style, cue)] : [])];
 }
 
 /** The stretches of a span in which the camera is still. */
@@ -69,6 +76,11 @@ function occupiedDuring(framing: Framing, span: Span): Occupied[] {
   const spoken = style.captions ? cues.filter((cue) => cue.startMs < span.endMs && cue.endMs > span.startMs) : [];
   add(
     spoken.map((cue) => cueBox(style, cue)),
+    WEIGHTS.caption,
+  );
+  const stays = framing.face?.stays.filter((stay) => stay.startMs < span.endMs && stay.endMs > span.startMs) ?? [];
+  add(
+    stays.map(({ box }) => box),
     WEIGHTS.caption,
   );
   return all;

@@ -22,6 +22,7 @@ export function resolveStyle(demo: Demo, size: Size): Style {
     keys: keys ?? look === 'studio',
     autoCamera: camera ? camera === 'auto' : look === 'studio',
     cursorSize,
+    face: { size: demo.settings.faceSize ?? 1, position: demo.settings.facePosition ?? 'bottom-right' },
     motionBlur: demo.settings.motionBlur ?? true,
     transition,
     ...(address !== undefined && { address: address.replace(/^https?:\/\/|\/$/g, '') }),
