@@ -4,6 +4,8 @@ import { DemoflyError, codeOf } from '../util/errors.js';
 import { silentReporter, type Reporter } from '../util/reporter.js';
 import { validate } from '../util/validate.js';
 import { DEFAULT_VARIANT } from '../project/variants.js';
+import { isPacked } from '../take/pack.js';
+import { PictureReader, asImageFile } from '../take/pictures.js';
 import { PreviewSession } from './session.js';
 import { UselessReadingError } from './edits/readings.js';
 import { ConflictError } from './edits/source-file.js';
@@ -40,6 +42,8 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
     listeners.forEach((each) => tell(each, state)),
   );
 
+  const pictures = new PictureReader();
+
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     response.setHeaders(SAFE_HEADERS);
     if (!isFromOurPage(request))
@@ -61,7 +65,9 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
     const file = request.method === 'GET' && (page.get(path) ?? session.fileAt(path));
     if (!file) return sendJson(response, 404, { ok: false, message: 'Not found.' });
     if (!page.has(path)) response.setHeader('Cache-Control', 'private, max-age=86400, immutable');
-    return sendFile(request, response, file);
+    if (!isPacked(file)) return sendFile(request, response, file);
+    const picture = await asImageFile(await pictures.read(file));
+    response.writeHead(200, { 'Content-Type': 'image/png' }).end(picture);
   }
 
   const server = createServer((request, response) => {

@@ -10,6 +10,7 @@ import { loadCut } from '../pipeline/cut.js';
 import { plannedScenes } from '../pipeline/stages/audio.js';
 import type { Demo } from '../project/demo.js';
 import { TRANSITIONS } from '../project/settings/picture.js';
+import { isPacked } from '../take/pack.js';
 import { readOwnJson } from '../util/files.js';
 import { hashFile, hashOf } from '../util/hash.js';
 import { readText } from '../util/text.js';
@@ -34,8 +35,8 @@ const LONGEST_SIDE = 1920;
 export class ServedFiles extends Map<string, string> {
   /** The address changes with the file, so a browser may keep what it has fetched. */
   put(file: string): string {
-    const { mtimeMs, size } = statSync(file);
-    const url = `/media/${hashOf([file, mtimeMs, size])}${extname(file).toLowerCase()}`;
+    const stats = isPacked(file) ? undefined : statSync(file);
+    const url = `/media/${hashOf([file, stats?.mtimeMs, stats?.size])}${extname(file).toLowerCase()}`;
     this.set(url, file);
     return url;
   }

@@ -17,6 +17,8 @@ export interface RenderInput {
   dir: string;
   timeline: Timeline;
   fonts: FontFile[];
+  /** The setting, for pictures that are stored as video. */
+  ffmpeg?: string;
 }
 
 export function prepareRender(
@@ -29,5 +31,5 @@ export function prepareRender(
   const { fonts, warnings } = findFonts(demo, cut);
   for (const warning of warnings) reporter.warn(warning);
   const timeline = buildTimeline(cut, { ...style, captions: variant.captions ?? style.captions });
-  return { dir: demo.dir, timeline, fonts };
+  return { dir: demo.dir, timeline, fonts, ffmpeg: demo.settings.ffmpeg };
 }

@@ -1,5 +1,7 @@
 import { join } from 'node:path';
-import sharp, { type Sharp } from 'sharp';
+import type { Sharp } from 'sharp';
+import { PictureReader } from '../take/pictures.js';
+import { toSharp } from '../take/pixels.js';
 import { grow, intersection, union, type Box, type Size } from '../util/geometry.js';
 import { hashFile, hashOf } from '../util/hash.js';
 import { TAKE_FILE, readTake } from '../take/files.js';
@@ -16,16 +18,21 @@ function referenceSize({ width, height }: Size): Size {
   return { width: Math.round(width * scale), height: Math.round(height * scale) };
 }
 
-async function smallPicture(dir: string, { base, patch }: TakeFrame, viewport: Size): Promise<Buffer> {
+async function smallPicture(
+  reader: PictureReader,
+  dir: string,
+  { base, patch }: TakeFrame,
+  viewport: Size,
+): Promise<Buffer> {
   const size = referenceSize(viewport);
-  const scaled = (file: string, to: Size): Sharp =>
-    sharp(join(dir, file), { ignoreIcc: true }).resize({ ...to, fit: 'fill', kernel: 'mitchell' });
-  const picture = scaled(base, size);
+  const scaled = async (file: string, to: Size): Promise<Sharp> =>
+    toSharp(await reader.read(join(dir, file))).resize({ ...to, fit: 'fill', kernel: 'mitchell' });
+  const picture = await scaled(base, size);
   if (patch) {
     const px = (css: number): number => Math.floor((css * size.width) / viewport.width);
     const { x, y, width, height } = patch.box;
     const to = { width: Math.max(1, px(width)), height: Math.min(size.height, Math.max(1, px(height))) };
-    picture.composite([{ input: await scaled(patch.file, to).png().toBuffer(), left: px(x), top: px(y) }]);
+    picture.composite([{ input: await (await scaled(patch.file, to)).png().toBuffer(), left: px(x), top: px(y) }]);
   }
   return picture.webp({ quality: 80, effort: 2, smartSubsample: true }).toBuffer();
 }
@@ -37,7 +44,8 @@ async function drawPictures(dir: string, scene: TakeScene, frames: TakeFrame[]):
     return frames.map(({ base }) => Buffer.from(JSON.stringify(screens.get(base)!.rows)));
   }
   const pictures: Buffer[] = [];
-  for (const frame of frames) pictures.push(await smallPicture(dir, frame, scene.viewport));
+  const reader = new PictureReader();
+  for (const frame of frames) pictures.push(await smallPicture(reader, dir, frame, scene.viewport));
   return pictures;
 }
 

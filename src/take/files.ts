@@ -4,6 +4,7 @@ import { InputError } from '../util/errors.js';
 import { readOwnJson, writeAtomic } from '../util/files.js';
 import { rename } from '../util/rename.js';
 import { TAKE_VERSION, type Take, type TakeScene } from './format.js';
+import { listPacks, namesInRuns } from './pack.js';
 
 export const TAKE_FILE = 'take.json';
 
@@ -35,17 +36,21 @@ export function readRecordedScene(dir: string, sceneId: string): TakeScene & { s
   return JSON.parse(readFileSync(join(dir, `${sceneId}.json`), 'utf8')) as TakeScene & { scale: number };
 }
 
-/** The files that a scene's pictures come from. */
-function sceneFiles({ frames, terminal, outlines }: TakeScene): string[] {
-  const pictures = terminal
-    ? [terminal.cast]
-    : frames.flatMap(({ base, patch }) => (patch ? [base, patch.file] : [base]));
-  return outlines ? [...pictures, outlines] : pictures;
+/** The names of the pictures that a scene shows. */
+export function scenePictures({ frames, terminal }: TakeScene): string[] {
+  return terminal ? [] : frames.flatMap(({ base, patch }) => (patch ? [base, patch.file] : [base]));
 }
 
-/** Makes a take of the images in `dir`: drops those no frame shows, and writes take.json. */
+function filesInUse(dir: string, scenes: TakeScene[]): string[] {
+  const packs = [...listPacks(dir)].flatMap(([pack, runs]) => namesInRuns(runs).map((name) => [name, pack] as const));
+  const homes = new Map(packs);
+  const pictures = scenes.flatMap(scenePictures).map((name) => homes.get(name) ?? name);
+  return [...pictures, ...scenes.flatMap(({ terminal, outlines }) => [terminal?.cast ?? [], outlines ?? []].flat())];
+}
+
+/** Makes a take of the files in `dir`: drops those that no scene needs, and writes take.json. */
 export function sealTake(dir: string, content: Omit<Take, 'version' | 'files'>, alsoKeep: string[] = []): void {
-  const used = new Set([...content.scenes.flatMap(sceneFiles), ...alsoKeep]);
+  const used = new Set([...filesInUse(dir, content.scenes), ...alsoKeep]);
   for (const name of readdirSync(dir)) if (!used.has(name)) rmSync(join(dir, name));
   const files = Object.fromEntries([...used].map((name) => [name, statSync(join(dir, name)).size]));
   writeAtomic(join(dir, TAKE_FILE), JSON.stringify({ version: TAKE_VERSION, ...content, files } satisfies Take));

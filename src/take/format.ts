@@ -1,14 +1,15 @@
 import type { Box, Point, Size } from '../util/geometry.js';
 import type { Verb } from './verbs.js';
 
-export const TAKE_VERSION = 1;
+/** Version 1 kept each picture in a file of its own, and had no outlines. Those are still read as they are. */
+export const TAKE_VERSION = 2;
 
 /**
  * take.json: what the page showed and what was done to it, on the page's own clock, in milliseconds from the start of
  * each scene. Boxes and points are in the viewport's CSS pixels. It holds nothing about the voice or the look.
  */
 export interface Take {
-  version: typeof TAKE_VERSION;
+  version: number;
   /** Pixels to the CSS pixel, and frames to the second, of its moving frames. */
   scale: number;
   fps: number;
@@ -46,7 +47,7 @@ export interface TakeScene {
   unmatchedMasks?: string[];
 }
 
-/** One state of the page. Image files are named by a hash of their bytes. */
+/** One state of the page. Pictures are named by a hash of what they show, and are read with `PictureReader`. */
 export interface PageImage {
   /** A picture of the whole viewport, at any resolution. */
   base: string;

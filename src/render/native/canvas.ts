@@ -7,12 +7,12 @@ import { ImageStore } from './images.js';
 const registered = new Set<string>();
 
 /** Skia as the painter's host, with the video's fonts. */
-export function skiaHost({ dir, fonts }: RenderInput): Host & { images: ImageStore } {
+export function skiaHost({ dir, fonts, ffmpeg }: RenderInput): Host & { images: ImageStore } {
   for (const { family, weight, file } of fonts) {
     if (!registered.has(family + file)) GlobalFonts.registerFromPath(file, family, { weight: String(weight) });
     registered.add(family + file);
   }
-  const images = new ImageStore(dir);
+  const images = new ImageStore(dir, ffmpeg);
   return { createCanvas, image: (path) => images.get(path), images };
 }
 

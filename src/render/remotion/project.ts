@@ -1,8 +1,10 @@
-import { copyFileSync, existsSync, linkSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
+import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { frameImages, frameState } from '../../picture/index.js';
 import type { Demo } from '../../project/demo.js';
 import { findBrowser } from '../../record/browser.js';
+import { isPacked } from '../../take/pack.js';
+import { PictureReader, asImageFile } from '../../take/pictures.js';
 import { finish, startChild } from '../../util/children.js';
 import { codeVersion } from '../../util/code-version.js';
 import { DemoflyError, InputError } from '../../util/errors.js';
@@ -16,6 +18,8 @@ import type { RemotionSetup } from './source.js';
 import { INPUT_FILE, type StagedInput } from './types.js';
 
 const BUNDLE_TIMEOUT_MS = 300_000;
+/** A browser cannot read a take's packs. Their pictures are named by their content, so those unpacked before still serve. */
+const UNPACKED = 'demofly-pictures';
 
 /** Makes `folder` a Remotion project of its own, which keeps the user's .env and Remotion settings out. Returns its entry. */
 export function writeProject(folder: string, layer: ReactLayer | undefined): string {
@@ -32,9 +36,19 @@ export function writeProject(folder: string, layer: ReactLayer | undefined): str
   return entry;
 }
 
+function removeAllBut(folder: string, kept: Set<string>): void {
+  for (const name of existsSync(folder) ? readdirSync(folder) : [])
+    if (!kept.has(name)) rmSync(join(folder, name), { recursive: true, force: true });
+}
+
 /** Fills a public folder with the render input and just the files it shows. `sound` is a name in that folder. */
-export function stageInput(folder: string, input: RenderInput, layer: ReactLayer | undefined, sound?: string): void {
-  rmSync(folder, { recursive: true, force: true });
+export async function stageInput(
+  folder: string,
+  input: RenderInput,
+  layer: ReactLayer | undefined,
+  sound?: string,
+): Promise<void> {
+  removeAllBut(folder, new Set([UNPACKED]));
   const place = (file: string, name = `demofly/${hashOf(file)}${extname(file)}`): string => {
     const copy = join(folder, name);
     if (existsSync(copy)) return name;
@@ -48,9 +62,17 @@ export function stageInput(folder: string, input: RenderInput, layer: ReactLayer
   };
   const { timeline } = input;
   const images: StagedInput['images'] = {};
+  const reader = new PictureReader(input.ffmpeg);
+  const unpack = async (path: string): Promise<string> => {
+    const name = `${UNPACKED}/${basename(path)}.png`;
+    if (!existsSync(join(folder, name))) writeAtomic(join(folder, name), await asImageFile(await reader.read(path)));
+    return name;
+  };
   for (let frame = 0; frame < timeline.frames; frame++) {
-    for (const path of frameImages(frameState(timeline, frame))) images[path] ??= place(resolve(input.dir, path));
+    for (const path of frameImages(frameState(timeline, frame)))
+      images[path] ??= await (isPacked(path) ? unpack : place)(resolve(input.dir, path));
   }
+  removeAllBut(join(folder, UNPACKED), new Set(Object.values(images).map((name) => basename(name))));
   for (const [name, file] of Object.entries(layer?.assets ?? {})) place(file, name);
   const fonts = input.fonts.map((font) => ({ ...font, file: place(font.file) }));
   writeAtomic(join(folder, INPUT_FILE), JSON.stringify({ timeline, fonts, images, sound } satisfies StagedInput));
@@ -91,6 +113,6 @@ export async function prepareRemotion(demo: Demo, input: RenderInput, reporter: 
     }
     writeAtomic(stampFile, JSON.stringify(stamp()));
   }
-  stageInput(join(bundle, 'public'), input, layer);
+  await stageInput(join(bundle, 'public'), input, layer);
   return { renderer: packages['@remotion/renderer']!, bundle, browser, layer: layer?.file };
 }

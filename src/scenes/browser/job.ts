@@ -18,7 +18,7 @@ export function takeSettings(settings: Settings): TakeSettings {
   return Object.fromEntries(keys.map((key) => [key, settings[key as keyof Settings]])) as TakeSettings;
 }
 
-/** All that a browser session needs, as JSON: it is passed to Playwright Test's worker in the environment. */
+/** All that a browser session needs, as JSON: it is passed to the process that drives the browser. */
 export interface Job {
   dir: string;
   project: { root: string };
@@ -32,7 +32,7 @@ export interface Job {
   /** Under --base-url, the origin that the demo's own addresses name. */
   declaredOrigin?: string;
   browser: string;
-  settings: TakeSettings & Pick<Settings, 'video' | 'timeout' | 'ignoreHttpsErrors'>;
+  settings: TakeSettings & Pick<Settings, 'video' | 'timeout' | 'ignoreHttpsErrors' | 'ffmpeg'>;
   /** Variables whose values must not be seen. */
   secrets: string[];
   login?: { start?: string; steps: Step[]; stateFile: string };
@@ -50,6 +50,15 @@ export interface GroupJob {
   onlyScene?: string;
   /** The line of each `demo.*` step in the spec. */
   callLines: number[];
+}
+
+/** A scene of actions.yaml, as JSON. */
+export interface PlayedScene {
+  id: string;
+  start?: string;
+  capture?: Settings['capture'];
+  setup: Step[];
+  steps: Step[];
 }
 
 export interface Failure {

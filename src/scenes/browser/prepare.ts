@@ -74,7 +74,7 @@ export function prepareJob(
     start: settings.login.start,
     steps: readSteps(settings.login.steps, ['login', 'steps'], demo.locate).map(({ step }) => step),
   };
-  const { video, timeout, ignoreHttpsErrors } = settings;
+  const { video, timeout, ignoreHttpsErrors, ffmpeg } = settings;
   return ({ url, served }) => ({
     dir: demo.dir,
     project: { root: demo.project.root },
@@ -84,7 +84,7 @@ export function prepareJob(
     served,
     declaredOrigin: /^https?:\/\/[^/?#]+/.exec(withoutCredentials(demo.declared?.url ?? ''))?.[0],
     browser,
-    settings: { ...shaping, video, timeout, ignoreHttpsErrors },
+    settings: { ...shaping, video, timeout, ignoreHttpsErrors, ffmpeg },
     secrets: secretVariables(demo, stepVariables),
     // Demos that log in to the same app in the same way share a session.
     login: login && {

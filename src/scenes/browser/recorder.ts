@@ -2,15 +2,17 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import type { SceneActions } from '../../actions/read.js';
 import type { Demo } from '../../project/demo.js';
 import type { RecordRun, Recorder } from '../../record/recorder.js';
 import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { readVariable } from '../../util/secrets.js';
-import type { Failure, GroupJob } from './job.js';
+import type { Failure, GroupJob, PlayedScene } from './job.js';
 import { prepareJob } from './prepare.js';
 import type { RunnerEvent } from './runner/launch.js';
-import { runPlaywright } from './runner/playwright.js';
+import { runSpecs, runSteps } from './runner/playwright.js';
 import { isSpecGroup, type SpecGroup } from './spec/groups.js';
+import { configCode } from './spec/user-code.js';
 
 interface SpecRun {
   group: SpecGroup;
@@ -83,7 +85,21 @@ function prepareTurns(group: SpecGroup, run: RecordRun, scratch: string): GroupJ
   return files;
 }
 
-/** Runs groups' specs against the app, in order, under Playwright Test. */
+/** The scenes of each spec, unless some of what runs is the user's code. */
+function findPlainSteps(demo: Demo, groups: SpecGroup[]): Record<string, PlayedScene[]> | undefined {
+  const hasCode = ({ source }: SpecGroup): boolean => !source.scenes || source.importedCode().length > 0;
+  if (groups.some(hasCode) || configCode(demo.paths).length > 0) return undefined;
+  const played = ({ id, start, capture, setup, steps }: SceneActions): PlayedScene => ({
+    id,
+    start,
+    capture,
+    setup: setup.map(({ step }) => step),
+    steps: steps.map(({ step }) => step),
+  });
+  return Object.fromEntries(groups.map(({ source }) => [basename(source.file), source.scenes!.map(played)]));
+}
+
+/** Runs groups against the app, in order. */
 export const recordInBrowser: Recorder = async (batch, run) => {
   const { demo, reporter } = run;
   const groups = batch.filter(isSpecGroup);
@@ -103,7 +119,7 @@ export const recordInBrowser: Recorder = async (batch, run) => {
     };
   }
   let unordered = false;
-  const problem = await runPlaywright(demo, job, scratch, (event) => {
+  const onEvent = (event: RunnerEvent): void => {
     unordered ||= event.type === 'unordered';
     if (event.type === 'output') return event.text.trim() ? reporter.info(`  spec: ${event.text}`) : undefined;
     // An error with no spec, such as one in the config, stops them all.
@@ -114,7 +130,9 @@ export const recordInBrowser: Recorder = async (batch, run) => {
         spec!.failure = { message: messageOf(error) };
       }
     }
-  });
+  };
+  const steps = findPlainSteps(demo, groups);
+  const problem = await (steps ? runSteps(demo, job, steps, onEvent) : runSpecs(demo, job, scratch, onEvent));
   if (unordered) {
     for (const group of groups) await recordInBrowser([group], run);
     return;

@@ -32,8 +32,8 @@ import { isKind } from '../../take/verbs.js';
 export interface SessionOptions extends Partial<GroupJob> {
   job: Job;
   devices: Devices;
-  /** The spec's file name, by which its lines are found in a stack. */
-  specName?: string;
+  /** Which of the group's written steps is being called. */
+  findCall?: () => number | undefined;
   emit?: (event: SessionEvent) => void;
   /** Gives a promise if other groups' scenes come before this one. */
   awaitTurn?: (sceneId: string) => Promise<void> | undefined;
@@ -67,7 +67,8 @@ export class Session {
     // The address may be seen on the page, but like any variable it is kept out of files and logs.
     for (const name of variablesIn(job.settings.url)) if (process.env[name] !== undefined) readVariable(name);
     const screen = chooseDisplay(job, options.devices);
-    const store = outDir && job.pictures !== 'none' ? new FrameStore(outDir, screen.scale) : undefined;
+    const store =
+      outDir && job.pictures !== 'none' ? new FrameStore(outDir, screen.scale, job.settings.ffmpeg) : undefined;
     const capture = new FrameCapture(
       await Tabs.follow(page, screen),
       screen,
@@ -175,7 +176,7 @@ export class Session {
     if (!log) return;
     await settling.rest(true);
     await this.context.downloads.refuseBlankPdf();
-    await capture.flush();
+    await capture.store?.endScene(capture.onTick);
     log.scene.unmatchedMasks = capture.privacy.unmatchedMasks();
     capture.log = undefined;
     const { outDir, emit } = this.options;
@@ -187,15 +188,6 @@ export class Session {
         JSON.stringify({ ...log.scene, steps, scale: capture.screen.scale }),
       );
     emit?.({ type: 'scene', sceneId: log.scene.sceneId });
-  }
-
-  private callingStep(): number | undefined {
-    const { specName, callLines = [] } = this.options;
-    const stack = new Error('Where was this step called?').stack ?? '';
-    const rest =
-      specName && stack.slice(Math.max(stack.indexOf(`${specName}:`), stack.indexOf(`${encodeURI(specName)}:`)));
-    const index = rest && this.depth === 0 ? callLines.indexOf(Number(/:(\d+)/.exec(rest)?.[1])) : -1;
-    return index >= 0 ? index : undefined;
   }
 
   /** The means to play one step, which `begin` opens in the take with these facts. */
@@ -217,7 +209,7 @@ export class Session {
   ): Promise<void> {
     const { capture, settling, input, job } = this.context;
     const { at, style, label, hold: holdMs, scale, timeout, dialog } = request;
-    const call = this.callingStep();
+    const call = this.depth === 0 ? this.options.findCall?.() : undefined;
     const look = [style, label, holdMs, scale].some((value) => value !== undefined)
       ? { style, label: label && basePhrase(label), holdMs, scale }
       : undefined;

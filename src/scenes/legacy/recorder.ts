@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import sharp from 'sharp';
+import { decodeImage } from '../../take/pixels.js';
 import type { Group } from '../../actions/group.js';
 import { findBrowser, launchOptions } from '../../record/browser.js';
 import type { RecordRun, Recorder } from '../../record/recorder.js';
@@ -44,11 +44,7 @@ function scenesLogged(group: Group, events: PluginEvent[]): TimedScene[] {
 }
 
 async function* decodeFrames(frames: Frame[], dir: string): AsyncGenerator<Shown> {
-  for (const { ms, file } of frames) {
-    const jpeg = await readFile(join(dir, file));
-    const { data, info } = await sharp(jpeg).toColourspace('srgb').raw().toBuffer({ resolveWithObject: true });
-    yield { ms, jpeg, pixels: { data, width: info.width, height: info.height } };
-  }
+  for (const { ms, file } of frames) yield { ms, pixels: await decodeImage(await readFile(join(dir, file))) };
 }
 
 async function jobFor(group: Group, run: RecordRun): Promise<{ job: PluginJob; served: boolean }> {
@@ -90,7 +86,12 @@ async function recordSpec(group: Group, spec: string, run: RecordRun): Promise<v
       fix: "Use the `page` or `browser` that '@playwright/test' gives the test.",
     });
   }
-  const footage = await keepChanges(decodeFrames(frames, job.dir), frames.at(-1)!.viewport, run.dirOf(group));
+  const footage = await keepChanges(
+    decodeFrames(frames, job.dir),
+    frames.at(-1)!.viewport,
+    run.dirOf(group),
+    run.demo.settings.ffmpeg,
+  );
   footage.endMs = events.at(-1)!.ms;
   const addressAt = (ms: number): string => {
     const { url } = frames.findLast((frame) => frame.ms <= ms) ?? frames[0]!;

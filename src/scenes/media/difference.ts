@@ -1,9 +1,5 @@
-import type { Box, Size } from '../../util/geometry.js';
-
-/** Three bytes to the pixel. */
-export interface Pixels extends Size {
-  data: Buffer;
-}
+import type { Pixels } from '../../take/pixels.js';
+import type { Box } from '../../util/geometry.js';
 
 const CELL = 8;
 /** A codec's noise cancels out over a cell, so a small shift of one colour is a change, and so is a large scatter. */

@@ -1,8 +1,9 @@
-import sharp from 'sharp';
 import type { Size } from '../../util/geometry.js';
-import { FrameStore } from '../browser/capture/frame-store.js';
+import { PackWriter } from '../../take/pack-writer.js';
+import type { Pixels } from '../../take/pixels.js';
+import { hashOf } from '../../util/hash.js';
 import type { TakeFrame } from '../../take/format.js';
-import { isBlank, visibleChange, type Pixels } from './difference.js';
+import { isBlank, visibleChange } from './difference.js';
 
 /** A codec goes on sharpening a still picture for about this long. */
 const SHARPENING_MS = 600;
@@ -14,26 +15,26 @@ export interface Footage {
   endMs: number;
 }
 
-/** One frame of a recording, with its JPEG if it came as one. */
+/** One frame of a recording. */
 export interface Shown {
   ms: number;
   pixels: Pixels;
-  jpeg?: Buffer;
-}
-
-function encode({ data, width, height }: Pixels): Promise<Buffer> {
-  return sharp(data, { raw: { width, height, channels: 3 } })
-    .jpeg({ quality: 93, chromaSubsampling: '4:4:4', optimiseCoding: false })
-    .toBuffer();
 }
 
 /** Saves in `dir` each frame that shows something new. A still stretch costs one image. */
-export async function keepChanges(shown: AsyncIterable<Shown>, viewport: Size, dir: string): Promise<Footage> {
-  const store = new FrameStore(dir, 1);
+export async function keepChanges(
+  shown: AsyncIterable<Shown>,
+  viewport: Size,
+  dir: string,
+  ffmpeg?: string,
+): Promise<Footage> {
+  const pack = new PackWriter(dir, ffmpeg);
   const footage: Footage = { viewport, frames: [], endMs: 0 };
   let [reference, best]: (Shown | undefined)[] = [];
   const save = async (): Promise<void> => {
-    if (best) await store.addWhole(footage.frames.at(-1)!, best.jpeg ?? (await encode(best.pixels)), 'jpg');
+    if (!best) return;
+    const name = (footage.frames.at(-1)!.base = hashOf(best.pixels.data));
+    await pack.addLossy(name, best.pixels);
   };
   for await (const next of shown) {
     footage.endMs = next.ms;
@@ -49,6 +50,6 @@ export async function keepChanges(shown: AsyncIterable<Shown>, viewport: Size, d
     reference = best = next;
   }
   await save();
-  await store.flush();
+  await pack.finish();
   return footage;
 }

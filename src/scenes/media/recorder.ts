@@ -7,7 +7,8 @@ import { findFfmpeg } from '../../util/ffmpeg.js';
 import { writeJson } from '../../util/files.js';
 import type { Size } from '../../util/geometry.js';
 import { seconds } from '../../util/units.js';
-import { FrameStore } from '../browser/capture/frame-store.js';
+import { PackWriter } from '../../take/pack-writer.js';
+import { hashOf } from '../../util/hash.js';
 import type { RecordRun, Recorder } from '../../record/recorder.js';
 import type { TakeScene } from '../../take/format.js';
 import { FURTHEST_MS, clockOffset, shifted } from './clock-offset.js';
@@ -42,10 +43,10 @@ async function imageFootage({ file }: Clip, dir: string, run: RecordRun): Promis
         fix: 'Save it as PNG or JPEG. For a video, write `clip` in place of `image`.',
       });
     });
-  const frame = { ms: 0, base: '' };
-  const store = new FrameStore(dir, 1);
-  await store.addWhole(frame, data, 'png');
-  await store.flush();
+  const frame = { ms: 0, base: hashOf(data) };
+  const pack = new PackWriter(dir);
+  pack.addFile(frame.base, data);
+  await pack.finish();
   return { viewport: within(info, LONGEST_VIEWPORT), frames: [frame], endMs: 0 };
 }
 
@@ -105,7 +106,7 @@ export async function recordClip(group: Group, clip: Clip, run: RecordRun): Prom
       toMs: (stretches.at(-1)!.toMs ?? Infinity) + margin,
     };
     const decoding = { ...span, fps: video.fps, size: within(size, longestSide(run)) };
-    footage = await keepChanges(decodeVideo(ffmpeg, clip.file, decoding), viewport, dir);
+    footage = await keepChanges(decodeVideo(ffmpeg, clip.file, decoding), viewport, dir, ffmpeg);
     footage.endMs += 1000 / video.fps;
     const offset = clip.fromPlugin ? clockOffset(footage, stretches) : 0;
     if (offset !== 0) {

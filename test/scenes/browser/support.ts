@@ -4,19 +4,26 @@ import { afterAll, beforeAll, it } from 'vitest';
 import type { Box } from '../../../src/util/geometry.js';
 import { readTake } from '../../../src/take/files.js';
 import type { TakeFrame, TakeScene } from '../../../src/take/format.js';
+import { PictureReader } from '../../../src/take/pictures.js';
+import { toSharp } from '../../../src/take/pixels.js';
 import { makeProject, type Project } from '../../support/project.js';
 import { page, serveSite, type Route } from '../../support/site.js';
 
 export const SMALL = 'viewport: 480x320\nvideo: { size: 480x320 }\n';
 export const GREEN = [0, 255, 0];
 
+const reader = new PictureReader();
+
 /** A take's frame, decoded at one pixel to the CSS pixel. */
 export async function pictureOf(dir: string, { viewport }: TakeScene, { base, patch }: TakeFrame) {
-  const fit = (file: string, { width, height }: { width: number; height: number }) =>
-    sharp(join(dir, file)).resize(Math.round(width), Math.round(height), { fit: 'fill', kernel: 'linear' });
-  let image = fit(base, viewport);
+  const fit = async (file: string, { width, height }: { width: number; height: number }) =>
+    toSharp(await reader.read(join(dir, file))).resize(Math.round(width), Math.round(height), {
+      fit: 'fill',
+      kernel: 'linear',
+    });
+  let image = await fit(base, viewport);
   if (patch) {
-    const input = await fit(patch.file, patch.box).png().toBuffer();
+    const input = await (await fit(patch.file, patch.box)).png().toBuffer();
     image = sharp(
       await image
         .composite([{ input, left: Math.floor(patch.box.x), top: Math.floor(patch.box.y) }])

@@ -5,7 +5,11 @@ import type { Report } from '../in-page/types.js';
 import type { Job } from '../job.js';
 import { leakError, type Privacy } from '../../../record/privacy.js';
 import { detailFactor } from '../../../take/quality.js';
-import type { FrameStore } from './frame-store.js';
+import { asImageFile } from '../../../take/pictures.js';
+import type { Pixels } from '../../../take/pixels.js';
+import type { Box } from '../../../util/geometry.js';
+import type { Change, FrameStore } from './frame-store.js';
+import { PartialPictures } from './partial-pictures.js';
 import { OutlineLog } from './outline-log.js';
 import { readPageOutline } from './page-outline.js';
 import { mergeReports, untrueWarning } from './reports.js';
@@ -42,8 +46,6 @@ export class FrameCapture {
   /** Undefined off camera. */
   log?: SceneLog;
   realtime = false;
-  /** The newest picture at the capture scale. */
-  lastPicture?: Buffer;
   /** A native dialog being acted out; the page is blocked meanwhile. */
   interruption: Promise<void> = Promise.resolve();
   warn: (message: string) => void = () => undefined;
@@ -55,6 +57,9 @@ export class FrameCapture {
   readonly spinners = new SpinnerLog();
   readonly outlines = new OutlineLog();
   private readonly warned = new Set<string>();
+  private readonly partial?: PartialPictures;
+  /** The newest frame, at the capture scale. */
+  private lastPicture?: Buffer | Pixels;
   private refined = false;
   private owed = false;
   private lastTab?: Tab;
@@ -69,6 +74,7 @@ export class FrameCapture {
     readonly store?: FrameStore,
   ) {
     this.frameMs = 1000 / job.settings.video.fps;
+    this.partial = store && new PartialPictures(store, screen, (part) => this.picture(1, part));
   }
 
   /** Whether everything takes the time that it does in a take. A check keeps that pace too, or the app would differ. */
@@ -108,6 +114,7 @@ export class FrameCapture {
       return;
     }
     this.lastPicture = undefined;
+    this.partial?.interrupt();
     await this.tabs.arrive();
     await this.check(this.tabs.active);
     if (this.filming) await this.shoot();
@@ -153,10 +160,10 @@ export class FrameCapture {
   }
 
   /** Takes a picture of a document that is ready, and that is still there and free of secrets afterwards. */
-  private async picture(detail: number): Promise<Buffer> {
+  private async picture(detail: number, part?: Box): Promise<Buffer> {
     for (let attempt = 0; attempt < 8; attempt++) {
       const tab = this.tabs.active;
-      const png = this.tabs.inTransit ? undefined : await tab.screenshot(detail);
+      const png = this.tabs.inTransit ? undefined : await tab.screenshot(detail, attempt === 0 ? part : undefined);
       await this.interruption;
       const [replaced] = await Promise.all([this.tabs.arrive(), this.check(tab, detail === 1)]);
       if (png && !replaced && tab === this.tabs.active) return png;
@@ -173,36 +180,61 @@ export class FrameCapture {
   }
 
   private async shoot(): Promise<boolean> {
-    if (!this.realtime || !this.lastPicture) return this.show(await this.picture(1));
     const tab = this.tabs.active;
+    if (this.keepsFrames && !this.realtime) return this.addFrame(await this.partial!.take(tab));
+    if (!this.realtime || !this.lastPicture) return this.show(await this.picture(1));
     const jpeg = tab.takeLiveFrame();
     if (tab !== this.lastTab || (jpeg && (await this.tabs.arrive()))) return this.show(await this.picture(1));
-    if (!jpeg || jpeg.equals(this.lastPicture)) return false;
+    if (!jpeg || this.shows(jpeg)) return false;
     await this.check(tab);
     [this.lastPicture, this.refined] = [jpeg, false];
+    this.partial?.interrupt();
     this.pageMs.atLastFrame = this.pageMs.now;
-    await this.store?.addWhole(this.log!.addFrame(this.newAddress()), jpeg, 'jpg');
+    await this.store?.addLive(this.log!.addFrame(this.newAddress()), jpeg);
     return true;
   }
 
   /** Puts a picture into the take at this moment. Returns whether it differs from the one before. */
-  async show(png: Buffer): Promise<boolean> {
+  show(png: Buffer): Promise<boolean> {
+    this.partial?.interrupt();
+    return this.addFrame(png);
+  }
+
+  private shows(picture: Buffer | Change): boolean {
+    const { lastPicture } = this;
+    if (!Buffer.isBuffer(picture)) return lastPicture !== undefined && !picture.box;
+    return Buffer.isBuffer(lastPicture) && lastPicture.equals(picture);
+  }
+
+  private async addFrame(given: Buffer | Change): Promise<boolean> {
+    const { log, store, lastPicture } = this;
+    const isPixels = lastPicture && !Buffer.isBuffer(lastPicture);
+    const picture = (isPixels && Buffer.isBuffer(given) && (await store?.compare(given))) || given;
     const url = this.newAddress();
-    if (!this.log || (url === undefined && this.lastPicture?.equals(png))) return false;
-    [this.lastPicture, this.refined] = [png, false];
+    const same = url === undefined && this.shows(picture);
+    if (log) this.lastPicture = Buffer.isBuffer(given) ? given : given.pixels;
+    if (!log || same) return false;
+    this.refined = false;
     this.pageMs.atLastFrame = this.pageMs.now;
-    if (this.keepsFrames) await this.store?.add(this.log.addFrame(url), png);
+    if (!this.keepsFrames) return true;
+    const frame = log.addFrame(url);
+    await (Buffer.isBuffer(picture) ? store?.add(frame, picture) : store?.addChange(frame, picture));
     return true;
+  }
+
+  /** The newest frame as an image file, if there is one. */
+  async shownImage(): Promise<Buffer | undefined> {
+    return this.lastPicture && asImageFile(this.lastPicture);
   }
 
   /** Replaces the newest frame with a finer picture: it is the one that will be held, and zoomed into. */
   async refine(always = false): Promise<void> {
     const { log, store, screen } = this;
+    if (log && this.keepsFrames && this.partial?.unchecked)
+      await this.addFrame(await this.partial.take(this.tabs.active, true));
     if (!log || !store || (this.refined && !always)) return;
     const png = await this.picture(detailFactor(screen.viewport, screen.scale));
-    await (this.keepsFrames
-      ? store.refine(log.lastFrame!, png)
-      : store.addWhole(log.addFrame(this.newAddress()), png, 'png'));
+    await (this.keepsFrames ? store.refine(log.lastFrame!, png) : store.addStill(log.addFrame(this.newAddress()), png));
     this.outlines.add(log.lastFrame!, await readPageOutline(this.tabs.active, this.privacy));
     this.refined = true;
   }

@@ -1,121 +1,169 @@
-import { mkdirSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import sharp from 'sharp';
-import { grow, intersection, union, type Box } from '../../../util/geometry.js';
-import { hashOf } from '../../../util/hash.js';
 import type { TakeFrame } from '../../../take/format.js';
+import { PackWriter } from '../../../take/pack-writer.js';
+import { changedBox, cropPixels, decodeImage, pastePixels, type Pixels } from '../../../take/pixels.js';
+import { areaOf, grow, intersection, union, type Box } from '../../../util/geometry.js';
+import { hashOf } from '../../../util/hash.js';
 
 /** Past this share of the page, a patch saves little over a new base. */
 const PATCH_SHARE = 0.3;
 const PATCH_MARGIN_PX = 4;
+/** A PNG of more bytes than this to the pixel shows a photograph, which its own filters compress best. */
+const PHOTOGRAPH_BYTES = 0.5;
+/** How many pictures may wait at each stage, which bounds memory. */
+const MOST_WAITING = 3;
 
-export interface Pixels {
-  data: Buffer;
-  width: number;
-  height: number;
-  channels: 1 | 2 | 3 | 4;
+/** The page after a screenshot, and the box, in pixels, of what differs from the frame before. */
+export interface Change {
+  pixels: Pixels;
+  box?: Box;
 }
 
-sharp.cache(false);
-sharp.concurrency(1);
+/** Work that runs in order, behind whoever asks for it. */
+class Backlog {
+  private readonly jobs: Promise<void>[] = [];
+  private last = Promise.resolve();
 
-/** The smallest box around every pixel that differs. */
-function changedBox(a: Pixels, b: Pixels): Box | undefined {
-  const { width, height, channels } = b;
-  if (a.width !== width || a.height !== height || a.channels !== channels) return { x: 0, y: 0, width, height };
-  const stride = width * channels;
-  const same = (from: number, to: number): boolean => a.data.compare(b.data, from, to, from, to) === 0;
-  let [left, right, top, bottom] = [stride, 0, -1, -1];
-  for (let y = 0; y < height; y++) {
-    const row = y * stride;
-    if (same(row, row + stride)) continue;
-    if (top < 0) top = y;
-    bottom = y;
-    if (!same(row, row + left)) for (left = 0; a.data[row + left] === b.data[row + left];) left++;
-    if (!same(row + right, row + stride))
-      for (right = stride; a.data[row + right - 1] === b.data[row + right - 1];) right--;
+  /** Resolves when there is room for more. */
+  async add(work: () => Promise<void> | void): Promise<void> {
+    this.last = this.last.then(work);
+    this.last.catch(() => undefined);
+    if (this.jobs.push(this.last) > MOST_WAITING) await this.jobs.shift();
   }
-  const x = Math.floor(left / channels);
-  return top < 0 ? undefined : { x, y: top, width: Math.ceil(right / channels) - x, height: bottom - top + 1 };
+
+  done(): Promise<void> {
+    return this.last;
+  }
 }
 
-/** Turns screenshots into the pixels that changed. It works behind the capture, and fills in each frame when done. */
+/** Turns screenshots into the pixels that changed, and packs them. It works behind the capture, and fills in each frame. */
 export class FrameStore {
-  private queue: Promise<void>[] = [];
   /** The newest moving frame. */
   previous?: Pixels;
-  private base = '';
-  private sinceBase?: Box;
   /** Is shown each moving frame once it is decoded. */
   onPixels?: (frame: TakeFrame, pixels: Pixels) => void;
+  readonly pack: PackWriter;
+  private readonly decoding = new Backlog();
+  private readonly packing = new Backlog();
+  private base = '';
+  private sinceBase?: Box;
+  /** The newest frame is packed only when the next comes, since a finer picture may take its place. */
+  private unpacked?: { frame: TakeFrame; write: () => Promise<void> };
+  private readonly live = new Set<string>();
 
   constructor(
     private readonly dir: string,
     private readonly scale: number,
+    ffmpeg?: string,
   ) {
-    mkdirSync(dir, { recursive: true });
+    this.pack = new PackWriter(dir, ffmpeg);
   }
 
   /** A moving frame, as a PNG at the capture scale. */
   add(frame: TakeFrame, png: Buffer): Promise<void> {
-    return this.enqueue(async () => {
-      const { data, info } = await sharp(png, { ignoreIcc: true }).raw().toBuffer({ resolveWithObject: true });
-      const pixels = { data, width: info.width, height: info.height, channels: info.channels };
-      const whole = { x: 0, y: 0, width: info.width, height: info.height };
-      const changed = this.previous ? changedBox(this.previous, pixels) : whole;
-      this.previous = pixels;
-      this.onPixels?.(frame, pixels);
-      if (changed) this.sinceBase = union(this.sinceBase, changed);
-      frame.changed = changed && this.inCss(changed);
-      const area = this.sinceBase && intersection(grow(this.sinceBase, PATCH_MARGIN_PX), whole);
-      if (!area || area.width * area.height > PATCH_SHARE * info.width * info.height)
-        return this.rebase(frame, png, 'png');
-      const patch = await sharp(data, { raw: { width: info.width, height: info.height, channels: info.channels } })
-        .extract({ left: area.x, top: area.y, width: area.width, height: area.height })
-        .png({ compressionLevel: 2 })
-        .toBuffer();
-      frame.base = this.base;
-      frame.patch = { file: await this.save(patch, 'png'), box: this.inCss(area) };
-    });
+    return this.decoding.add(async () => this.keep(frame, this.compareWhole(await decodeImage(png)), hashOf(png)));
+  }
+
+  /** What a screenshot would change, of the whole page or of the part `at`. Undefined if it does not fit there. */
+  async compare(png: Buffer, at?: Box): Promise<Change | undefined> {
+    const [shot] = await Promise.all([decodeImage(png), this.decoding.done()]);
+    if (!at) return this.compareWhole(shot);
+    const { previous } = this;
+    if (!previous || shot.width !== at.width || shot.height !== at.height) return undefined;
+    const box = changedBox(cropPixels(previous, at), shot);
+    if (!box) return { pixels: previous };
+    const pixels = { ...previous, data: Buffer.from(previous.data) };
+    pastePixels(pixels, shot, at);
+    return { pixels, box: { ...box, x: box.x + at.x, y: box.y + at.y } };
+  }
+
+  /** A moving frame that has been compared. */
+  addChange(frame: TakeFrame, change: Change): Promise<void> {
+    return this.decoding.add(() => this.keep(frame, change));
   }
 
   /** A finer picture of the frame added last, which later patches are drawn over. */
   refine(frame: TakeFrame, png: Buffer): Promise<void> {
-    return this.enqueue(() => this.rebase(frame, png, 'png'));
+    return this.decoding.add(async () => {
+      if (this.unpacked?.frame === frame) this.unpacked = undefined;
+      const name = await this.rebase(frame, hashOf(png));
+      await this.packing.add(async () => {
+        const pixels = await decodeImage(png);
+        if (png.length > PHOTOGRAPH_BYTES * areaOf(pixels)) this.pack.addFile(name, png);
+        else await this.pack.addSettled(name, pixels);
+      });
+    });
   }
 
-  /** A picture kept whole: lossy frames differ everywhere, so they cannot be patched. */
-  addWhole(frame: TakeFrame, image: Buffer, type: 'png' | 'jpg'): Promise<void> {
-    return this.enqueue(() => {
+  /** A picture in a run that keeps no moving frames, where size does not matter. */
+  addStill(frame: TakeFrame, png: Buffer): Promise<void> {
+    return this.decoding.add(async () => {
       this.previous = undefined;
-      return this.rebase(frame, image, type);
+      const name = await this.rebase(frame, hashOf(png));
+      await this.packing.add(() => this.pack.addFile(name, png));
     });
   }
 
-  async flush(): Promise<void> {
-    await Promise.all(this.queue.splice(0));
+  /** A frame filmed in real time. It waits on disk until the scene is over, so that packing does not slow the page. */
+  addLive(frame: TakeFrame, jpeg: Buffer): Promise<void> {
+    return this.decoding.add(async () => {
+      this.previous = undefined;
+      this.live.add(await this.rebase(frame, hashOf(jpeg)));
+      await writeFile(join(this.dir, `${frame.base}.jpg`), jpeg);
+    });
   }
 
-  /** Resolves when there is room for more, which bounds memory. */
-  private async enqueue(work: () => Promise<void>): Promise<void> {
-    const job = (this.queue.at(-1) ?? Promise.resolve()).then(work);
-    job.catch(() => undefined);
-    this.queue.push(job);
-    if (this.queue.length > 3) await this.queue.shift();
+  /** Resolves when every frame has been filled in. */
+  flush(): Promise<void> {
+    return this.decoding.done();
   }
 
-  private async rebase(frame: TakeFrame, image: Buffer, type: string): Promise<void> {
-    frame.base = this.base = await this.save(image, type);
+  /** Puts the scene's pictures on disk. */
+  async endScene(onProgress: () => void): Promise<void> {
+    await this.flush();
+    await this.packNewest();
+    await this.packing.done();
+    for (const name of this.live) {
+      const file = join(this.dir, `${name}.jpg`);
+      await this.pack.addLossy(name, await decodeImage(await readFile(file)));
+      await rm(file);
+      onProgress();
+    }
+    this.live.clear();
+    await this.pack.finish();
+  }
+
+  private compareWhole(pixels: Pixels): Change {
+    const { width, height } = pixels;
+    return { pixels, box: this.previous ? changedBox(this.previous, pixels) : { x: 0, y: 0, width, height } };
+  }
+
+  private async keep(frame: TakeFrame, { pixels, box: changed }: Change, wholeName?: string): Promise<void> {
+    await this.packNewest();
+    const whole = { x: 0, y: 0, width: pixels.width, height: pixels.height };
+    this.previous = pixels;
+    this.onPixels?.(frame, pixels);
+    if (changed) this.sinceBase = union(this.sinceBase, changed);
+    frame.changed = changed && this.inCss(changed);
+    const area = this.sinceBase && intersection(grow(this.sinceBase, PATCH_MARGIN_PX), whole);
+    const box = area && areaOf(area) <= PATCH_SHARE * areaOf(whole) ? area : whole;
+    const name = (box === whole && wholeName) || hashOf([box.width, hashOf(cropPixels(pixels, box).data)]);
+    if (box === whole) await this.rebase(frame, name);
+    else Object.assign(frame, { base: this.base, patch: { file: name, box: this.inCss(box) } });
+    this.unpacked = { frame, write: () => this.pack.addMoving(name, pixels, box, areaOf(changed)) };
+  }
+
+  private async packNewest(): Promise<void> {
+    const { unpacked } = this;
+    this.unpacked = undefined;
+    if (unpacked) await this.packing.add(unpacked.write);
+  }
+
+  private async rebase(frame: TakeFrame, name: string): Promise<string> {
+    await this.packNewest();
+    frame.base = this.base = name;
     frame.patch = this.sinceBase = undefined;
-  }
-
-  private async save(image: Buffer, type: string): Promise<string> {
-    const name = `${hashOf(image)}.${type}`;
-    // A renderer may already be reading an image that came up before.
-    await writeFile(join(this.dir, name), image, { flag: 'wx' }).catch((error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EEXIST') throw error;
-    });
     return name;
   }
 

@@ -1,5 +1,5 @@
 import { intersection, union, type Box, type Size } from '../../../util/geometry.js';
-import type { Pixels } from './frame-store.js';
+import type { Pixels } from '../../../take/pixels.js';
 
 /** CSS pixels to a sample, and samples to the side of a tile. */
 const SAMPLE_PX = 2;
@@ -15,13 +15,13 @@ const inSamples = ({ width, height }: Size): Size => ({
 });
 
 /** A frame's brightness, on a coarse grid. */
-export function sampleFrame({ data, width, height, channels }: Pixels, viewport: Size): Uint8Array {
+export function sampleFrame({ data, width, height }: Pixels, viewport: Size): Uint8Array {
   const grid = inSamples(viewport);
   const samples = new Uint8Array(grid.width * grid.height);
   for (let y = 0; y < grid.height; y++) {
     const row = Math.floor((y * height) / grid.height) * width;
     for (let x = 0; x < grid.width; x++) {
-      const at = (row + Math.floor((x * width) / grid.width)) * channels;
+      const at = (row + Math.floor((x * width) / grid.width)) * 3;
       samples[y * grid.width + x] = (data[at]! + 2 * data[at + 1]! + data[at + 2]!) >> 2;
     }
   }

@@ -6,6 +6,7 @@ import type { TickRequest } from '../in-page/time/types.js';
 import type { Readiness, Report } from '../in-page/types.js';
 import { mergeReports } from './reports.js';
 import { TabTime } from './tab-time.js';
+import type { Damage } from '../in-page/damage.js';
 import { within } from './within.js';
 
 export interface Display {
@@ -145,14 +146,26 @@ export class Tab {
     );
   }
 
-  /** A lossless picture of the viewport, `detail` times finer than the capture scale. Undefined between documents. */
-  async screenshot(detail = 1): Promise<Buffer | undefined> {
+  /** Where the tab may look different since this was last asked. A change in an iframe counts as all of it. */
+  async takeDamage(): Promise<Damage> {
+    const { page } = this;
+    const workersDraw = page.workers().length > 0;
+    const all = await this.inFrames((frame) => frame.evaluate((each) => demoflyInPage.takeDamage(each), workersDraw));
+    const answered = all.length === page.frames().filter((frame) => frame.url() !== '').length;
+    return answered && all.slice(1).every((damage) => damage === 'none') ? all[0]! : 'all';
+  }
+
+  /**
+   * A lossless picture of the viewport or a part of it, `detail` times finer than the capture scale. Undefined between
+   * documents.
+   */
+  async screenshot(detail = 1, part?: Box): Promise<Buffer | undefined> {
     const take = async (): Promise<Buffer> => {
-      const view = detail === 1 ? undefined : (await this.cdp.send('Page.getLayoutMetrics')).cssVisualViewport;
-      const { width, height } = this.screen.viewport;
+      const view = detail === 1 && !part ? undefined : (await this.cdp.send('Page.getLayoutMetrics')).cssVisualViewport;
+      const { x, y, width, height } = part ?? { x: 0, y: 0, ...this.screen.viewport };
       const clip = view && {
-        x: view.pageX,
-        y: view.pageY,
+        x: view.pageX + x,
+        y: view.pageY + y,
         width: width / view.scale,
         height: height / view.scale,
         scale: detail * view.scale,

@@ -1,4 +1,5 @@
 import { installEditContext } from './caret.js';
+import { installDamage } from './damage.js';
 import { DESKTOP_PARTS } from './desktop/index.js';
 import { installOutOfView } from './out-of-view.js';
 import { installOutlineParts } from './outline-parts.js';
@@ -21,6 +22,7 @@ export function inPageScript(config: InPageConfig): string {
     installWatch,
     ...TIME_PARTS,
     installScroll,
+    installDamage,
     installPointing,
     installEditContext,
     ...DESKTOP_PARTS,

@@ -1,6 +1,7 @@
 import type { Box, Point } from '../../../util/geometry.js';
 import type { CursorShape } from '../../../take/format.js';
 import type { Leak, PrivacyConfig } from '../../../record/privacy-config.js';
+import type { Damage } from './damage.js';
 import type { DesktopConfig, DesktopInPage } from './desktop/types.js';
 import type { OutlineInPage } from './outline-parts.js';
 import type { PageTime, TickRequest, TimeReport } from './time/types.js';
@@ -60,6 +61,9 @@ export interface InPage extends DesktopInPage, OutlineInPage, PageTime {
   hasInputs(): boolean;
   /** The document with the id `shown` is known to have content. */
   readiness(shown?: number): Readiness;
+  // damage.ts
+  /** With `workersDraw`, any canvas may have been drawn on. */
+  takeDamage(workersDraw: boolean): Damage;
   // scroll.ts
   isGliding(): boolean;
   /** Remembers where everything around an element is scrolled to. */

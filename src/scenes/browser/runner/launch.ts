@@ -62,16 +62,23 @@ export function launchPlaywright(demo: Demo, launch: Launch, onEvent: (event: Ru
     PLAYWRIGHT_NO_COPY_PROMPT: '1',
     FORCE_COLOR: '0',
   };
+  return startRunner(demo, [cli, 'test', ...flags, ...launch.specs.map(patternFor)], env, onEvent);
+}
+
+/** Starts a Node program that drives a browser, and passes on what it says. */
+export function startRunner(
+  demo: Demo,
+  args: string[],
+  env: NodeJS.ProcessEnv,
+  onEvent: (event: RunnerEvent) => void,
+  stdin: 'ignore' | 'pipe' = 'ignore',
+): ChildProcess {
   // One malloc arena and a small young heap, which workers inherit, keep frame buffers from piling up.
-  const child = startChild(
-    process.execPath,
-    ['--max-semi-space-size=2', cli, 'test', ...flags, ...launch.specs.map(patternFor)],
-    {
-      cwd: demo.project.root,
-      env: { MALLOC_ARENA_MAX: '1', ...env },
-      stdio: ['ignore', 'pipe', 'pipe'],
-    },
-  );
+  const child = startChild(process.execPath, ['--max-semi-space-size=2', ...args], {
+    cwd: demo.project.root,
+    env: { MALLOC_ARENA_MAX: '1', ...env },
+    stdio: [stdin, 'pipe', 'pipe'],
+  });
   createInterface({ input: child.stdout! }).on('line', (line) => {
     const start = line.indexOf(EVENT_PREFIX);
     onEvent(

@@ -8,6 +8,7 @@ import { launchOptionsFor, openContext, type Devices } from '../context.js';
 import type { DemoFixture } from '../fixture.js';
 import { EVENT_PREFIX, type Job, type SessionEvent } from '../job.js';
 import { Session } from '../session.js';
+import type { RunnerEvent } from './launch.js';
 
 const HEARTBEAT_MS = 2000;
 
@@ -17,7 +18,18 @@ async function untilPresent(file: string, stillWaiting: () => void): Promise<voi
   clearInterval(heartbeat);
 }
 
-/** The work behind the fixtures of `demofly/test`, inside Playwright Test's worker. */
+export function sendEvent(event: RunnerEvent): void {
+  process.stdout.write(`${EVENT_PREFIX}${JSON.stringify(event)}\n`);
+}
+
+function findCallInStack(specName: string, callLines: number[] = []): number | undefined {
+  const stack = new Error('Where was this step called?').stack ?? '';
+  const rest = stack.slice(Math.max(stack.indexOf(`${specName}:`), stack.indexOf(`${encodeURI(specName)}:`)));
+  const index = callLines.indexOf(Number(/:(\d+)/.exec(rest)?.[1]));
+  return index >= 0 ? index : undefined;
+}
+
+/** The work of the process that drives the browser: Playwright Test's worker, or `steps-worker.ts`. */
 export class WorkerJob {
   constructor(
     private readonly job: Job,
@@ -40,29 +52,41 @@ export class WorkerJob {
     await context.close();
   }
 
-  async withDemo(page: Page, testInfo: TestInfo, use: (demo: DemoFixture) => Promise<void>): Promise<void> {
+  withDemo(page: Page, testInfo: TestInfo, use: (demo: DemoFixture) => Promise<void>): Promise<void> {
     const specName = basename(testInfo.file);
+    const findCall = (): number | undefined => findCallInStack(specName, this.job.groups[specName]?.callLines);
+    return this.withSession(page, specName, findCall, async (session) => {
+      await use(session.demo);
+      const [error] = testInfo.errors;
+      if (error)
+        await session.fail(new Error(stripVTControlCharacters(error.message ?? error.value ?? 'The spec failed.')));
+      else if (testInfo.status === 'passed') await session.finish();
+    });
+  }
+
+  async withSession(
+    page: Page,
+    specName: string,
+    findCall: () => number | undefined,
+    use: (session: Session) => Promise<void>,
+  ): Promise<void> {
     const group = this.job.groups[specName];
     const job = { ...this.job, pictures: group?.pictures ?? 'none' };
     const emit = (event: SessionEvent): void => {
-      if (this.supervised) process.stdout.write(`${EVENT_PREFIX}${JSON.stringify({ ...event, spec: specName })}\n`);
+      if (this.supervised) sendEvent({ ...event, spec: specName });
     };
     const awaitTurn = (sceneId: string): Promise<void> | undefined => {
       const file = group?.turnFiles[sceneId];
       return file ? untilPresent(file, () => emit({ type: 'alive' })) : undefined;
     };
-    const session = await Session.start(page, { job, devices: this.devices, specName, emit, awaitTurn, ...group });
+    const session = await Session.start(page, { job, devices: this.devices, findCall, emit, awaitTurn, ...group });
     let { stepTicks } = session;
     const heartbeat = setInterval(() => {
       if (session.stepTicks !== stepTicks) emit({ type: 'alive' });
       ({ stepTicks } = session);
     }, HEARTBEAT_MS);
     try {
-      await use(session.demo);
-      const [error] = testInfo.errors;
-      if (error)
-        await session.fail(new Error(stripVTControlCharacters(error.message ?? error.value ?? 'The spec failed.')));
-      else if (testInfo.status === 'passed') await session.finish();
+      await use(session);
     } finally {
       clearInterval(heartbeat);
       await session.abandon();

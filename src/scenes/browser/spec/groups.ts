@@ -19,6 +19,8 @@ export interface Spec {
   file: string;
   text: string;
   byUser: boolean;
+  /** What it was built from, unless it is the user's. */
+  scenes?: SceneActions[];
   /** False for a spec that leaves the naming of its one scene to its file. */
   namesScenes: boolean;
   facts: SpecFacts;
@@ -76,6 +78,7 @@ function readSpecGroup(demo: Demo, file: string, text: string, scenes?: SceneAct
       file,
       text,
       byUser: !scenes,
+      scenes,
       namesScenes: facts.scenes.length > 0,
       facts,
       importedCode: () => (code ??= importedCode(file, text)),

@@ -38,7 +38,7 @@ export class NativeUi {
       this.side = await Tab.attach(await context.newPage(), { ...capture.screen, mobile: false });
     }
     await this.side.page.mouse.move(0, 0);
-    await this.side.page.setContent(overPage(capture.lastPicture!, widget, this.dark));
+    await this.side.page.setContent(overPage((await capture.shownImage())!, widget, this.dark));
     await this.side.page.evaluate(() => document.querySelector('input')?.select());
     await this.film();
     capture.log?.done();
@@ -90,7 +90,7 @@ export class NativeUi {
   async answer(dialog: Dialog, reply: StepOptions['dialog'] = 'accept'): Promise<void> {
     const text = typeof reply === 'object' ? reply.text : undefined;
     try {
-      if (this.capture.filming && this.capture.lastPicture) await this.actOut(dialog, reply === 'dismiss', text);
+      if (this.capture.filming && this.capture.log?.lastFrame) await this.actOut(dialog, reply === 'dismiss', text);
     } finally {
       // A spec's own handler may have answered first.
       await (reply === 'dismiss' ? dialog.dismiss() : dialog.accept(text ?? dialog.defaultValue())).catch(
