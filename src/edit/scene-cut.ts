@@ -1,7 +1,8 @@
 import { union, type Box } from '../util/geometry.js';
 import type { PageImage, TakeFrame, TakeScene } from '../take/format.js';
-import type { CursorMove, CutScene, CutStep, PlayedStretch, Press, Shot } from './cut.js';
+import type { CursorMove, CutScene, CutStep, PlayedStretch, CutWord, Press, Shot } from './cut.js';
 import { editsVoice, type Decision } from './decisions.js';
+import { frameMs } from './frame-clock.js';
 import { placeGraphics, type SceneClock } from './graphics.js';
 import { readLoops } from './loops.js';
 import { journeyMs, type SceneInput } from './scene-input.js';
@@ -30,7 +31,7 @@ function latestOutlines(frames: TakeFrame[]): (number | undefined)[] {
   return frames.map(({ outline }) => (latest = outline ?? latest));
 }
 
-function planShots({ frames }: TakeScene, map: TimeMap, count: number, fps: number): Shot[] {
+function planShots({ frames }: TakeScene, map: TimeMap, words: CutWord[], count: number, fps: number): Shot[] {
   let url = '';
   const urls = frames.map((frame) => (url = frame.url ?? url));
   const outlines = latestOutlines(frames);
@@ -47,7 +48,7 @@ function planShots({ frames }: TakeScene, map: TimeMap, count: number, fps: numb
   let shown = '';
   for (let frame = 0; frame < count && frames.length > 0; frame++) {
     // Each frame shows its middle, so that an action is at most half a frame from its word.
-    const moment = map.momentAt(((frame + 0.5) * 1000) / fps + NUDGE_MS);
+    const moment = map.momentAt(frameMs(words, frame, fps) + 500 / fps + NUDGE_MS);
     const { takeMs, under, repeat } = moment;
     const index = frameAt(frames, takeMs);
     const repeated = repeat ? frameAt(frames, repeat.takeMs) : index;
@@ -150,7 +151,7 @@ export function cutScene(input: SceneInput, decisions: Decision[], fps: number):
   const graphics = placeGraphics(input, clock, (frames * 1000) / fps);
   return {
     frames,
-    shots: planShots(take, map, frames, fps),
+    shots: planShots(take, map, words, frames, fps),
     ...planPointer(input, map),
     steps,
     ...(graphics.length > 0 && { graphics }),

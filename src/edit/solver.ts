@@ -2,6 +2,7 @@ import type { Anchor } from '../actions/anchors.js';
 import { seconds } from '../util/units.js';
 import type { CutWord } from './cut.js';
 import type { Decision } from './decisions.js';
+import { opensSentence, untilFrame } from './frame-clock.js';
 import { graphicsEndMs } from './graphics.js';
 import { beatsOfSteps, type SceneInput } from './scene-input.js';
 import { progressSpan, splitIntoPieces, spread, squeeze, totalLength, type Piece } from './pieces.js';
@@ -41,8 +42,16 @@ function fit(input: SceneInput, pieces: Piece[]): Pad[] {
   const pads: Pad[] = words.length > 0 ? [{ word: 0, ms: VOICE_LEAD_MS }] : [];
   const shift = (): number => pads.reduce((sum, { ms }) => sum + ms, 0);
   let [placed, placedMs, previousWord] = [0, 0, -1];
+  /** Starts a sentence on a frame, and returns how long that delays it. */
+  const startOnFrame = (word: number): number => {
+    const ms = take.steps.length > 0 && opensSentence(words, word) ? untilFrame(words[word]!.startMs + shift()) : 0;
+    if (ms > 0 && pads.at(-1)!.word === word) pads.at(-1)!.ms += ms;
+    else if (ms > 0) pads.push({ word, ms });
+    return ms;
+  };
   for (const [index, { anchor }] of plans.entries()) {
     if (!anchor) continue;
+    for (let word = previousWord + 1; word <= anchor.word; word++) startOnFrame(word);
     const end =
       pieces.findLastIndex(
         (piece) => piece.step === index && (piece.kind === 'hold' || piece.toMs <= take.steps[index]!.hitMs),
@@ -60,10 +69,15 @@ function fit(input: SceneInput, pieces: Piece[]): Pad[] {
       span.find(({ kind, step }) => kind === 'hold' && step === first)!.ms += spread(working, spareMs);
     } else {
       const ms = squeeze(span, -spareMs);
-      if (ms > 0) pads.push({ ...padFor(words, anchor, previousWord), ms, step: index });
+      if (ms > 0) {
+        const pad = { ...padFor(words, anchor, previousWord), ms, step: index };
+        pads.push(pad);
+        span.findLast(({ kind }) => kind === 'hold')!.ms += startOnFrame(pad.word);
+      }
     }
     [placed, placedMs, previousWord] = [end, placedMs + totalLength(span), anchor.word];
   }
+  for (let word = previousWord + 1; word < words.length; word++) startOnFrame(word);
   const tailMs = words.length > 0 ? VOICE_TAIL_MS[input.last ? 'end' : 'between'] : 0;
   const emptyMs = words.length + take.steps.length === 0 && audioMs < 500 ? EMPTY_SCENE_MS : 0;
   const graphicsMs = graphicsEndMs(input, {
@@ -119,9 +133,11 @@ export function solve(input: SceneInput): Solution {
   const voice = pads.map(({ word, ms, step, midClause }): Decision => {
     const at = word === 0 ? 0 : Math.floor((words[word - 1]!.endMs + words[word]!.startMs) / 2);
     const rationale =
-      step === undefined
-        ? 'Let the scene open before the voice begins.'
-        : `The steps before "${plans[step]!.anchor!.phrase}" need more time.`;
+      step !== undefined
+        ? `The steps before "${plans[step]!.anchor!.phrase}" need more time.`
+        : word === 0
+          ? 'Let the scene open before the voice begins.'
+          : 'Start the sentence on a frame.';
     const segment = { segmentStartMs: at, segmentEndMs: at, targetDurationMs: ms };
     return {
       beatId: words[word]!.beatId,

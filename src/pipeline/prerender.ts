@@ -20,6 +20,7 @@ export function prerenderScenes(
 ): NonNullable<Build['onRecorded']> {
   let footage: Map<string, StoredScene> | undefined;
   let queue: Promise<unknown> = voiced;
+  const recorded = new AbortController();
   const keptFootage = (): Map<string, StoredScene> => {
     const kept = recordStage
       .plan(build)
@@ -32,14 +33,16 @@ export function prerenderScenes(
   return async (sceneId, dir) => {
     footage ??= keptFootage();
     footage.set(sceneId, { take: readRecordedScene(dir, sceneId), dir });
+    // A process cannot raise its priority again, so the rest is left to the assemble stage, which has the whole machine.
+    if (build.actions().groups.every(({ sceneIds }) => sceneIds.every((id) => footage!.has(id)))) recorded.abort();
     queue = queue.then(async () => {
+      if (recorded.signal.aborted) return;
       const inputs = loadSceneInputs(build, footage, true);
-      if (inputs.length === build.narration.scenes.length) return;
       const { warmScenes } = await import('../render/index.js');
       await warmScenes(
         build.demo,
         joinScenes(build, inputs, (input) => solve(input).decisions),
-        { force: build.options.force },
+        { force: build.options.force, signal: recorded.signal },
       );
     });
     await queue.catch(() => undefined);

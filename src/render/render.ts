@@ -55,10 +55,9 @@ async function render(
     ...chunk,
     file: cacheFile(demo, `${hashOf([recipe, chunk.hash])}.chunk`),
   }));
-  const todo = [...new Map(chunks.map((chunk) => [chunk.file, chunk])).values()]
-    .filter(({ file }) => (options.force && !painted.has(file)) || !readEntry(file))
-    // The longest first, so that the workers end together.
-    .sort((a, b) => b.effort - a.effort);
+  const todo = [...new Map(chunks.map((chunk) => [chunk.file, chunk])).values()].filter(
+    ({ file }) => (options.force && !painted.has(file)) || !readEntry(file),
+  );
 
   if (todo.length > 0) {
     const remotion =
@@ -75,8 +74,8 @@ async function render(
       background: options.background,
       signal: options.signal ?? new AbortController().signal,
       onFrame: () => progress.update(++done / total),
+      onChunk: (file) => painted.add(file),
     }).finally(() => progress.done());
-    for (const { file } of todo) painted.add(file);
   }
   const reusedScenes = timeline.scenes
     .map(({ id }) => id)

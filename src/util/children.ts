@@ -61,6 +61,11 @@ export function runInBackground(pid: number): void {
   }
 }
 
+/** For a Node child that opens no connection. Extra certificates would more than double the time it takes to start. */
+export function offlineEnvironment(): NodeJS.ProcessEnv {
+  return { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+}
+
 /** Starts a program that, with all it starts, ends when it exits or when this process does, however that happens. */
 export function startChild(command: string, args: string[], options: SpawnOptions = {}): ChildProcess {
   const child = spawn(command, args, { windowsHide: true, ...options, detached: GROUPS });

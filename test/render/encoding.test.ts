@@ -2,7 +2,7 @@ import { chmodSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { findFfmpeg } from '../../src/util/ffmpeg.js';
-import { encodeChunk } from '../../src/render/video/encoder.js';
+import { encodeChunks } from '../../src/render/video/encoder.js';
 import { YuvFrame } from '../../src/render/video/yuv.js';
 import { makeProject } from '../support/project.js';
 import { PACKAGED_FFMPEG, ffmpeg } from './support.js';
@@ -75,15 +75,18 @@ test.each([
   onTestFinished(project.remove);
   const source = `testsrc2=s=${width}x${height}`;
   const raw = ffmpeg('-f', 'lavfi', '-i', source, '-frames', '5', '-pix_fmt', 'yuv420p', '-f', 'rawvideo', '-').stdout;
-  async function checksums(holds: number[]) {
-    const frames = await encodeChunk(
+  const paint = async (write: (frame: Uint8Array) => Promise<void>) => {
+    for (let i = 0; i < 5; i++) await write(raw.subarray((i * raw.length) / 5, ((i + 1) * raw.length) / 5));
+  };
+  async function checksums(...chunks: number[][]) {
+    const frames: Buffer[] = [];
+    await encodeChunks(
       { ffmpeg: program, size: { width, height }, fps: 30, threads },
-      holds,
-      async (write) => {
-        for (let i = 0; i < 5; i++) await write(raw.subarray((i * raw.length) / 5, ((i + 1) * raw.length) / 5));
-      },
+      chunks.map((holds) => ({ holds, paint, done: (encoded) => void frames.push(...encoded) })),
     );
-    expect(frames).toHaveLength(holds.reduce((sum, hold) => sum + hold));
+    if (chunks.length === 3)
+      expect(Buffer.concat(frames.slice(0, 41)).equals(Buffer.concat(frames.slice(46)))).toBe(true);
+    expect(frames).toHaveLength(chunks.flat().reduce((sum, hold) => sum + hold));
     writeFileSync(project.path('out.h264'), Buffer.concat(frames));
     const strict = '-v warning -xerror -err_detect +bitstream+buffer+aggressive+explode'.split(' ');
     const { stdout, stderr } = ffmpeg(...strict, '-i', project.path('out.h264'), '-f', 'framecrc', '-');
@@ -93,5 +96,7 @@ test.each([
   const holds = [3, 1, 19, 2, 16];
   const once = await checksums([1, 1, 1, 1, 1]);
   expect(new Set(once).size).toBe(5);
-  expect(await checksums(holds)).toEqual(once.flatMap((sum, i) => Array<string>(holds[i]!).fill(sum)));
+  const held = once.flatMap((sum, i) => Array<string>(holds[i]!).fill(sum));
+  // A chunk looks the same wherever it comes in a run of the encoder.
+  expect(await checksums(holds, [1, 1, 1, 1, 1], holds)).toEqual([...held, ...once, ...held]);
 });

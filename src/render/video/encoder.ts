@@ -1,7 +1,7 @@
 import { startFfmpeg } from '../../util/ffmpeg.js';
 import { stopChild } from '../../util/children.js';
 import type { Size } from '../../util/geometry.js';
-import { REPEATABLE, UnexpectedStreamError, splitFrames, withRepeats } from './h264.js';
+import { REPEATABLE, UnexpectedStreamError, splitAtKeyFrames, splitFrames, withRepeats } from './h264.js';
 
 /** The pixels are sRGB. Tagged with BT.709's transfer, they would look washed out in Apple's players. */
 export const COLOR_TAGS = '-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv'.split(' ');
@@ -10,10 +10,11 @@ const X264_COLOR = 'colorprim=bt709:transfer=iec61966-2-1:colormatrix=bt709';
 
 /**
  * A fixed quantiser keeps text as sharp in the last frame of a scroll, which may then be held, as in a key frame.
- * Deblocking and psycho-visual tuning only soften a screen's edges.
+ * Deblocking and psycho-visual tuning only soften a screen's edges. A finer search for motion would make the file a
+ * sixth smaller and no sharper, in a quarter more time.
  */
 const QUALITY =
-  'qp=20:chroma-qp-offset=-3:me=hex:no-deblock=1:psy=0:aq-mode=0:mbtree=0:rc-lookahead=0:sync-lookahead=0';
+  'qp=20:chroma-qp-offset=-3:me=dia:subme=0:no-deblock=1:psy=0:aq-mode=0:mbtree=0:rc-lookahead=0:sync-lookahead=0';
 
 export const X264 = [
   ...'-c:v libx264 -preset superfast -profile:v high -x264-params'.split(' '),
@@ -31,22 +32,26 @@ export interface Encoding {
 /** Gives a chunk's distinct frames to `write` in YUV 4:2:0. It may reuse the bytes once `write` resolves. */
 type Paint = (write: (frame: Uint8Array) => Promise<void>) => Promise<void>;
 
-/** Runs x264 over the painted frames, giving it the nth one `copies[n]` times, or else once. */
-async function encode({ ffmpeg, size, fps, threads }: Encoding, paint: Paint, copies: number[] = []): Promise<Buffer> {
+export interface ChunkToEncode {
+  /** For how many frames each painted one is shown. */
+  holds: number[];
+  paint: Paint;
+  /** Takes every frame of the chunk, as H.264. The first is a key frame. */
+  done: (frames: Buffer[]) => void;
+}
+
+async function runX264(encoding: Encoding, flags: string[], paint: Paint, read: (data: Buffer) => void): Promise<void> {
+  const { ffmpeg, size, fps, threads } = encoding;
   const input = `-f rawvideo -pix_fmt yuv420p -s ${size.width}x${size.height} -framerate ${fps} -probesize 32`;
+  const output = [...X264, ...flags, '-threads', String(threads), '-f', 'h264', '-'];
   // The input is tagged as the output is, or newer versions of ffmpeg would convert between the two.
-  const args = [...input.split(' '), ...COLOR_TAGS, '-i', '-', ...X264, '-threads', String(threads), '-f', 'h264', '-'];
-  const { child, done } = startFfmpeg(ffmpeg, args, 1_800_000);
-  const output: Buffer[] = [];
-  child.stdout!.on('data', (data: Buffer) => output.push(data));
-  let index = 0;
+  const { child, done } = startFfmpeg(ffmpeg, [...input.split(' '), ...COLOR_TAGS, '-i', '-', ...output], 1_800_000);
+  child.stdout!.on('data', read);
   try {
     await paint(async (frame) => {
-      for (let left = copies[index++] ?? 1; left > 0; left--) {
-        const error = await new Promise((resolve) => child.stdin!.write(frame, resolve));
-        // A broken pipe says less than ffmpeg's own failure.
-        if (error) await done.then(() => Promise.reject(error as Error));
-      }
+      const error = await new Promise((resolve) => child.stdin!.write(frame, resolve));
+      // A broken pipe says less than ffmpeg's own failure.
+      if (error) await done.then(() => Promise.reject(error as Error));
     });
   } catch (error) {
     await stopChild(child, 0);
@@ -54,22 +59,60 @@ async function encode({ ffmpeg, size, fps, threads }: Encoding, paint: Paint, co
   }
   child.stdin!.end();
   await done;
-  return Buffer.concat(output);
+}
+
+/** Starting ffmpeg costs as much as a dozen frames, so one run encodes them all. Each leaves `left` once it is done. */
+async function encodeTogether(encoding: Encoding, left: ChunkToEncode[]): Promise<void> {
+  const chunks = [...left];
+  let count = 0;
+  const starts = chunks.map(({ holds }) => (count += holds.length) - holds.length);
+  const keyFrames = ['-forced-idr', '1', '-force_key_frames', `expr:${starts.map((n) => `eq(n,${n})`).join('+')}`];
+  const output: Buffer[] = [];
+  const finishFirst = (stream: Buffer): void => {
+    left[0]!.done(withRepeats(stream, left[0]!.holds, encoding.size));
+    left.shift();
+  };
+  // A chunk is whole once the next has begun. It is handed over then, so that a run that is stopped keeps it.
+  const finishWhole = (): void => {
+    const parts = splitAtKeyFrames(Buffer.concat(output));
+    while (parts.length > 1 && left.length > 1) finishFirst(parts.shift()!);
+    output.splice(0, Infinity, ...parts);
+  };
+  const paintAll: Paint = async (write) => {
+    for (const [index, { paint }] of chunks.entries()) {
+      await paint(async (frame) => {
+        await write(frame);
+        if (left[0] !== chunks[index]) finishWhole();
+      });
+    }
+  };
+  await runX264(encoding, keyFrames, paintAll, (data) => output.push(data));
+  finishWhole();
+  while (left.length > 0) finishFirst(Buffer.concat(output.splice(0)));
+}
+
+async function encodeEveryFrame(encoding: Encoding, chunk: ChunkToEncode): Promise<void> {
+  const output: Buffer[] = [];
+  let [index, count] = [0, 0];
+  const withCopies: Paint = (write) =>
+    chunk.paint(async (frame) => {
+      for (let copies = chunk.holds[index++]!; copies > 0; copies--, count++) await write(frame);
+    });
+  await runX264(encoding, [], withCopies, (data) => output.push(data));
+  chunk.done(splitFrames(Buffer.concat(output), count));
 }
 
 /** Encoders whose streams our own repeated frames do not fit. */
 const needsEveryFrame = new Set<string>();
 
-/** Encodes one chunk and gives each of its frames, showing the nth one painted `holds[n]` times. */
-export async function encodeChunk(encoding: Encoding, holds: number[], paint: Paint): Promise<Buffer[]> {
-  if (!needsEveryFrame.has(encoding.ffmpeg)) {
-    try {
-      return withRepeats(await encode(encoding, paint), holds, encoding.size);
-    } catch (error) {
-      if (!(error instanceof UnexpectedStreamError)) throw error;
-      needsEveryFrame.add(encoding.ffmpeg);
-    }
+/** Encodes chunks in order. Each decodes the same whatever it was encoded with, and may be painted twice. */
+export async function encodeChunks(encoding: Encoding, chunks: ChunkToEncode[]): Promise<void> {
+  const left = [...chunks];
+  try {
+    if (!needsEveryFrame.has(encoding.ffmpeg)) await encodeTogether(encoding, left);
+  } catch (error) {
+    if (!(error instanceof UnexpectedStreamError)) throw error;
+    needsEveryFrame.add(encoding.ffmpeg);
   }
-  const count = holds.reduce((sum, hold) => sum + hold, 0);
-  return splitFrames(await encode(encoding, paint, holds), count);
+  for (const chunk of left) await encodeEveryFrame(encoding, chunk);
 }

@@ -32,6 +32,7 @@ const toBits = (value: number, width: number): string => value.toString(2).padSt
 const unsigned = (value: number): string => toBits(value + 1, 2 * Math.floor(Math.log2(value + 1)) + 1);
 const signed = (value: number): string => unsigned(value > 0 ? 2 * value - 1 : -2 * value);
 const toByteEnd = (bits: string, fill: string): string => bits.padEnd(Math.ceil(bits.length / 8) * 8, fill);
+const toBytes = (bits: string): number[] => bits.match(/.{8}/g)!.map((text) => parseInt(text, 2));
 
 /** Reads the Exp-Golomb codes and flags at the start of a parameter set. */
 function bitReader(unit: Buffer, fromByte: number): { code(): number; signedCode(): number; flags(n: number): number } {
@@ -94,12 +95,26 @@ function repeatSlice({ width, height }: Size, qp: number): Buffer {
   const header = `${toBits(P_SLICE, 7)}0000000${unsigned(2)}${signed(MAX_QP - qp)}${unsigned(1)}`;
   const bits = toByteEnd(toByteEnd(header, '1') + allSkipped(Math.ceil(width / 16) * Math.ceil(height / 16)), '0');
   const bytes = [0x40 | NAL.slice];
-  for (const byte of bits.match(/.{8}/g)!.map((text) => parseInt(text, 2))) {
+  for (const byte of toBytes(bits)) {
     // 7.4.1: nothing inside a unit may look like a start code.
     if (byte <= 3 && bytes.at(-1) === 0 && bytes.at(-2) === 0) bytes.push(3);
     bytes.push(byte);
   }
   return Buffer.from(bytes);
+}
+
+/** x264 numbers its key frames. Giving each the number 0 makes a chunk's bytes the same wherever it was encoded. */
+function asFirstKey(key: Buffer): Buffer {
+  // 7.3.3: first_mb_in_slice, slice_type, pic_parameter_set_id, frame_num; idr_pic_id; marking, QP, no deblocking.
+  const start = `${unsigned(0)}${unsigned(7)}${unsigned(0)}0000`;
+  const bits = [...key.subarray(1, 8)].map((byte) => toBits(byte, 8)).join('');
+  expect(bits.startsWith(start));
+  const codeEnd = (from: number): number => 2 * bits.indexOf('1', from) - from + 1;
+  const idEnd = codeEnd(start.length);
+  const end = codeEnd(codeEnd(idEnd + 2));
+  expect(bits.slice(0, end).endsWith(unsigned(1)));
+  const header = toBytes(toByteEnd(start + unsigned(0) + bits.slice(idEnd, end), '1'));
+  return Buffer.concat([key.subarray(0, 1), Buffer.from(header), key.subarray(1 + Math.ceil(end / 8))]);
 }
 
 function splitUnits(stream: Buffer): Buffer[] {
@@ -113,6 +128,14 @@ function splitUnits(stream: Buffer): Buffer[] {
     at = next;
   }
   return units;
+}
+
+/** Splits a stream before each sequence parameter set, which x264 writes again for every key frame. */
+export function splitAtKeyFrames(stream: Buffer): Buffer[] {
+  const marker = Buffer.of(...START, 0x60 | NAL.sps);
+  const starts = [0];
+  for (let at = stream.indexOf(marker, 1); at >= 0; at = stream.indexOf(marker, at + 1)) starts.push(at);
+  return starts.map((at, index) => stream.subarray(at, starts[index + 1]));
 }
 
 /** Splits any Annex B stream into its `count` frames, which must be stored in the order they are shown. */
@@ -141,9 +164,11 @@ export function withRepeats(stream: Buffer, holds: number[], size: Size): Buffer
   const ofType = (type: number): Buffer[] => units.filter((unit) => (unit[0]! & 31) === type);
   const [[sps], [pps], [key], slices] = [ofType(NAL.sps), ofType(NAL.pps), ofType(NAL.keySlice), ofType(NAL.slice)];
   expect(sps !== undefined && pps !== undefined && key !== undefined && slices.length === holds.length - 1);
+  // x264 sets a slice's last bit of padding in some frames of its run. Set in all, it too is the same in any run.
+  for (const slice of [key, ...slices]) slice[slice.length - 1]! |= 1;
   const repeat = repeatSlice(size, baseQp(sps, pps));
 
-  const frames = [Buffer.concat([START, sps, START, pps, START, key])];
+  const frames = [Buffer.concat([START, sps, START, pps, START, asFirstKey(key)])];
   const append = (slice: Buffer): void => {
     expect(slice[1]! >> 1 === P_SLICE);
     const frame = Buffer.concat([START, slice]);

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { runInBackground, startChild, stopChild } from '../../util/children.js';
+import { offlineEnvironment, runInBackground, startChild, stopChild } from '../../util/children.js';
 import { DemoflyError, type Location } from '../../util/errors.js';
 import { packageFile } from '../../util/files.js';
 import { clamp, type Size } from '../../util/geometry.js';
@@ -11,6 +11,9 @@ import type { Encoding } from '../video/encoder.js';
 const SILENCE_MS = 180_000;
 /** How many pixels may be in work at once: three workers at 1080p, which together stay under 1 GB. */
 const PIXELS_AT_ONCE = 3 * 1920 * 1080;
+
+/** The most that a worker is given at once, so that in a long video a slow part does not hold up the rest. */
+const BATCH_EFFORT = 400;
 
 /** A renderer, as a worker sees it. Once opened it is always closed. */
 export interface FrameSource {
@@ -30,12 +33,16 @@ export interface WorkerTask {
   file: string;
   frames: number[];
   holds: number[];
+  /** Roughly how long it takes, in full frames. */
+  effort: number;
 }
 
-export type WorkerRequest = { kind: 'setup'; setup: WorkerSetup } | ({ kind: 'chunk' } & WorkerTask);
+export type WorkerRequest = { kind: 'setup'; setup: WorkerSetup } | { kind: 'chunks'; chunks: WorkerTask[] };
 
 export type WorkerReport =
-  { kind: 'frame' | 'chunk' } | { kind: 'error'; message: string; fix?: string; at?: Location; code?: string };
+  | { kind: 'frame' | 'done' }
+  | { kind: 'chunk'; file: string }
+  | { kind: 'error'; message: string; fix?: string; at?: Location; code?: string };
 
 /** How many workers suit this machine and size, and how many threads that leaves each worker's encoder. */
 export function shareCores({ width, height }: Size, most: number): { workers: number; threads: number } {
@@ -49,15 +56,16 @@ export interface PoolOptions {
   /** Gives way to other work, such as recording. */
   background?: boolean;
   onFrame: () => void;
+  onChunk: (file: string) => void;
   signal: AbortSignal;
 }
 
 /** Works through `queue`, which workers share. */
-async function runWorker(setup: WorkerSetup, queue: WorkerTask[], options: PoolOptions): Promise<void> {
+async function runWorker(setup: WorkerSetup, queue: WorkerTask[][], options: PoolOptions): Promise<void> {
   // A small young heap and one malloc arena save a fifth of a worker's memory, at no cost in time.
   const flags = ['--expose-gc', '--max-semi-space-size=2'];
   const child = startChild(process.execPath, [...flags, packageFile('dist/render/workers/worker.js')], {
-    env: setup.remotion ? process.env : { MALLOC_ARENA_MAX: '1', ...process.env },
+    env: setup.remotion ? process.env : { MALLOC_ARENA_MAX: '1', ...offlineEnvironment() },
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
   let stderr = '';
@@ -69,8 +77,8 @@ async function runWorker(setup: WorkerSetup, queue: WorkerTask[], options: PoolO
     await new Promise<void>((resolve, reject) => {
       const stop = (cause: string): void => reject(new DemoflyError(cause, { fix: 'Run again to resume.' }));
       const next = (): void => {
-        const task = queue.shift();
-        if (task) send({ kind: 'chunk', ...task });
+        const chunks = queue.shift();
+        if (chunks) send({ kind: 'chunks', chunks });
         else resolve();
       };
       silence = setTimeout(() => stop(`Rendering made no progress for ${SILENCE_MS / 1000}s.`), SILENCE_MS);
@@ -80,6 +88,7 @@ async function runWorker(setup: WorkerSetup, queue: WorkerTask[], options: PoolO
       child.on('message', (report: WorkerReport) => {
         silence?.refresh();
         if (report.kind === 'frame') options.onFrame();
+        else if (report.kind === 'chunk') options.onChunk(report.file);
         else if (report.kind !== 'error') next();
         else if (report.code === 'ENOSPC') reject(Object.assign(new Error(report.message), { code: report.code }));
         else reject(new DemoflyError(report.message, { fix: report.fix, at: report.at }));
@@ -94,7 +103,7 @@ async function runWorker(setup: WorkerSetup, queue: WorkerTask[], options: PoolO
     child.removeAllListeners('message');
     // Letting go asks the worker to close its browser and end.
     const exited = new Promise((resolve) => child.once('exit', resolve));
-    const patience = setTimeout(() => void stopChild(child, 0), 5000);
+    const patience = setTimeout(() => void stopChild(child, 0), setup.remotion ? 5000 : 200);
     if (child.pid && child.exitCode === null && child.signalCode === null) {
       if (child.connected) child.disconnect();
       await exited;
@@ -103,13 +112,26 @@ async function runWorker(setup: WorkerSetup, queue: WorkerTask[], options: PoolO
   }
 }
 
+/** Shares the chunks out in equal parts. Neighbours stay together, since a take's pictures are quickest read in order. */
+function splitIntoBatches(tasks: WorkerTask[], workers: number): WorkerTask[][] {
+  const total = tasks.reduce((sum, { effort }) => sum + effort, 0);
+  const count = workers * Math.ceil(total / (workers * BATCH_EFFORT));
+  const batches = Array.from({ length: count }, (): WorkerTask[] => []);
+  let before = 0;
+  for (const task of tasks) {
+    batches[Math.floor(((before + task.effort / 2) / total) * count)]!.push(task);
+    before += task.effort;
+  }
+  return batches.filter((batch) => batch.length > 0);
+}
+
 /** Renders chunks into their files in processes of their own, which keeps painting off the main thread. */
 export async function runWorkers(setup: WorkerSetup, tasks: WorkerTask[], options: PoolOptions): Promise<void> {
   options.signal.throwIfAborted();
-  const queue = [...tasks];
+  const queue = splitIntoBatches(tasks, options.workers);
   const failed = new AbortController();
   const signal = AbortSignal.any([options.signal, failed.signal]);
-  const workers = Array.from({ length: options.workers }, () =>
+  const workers = Array.from({ length: Math.min(options.workers, queue.length) }, () =>
     runWorker(setup, queue, { ...options, signal }).catch((error: unknown) => failed.abort(error)),
   );
   await Promise.all(workers);

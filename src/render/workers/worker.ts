@@ -1,7 +1,7 @@
 // The program of one worker: it paints and encodes the chunks it is sent, and ends when its parent lets go.
 import { DemoflyError, codeOf, messageOf } from '../../util/errors.js';
-import type { FrameSource, WorkerRequest, WorkerReport, WorkerSetup } from './pool.js';
-import { encodeChunk } from '../video/encoder.js';
+import type { FrameSource, WorkerRequest, WorkerReport, WorkerSetup, WorkerTask } from './pool.js';
+import { encodeChunks, type ChunkToEncode } from '../video/encoder.js';
 import { writeChunk } from '../video/stream.js';
 
 const report = (message: WorkerReport): void => void process.send?.(message, undefined, undefined, () => undefined);
@@ -13,24 +13,34 @@ async function openSource({ input, remotion }: WorkerSetup): Promise<FrameSource
     : (await import('../native/source.js')).nativeSource(input);
 }
 
+function toEncode({ file, frames, holds }: WorkerTask): ChunkToEncode {
+  let painted = 0;
+  return {
+    holds,
+    async paint(write) {
+      const source = await worker.source;
+      await source.render(frames, async (frame) => {
+        await write(frame);
+        // A chunk that is painted a second time counts once.
+        if (++painted <= frames.length) report({ kind: 'frame' });
+      });
+    },
+    done(encoded) {
+      writeChunk(file, encoded);
+      report({ kind: 'chunk', file });
+      globalThis.gc?.();
+    },
+  };
+}
+
 async function obey(order: WorkerRequest): Promise<void> {
   if (order.kind === 'setup') {
     worker = { setup: order.setup, source: openSource(order.setup) };
     await worker.source;
     return;
   }
-  let painted = 0;
-  const frames = await encodeChunk(worker.setup.encoding, order.holds, async (write) => {
-    const source = await worker.source;
-    await source.render(order.frames, async (frame) => {
-      await write(frame);
-      // A chunk that is painted a second time counts once.
-      if (++painted <= order.frames.length) report({ kind: 'frame' });
-    });
-  });
-  writeChunk(order.file, frames);
-  report({ kind: 'chunk' });
-  globalThis.gc?.();
+  await encodeChunks(worker.setup.encoding, order.chunks.map(toEncode));
+  report({ kind: 'done' });
 }
 
 function fail(error: unknown): void {

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { startChild } from '../../util/children.js';
+import { offlineEnvironment, startChild } from '../../util/children.js';
 import { DemoflyError } from '../../util/errors.js';
 import { packageFile } from '../../util/files.js';
 import type { FliteOrder, FliteReply } from './process.js';
@@ -19,6 +19,7 @@ let nextId = 0;
 function startHost(): Host {
   const child = startChild(process.execPath, [packageFile('dist/voice/flite/process.js')], {
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    env: offlineEnvironment(),
     serialization: 'advanced',
   });
   const host: Host = { child, waiting: new Map() };
