@@ -102,7 +102,7 @@ const VALUES = {
   direction: choiceField(DIRECTIONS),
   history: choiceField(['back', 'forward', 'reload']),
   state: choiceField(['visible', 'hidden']),
-  style: choiceField(['ring', 'spotlight', 'callout']),
+  style: choiceField(['ring', 'spotlight', 'callout', 'arrow']),
   duration: durationField(1, LIMITS.pauseMs),
   hold: durationField(0, LIMITS.pauseMs),
   scale: numberField(1, 4),

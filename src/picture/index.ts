@@ -1,6 +1,6 @@
 // Everything reached from here is pure and imports no package, so it also loads unbundled in a browser.
 export { createPainter } from './painter.js';
-export { frameState, frameImages } from './state.js';
+export { blursAt, frameState, frameImages } from './state.js';
 export { paintStill, stillSize, type Still } from './still.js';
 export { terminalContent } from './terminal/layers.js';
 export { buildTimeline } from './timeline.js';

@@ -1,6 +1,7 @@
 import { sizeToBox } from './maths.js';
 import { badgeLayer, captionLayers } from './paint/caption.js';
 import { faceLayers } from './paint/face.js';
+import { graphicLayer, watermarkLayer } from './paint/graphics.js';
 import { createKit, type Layer } from './paint/kit.js';
 import { damage, drawLayers } from './paint/layers.js';
 import { createMotionBlur } from './paint/motion-blur.js';
@@ -21,9 +22,11 @@ export function createPainter({ style }: Pick<Timeline, 'style'>, host: Host): P
     return picture.kind === 'page' && picture.streak ? blur(layers, picture.streak) : layers;
   }
 
-  function frameLayers({ picture, transition, face, caption, badge }: FrameState): Layer[] {
+  function frameLayers({ picture, transition, graphics = [], watermark, face, caption, badge }: FrameState): Layer[] {
     return [
       ...(transition ? [transitionLayer(picture, transition)] : sceneLayers(picture)),
+      ...graphics.map((graphic) => graphicLayer(kit, graphic)),
+      ...(watermark ? [watermarkLayer(kit, watermark)] : []),
       ...(face ? faceLayers(kit, face) : []),
       ...(badge ? [badgeLayer(kit, badge)] : []),
       ...(caption ? captionLayers(kit, caption) : []),

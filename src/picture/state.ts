@@ -1,9 +1,10 @@
-import type { CutScene } from '../edit/cut.js';
+import type { Blur, CutScene } from '../edit/cut.js';
 import { clamp } from '../util/geometry.js';
 import { contentFiles } from './paint/content.js';
 import { indexAt, placeBox, placePoint, presence, progress, quantise, quantiseBox, spanAt } from './maths.js';
 import { asideAt } from './plan/aside.js';
 import { cursorAt, cursorGrowth } from './plan/cursor.js';
+import { graphicsAt } from './plan/graphics.js';
 import { hasPointer, pushAt, ripplesAt } from './plan/pointer.js';
 import { cameraStreak, cursorStreak } from './plan/streaks.js';
 import { bubbleAt } from './plan/face.js';
@@ -31,6 +32,10 @@ function shownAddress(url: string, style: Style): string {
     .replace(/^(127\.0\.0\.1|\[::1\])/, 'localhost')
     .replace(/:[3-6]\d{4}$/, '');
   return (style.address ?? shown) + path;
+}
+
+export function blursAt({ blurs = [] }: CutScene, frame: number): Blur[] {
+  return blurs[indexAt(blurs, frame, (each) => each.frame)]?.boxes ?? [];
 }
 
 /** A scene at one of its own frames, without captions, badges or its transition. */
@@ -80,6 +85,8 @@ export function pictureAt(
     }),
     ripples: [],
   };
+  const blurs = blursAt(scene, frame);
+  if (blurs.length > 0) picture.blurs = blurs;
   const aside = asideAt(style, plan, picture, ms);
   if (aside) picture.aside = aside;
   // A callout is drawn beside the phone, unless the camera has left no room there.
@@ -138,6 +145,9 @@ export function frameState(timeline: Timeline, frame: number): FrameState {
   if (caption && caption.opacity > 0) state.caption = caption;
   const face = bubbleAt(timeline.cut.scenes[index]!, plan, ms);
   if (face) state.face = face;
+  const graphics = graphicsAt(plan.graphics, ms);
+  if (graphics.length > 0) state.graphics = graphics;
+  if (timeline.style.watermark) state.watermark = timeline.style.watermark;
   const badge = spanAt(plan.badges, ms);
   const amount = badge ? presence(badge, ms, 160, 160) : 0;
   if (badge && amount > 0)
@@ -146,10 +156,11 @@ export function frameState(timeline: Timeline, frame: number): FrameState {
 }
 
 /** The images that the host must have decoded before painting this state, relative to the demo's folder. */
-export function frameImages({ picture, transition, face }: FrameState): string[] {
+export function frameImages({ picture, transition, face, graphics = [], watermark }: FrameState): string[] {
   const pictures = transition ? [transition.from, picture] : [picture];
   return [
     ...new Set(pictures.flatMap((each) => (each.kind === 'page' ? contentFiles(each.content) : (each.logo ?? [])))),
     ...(face ? [face.image] : []),
+    ...new Set([...graphics, watermark].flatMap((each) => (each && 'image' in each ? [each.image!.file] : []))),
   ];
 }

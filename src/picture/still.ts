@@ -1,7 +1,9 @@
 import { clamp, intersection, type Box, type Size } from '../util/geometry.js';
+import type { Blur } from '../edit/cut.js';
 import type { PageImage } from '../take/format.js';
 import { inkOn } from './color.js';
 import { around, sizeToBox, placeBox } from './maths.js';
+import { blurLayers } from './paint/blur.js';
 import { contentLayers } from './paint/content.js';
 import { createKit, fillCircle, type Kit, type Layer } from './paint/kit.js';
 import { drawLayers } from './paint/layers.js';
@@ -18,6 +20,7 @@ export interface Still {
   terminal?: TerminalContent;
   viewport: Size;
   crop?: Box;
+  blurs?: Blur[];
   /** The target to mark. */
   box?: Box;
   label?: string;
@@ -69,7 +72,9 @@ export function paintStill(ctx: object, host: Host, style: Style, still: Still):
   // Rounding must not leave the last row or column unpainted.
   const width = Math.max(Math.round(viewport.width * scale), bounds.width - x);
   const page = { x, y, width, height: Math.max(Math.round(viewport.height * scale), bounds.height - y) };
-  const layers = contentLayers(host, { dir: '', image, terminal: still.terminal }, viewport, page);
+  const content = { dir: '', image, terminal: still.terminal };
+  const layers = contentLayers(host, content, viewport, page);
+  layers.push(...blurLayers(kit, still.blurs ?? [], content, viewport, page));
   const unit = scale * 0.7;
   const box = still.box && intersection(placeBox(still.box, viewport, page), bounds);
   if (box) layers.push(ringLayer(kit, box, 1, unit, bounds));

@@ -4,6 +4,7 @@ import { planCamera } from './plan/camera.js';
 import { planCursor } from './plan/cursor.js';
 import { planCues } from './plan/cues.js';
 import { bubbleAt, planFace } from './plan/face.js';
+import { placeGraphics } from './plan/graphics.js';
 import { planBadges, planMarks, placeCues } from './plan/overlays.js';
 import { finalView } from './plan/view.js';
 import { pictureAt } from './state.js';
@@ -35,6 +36,7 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
     const framing: Framing = { scene, style, fps, layout, camera, lastMs };
     const marks = (framing.marks = planMarks(framing));
     const cues = (framing.cues = placeCues(framing, planCues(scene.words, (scene.frames * 1000) / fps, style)));
+    const graphics = placeGraphics(framing);
     const lastFace = before && bubbleAt(before, planned!, ((before.frames - 1) * 1000) / fps);
     const face = (framing.face = planFace(framing, index === 0, lastFace));
     const name = scene.transition ?? (scene.continues ? 'cut' : style.transition);
@@ -51,6 +53,7 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
       cursor: planCursor(framing),
       marks,
       badges: planBadges(framing),
+      graphics,
       ...(face && { face }),
       ...(!from && layout.aside && planned?.layout.aside && { titleBefore: planned.title }),
       ...(from && { transition: { name, frames, from } }),

@@ -1,8 +1,11 @@
 import type { Span } from '../util/units.js';
-import type { Cut, CutScene, Shot } from '../edit/cut.js';
+import type { Blur, Cut, CutScene, GraphicContent, UserImage, Shot } from '../edit/cut.js';
 import type { Box, Point, Size } from '../util/geometry.js';
+import type { CursorStyle } from '../project/settings/marks.js';
 import type { FacePosition, TransitionName } from '../project/settings/picture.js';
+import type { Place } from '../project/settings/places.js';
 import type { CursorShape } from '../take/format.js';
+import type { HighlightStyle } from '../take/verbs.js';
 import type { TerminalContent } from './terminal/layers.js';
 
 /** The look of a video, as plain data. Colours are `#rrggbb`. */
@@ -16,16 +19,25 @@ export interface Style {
   keys: boolean;
   autoCamera: boolean;
   cursorSize: number;
+  cursor?: CursorStyle;
+  watermark?: Watermark;
   motionBlur: boolean;
   /** `size` is a multiple of the usual. */
   face: { size: number; position: FacePosition };
   transition: TransitionName;
   /** Stands in for the app's host in the address bar. */
   address?: string;
-  /** `file` is relative to the demo's folder. */
-  logo?: { file: string; hash: string };
+  logo?: UserImage;
   /** Content hashes of the brand's fonts. */
   fonts: { text?: string; heading?: string };
+}
+
+/** An image or some text, in every frame. */
+export interface Watermark {
+  image?: UserImage;
+  text?: string;
+  place: Place;
+  opacity: number;
 }
 
 export interface Theme {
@@ -104,13 +116,19 @@ export interface Cue extends Span, Placement {
 }
 
 export interface Mark extends Span {
-  style: 'ring' | 'spotlight' | 'callout';
+  style: HighlightStyle;
   /** In the page's CSS pixels. */
   box: Box;
   label?: string;
   /** The side of the box that the label is on. */
   side: Edge;
+  /** The side that an arrow comes from, in degrees clockwise from the right. */
+  degrees?: number;
 }
+
+/** A graphic that stands in the frame, against the sides of `within` that its place names. */
+type FrameGraphic = Exclude<GraphicContent, { kind: 'arrow' | 'blur' }> & { place: Place; within: Box };
+export type PlacedGraphic = FrameGraphic & Span;
 
 export interface Badge extends Span, Placement {
   keys: string[];
@@ -142,6 +160,8 @@ export interface Framing {
   /** Those that have their places so far. */
   marks?: Mark[];
   cues?: Cue[];
+  /** About where the graphics and the watermark are. */
+  graphics?: (Span & { box: Box })[];
   face?: FacePlan;
 }
 
@@ -157,6 +177,7 @@ export interface TimelineScene {
   cursor: CursorPlan;
   marks: Mark[];
   badges: Badge[];
+  graphics: PlacedGraphic[];
   face?: FacePlan;
   /** The title that stands beside the phone as the scene opens with no transition. */
   titleBefore?: string;
@@ -201,6 +222,8 @@ export interface PagePicture {
   content: Content;
   /** The content is the user's own image, which may be transparent, so it lies on white. */
   bare?: boolean;
+  /** In the page's CSS pixels. */
+  blurs?: Blur[];
   address: string;
   marks: (Omit<Mark, keyof Span> & { amount: number })[];
   /** Click ripples, or on a touch screen the marks of fingers; `age` runs from 0 to 1 as they fade. */
@@ -230,6 +253,8 @@ export interface FrameState {
   transition?: { name: TransitionName; progress: number; from: Picture };
   face?: Bubble;
   caption?: Placement & { words: CaptionWord[]; wrapAt?: number; spoken: number; opacity: number };
+  graphics?: (FrameGraphic & { amount: number })[];
+  watermark?: Watermark;
   badge?: Placement & { keys: string[]; amount: number };
 }
 

@@ -56,6 +56,13 @@ function readScene(key: string, whole: unknown, { locate }: YamlFile, told: stri
       fix: 'Give the card a scene of its own.',
     });
   }
+  const onPage = scene.card && graphics.find(({ graphic }) => graphic.verb === 'blur' || graphic.verb === 'arrow');
+  if (onPage) {
+    throw new InputError(`A card has no page for this ${onPage.graphic.verb} to be on.`, {
+      at: onPage.location,
+      fix: 'Move it to another scene. A card takes a note, an overlay or a lowerThird.',
+    });
+  }
   const warnings = [
     ...checkForMistakenValues(written, within),
     ...[...setup, ...steps].flatMap((step) => step.warnings ?? []),

@@ -29,6 +29,8 @@ export type ValueType =
   | 'hold'
   | 'scale';
 
+export type HighlightStyle = 'ring' | 'spotlight' | 'callout' | 'arrow';
+
 /** What sort of thing a step does, which is all that the cut and the camera need to know of most. */
 type VerbKind =
   /** Presses on its target, which may be gone a frame later. */

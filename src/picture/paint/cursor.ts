@@ -3,7 +3,7 @@ import type { CursorShape } from '../../take/format.js';
 import { withOpacity } from '../color.js';
 import { cursorUnit } from '../layout.js';
 import { around, easeOut } from '../maths.js';
-import type { Context, PagePicture } from '../types.js';
+import type { Context, PagePicture, Style } from '../types.js';
 import { drawImage, fillCircle, stroke, trace, type Kit, type Layer } from './kit.js';
 
 const INK = '#111217';
@@ -39,26 +39,37 @@ const SHAPES: Record<CursorShape, { body?: string; glove?: string; lines?: strin
 /** Holds every shape with its shadow. */
 const CELL = { x: -14, y: -14, width: 32, height: 40 };
 
-function drawShape(ctx: Context, shape: CursorShape, scale: number): void {
+/** Holds a halo too. */
+const HALO = { x: -22, y: -22, width: 44, height: 48 };
+
+function drawDot(ctx: Context, accent: string): void {
+  fillCircle(ctx, 0, 0, 9.6, 'rgba(0,0,0,0.14)');
+  fillCircle(ctx, 0, 0, 8, withOpacity(accent, 0.72));
+  stroke(ctx, '#ffffff', 1.7);
+}
+
+function drawShape(ctx: Context, shape: CursorShape, scale: number, { cursor, theme: { accent } }: Style): void {
   const { body, glove, lines } = SHAPES[shape];
-  ctx.scale(scale, scale);
-  ctx.translate(-CELL.x, -CELL.y);
+  if (cursor === 'dot') return drawDot(ctx, accent);
+  if (cursor === 'halo') fillCircle(ctx, 0, 0, 21, withOpacity(accent, 0.24));
+  const ink = cursor === 'accent' ? accent : INK;
+  const isLight = glove !== undefined || (cursor === 'light' && body !== undefined);
   ctx.save();
   ctx.shadowColor = 'rgba(0,0,0,0.38)';
   ctx.shadowBlur = 2.6 * scale;
   ctx.shadowOffsetY = 1.1 * scale;
   trace(ctx, (body ?? glove ?? lines)!);
-  stroke(ctx, '#ffffff', glove ? 1.2 : body ? 2.7 : 3.4);
+  stroke(ctx, '#ffffff', isLight ? 1.2 : body ? 2.7 : 3.4);
   ctx.restore();
   if (body ?? glove) {
     trace(ctx, (body ?? glove)!);
-    ctx.fillStyle = body ? INK : '#ffffff';
+    ctx.fillStyle = isLight ? '#ffffff' : ink;
     ctx.fill();
-    if (glove) stroke(ctx, INK, 1.2);
+    if (isLight) stroke(ctx, ink, 1.2);
   }
   if (lines) {
     trace(ctx, lines);
-    stroke(ctx, INK, glove ? 0.9 : 1.3);
+    stroke(ctx, ink, glove ? 0.9 : 1.3);
   }
 }
 
@@ -66,11 +77,12 @@ export function cursorLayer(kit: Kit, cursor: NonNullable<PagePicture['cursor']>
   const scale = cursorUnit(kit.style) * cursor.scale;
   // Drawn larger than it is shown, so that it stays sharp between pixels and when the camera moves in.
   const fine = Math.ceil(cursorUnit(kit.style) * 1.6 * 2) / 2;
+  const cell = kit.style.cursor === 'halo' ? HALO : CELL;
   const box = {
-    x: cursor.x + CELL.x * scale,
-    y: cursor.y + CELL.y * scale,
-    width: CELL.width * scale,
-    height: CELL.height * scale,
+    x: cursor.x + cell.x * scale,
+    y: cursor.y + cell.y * scale,
+    width: cell.width * scale,
+    height: cell.height * scale,
   };
   const { x, y } = cursor.streak ?? { x: 0, y: 0 };
   const copies = Math.min(12, 1 + Math.ceil(Math.hypot(x, y) / 2.5));
@@ -79,8 +91,12 @@ export function cursorLayer(kit: Kit, cursor: NonNullable<PagePicture['cursor']>
     box: union(box, { ...box, x: box.x + x, y: box.y + y }),
     sharp: true,
     draw(ctx) {
-      const size = { width: CELL.width * fine, height: CELL.height * fine };
-      const sprite = kit.sprite(cursor.shape, size, (own) => drawShape(own, cursor.shape, fine));
+      const size = { width: cell.width * fine, height: cell.height * fine };
+      const sprite = kit.sprite(cursor.shape, size, (own) => {
+        own.scale(fine, fine);
+        own.translate(-cell.x, -cell.y);
+        drawShape(own, cursor.shape, fine, kit.style);
+      });
       // Faint copies trail behind it. The one in front is the strongest, so the eye can follow it.
       for (let copy = copies - 1; copy >= 0; copy--) {
         const back = copy / Math.max(1, copies - 1);

@@ -1,11 +1,11 @@
-import { clamp, grow, intersection, type Box } from '../../util/geometry.js';
+import { clamp, grow, intersection, type Box, type Size } from '../../util/geometry.js';
 import { inkOn, withOpacity } from '../color.js';
 import { contains } from '../maths.js';
-import type { Edge, PagePicture } from '../types.js';
+import type { Context, Edge, PagePicture } from '../types.js';
 import { addRounded, fillRounded, strokeRounded, trace, type Kit, type Layer } from './kit.js';
 import { drawCentred, shortened, wrapText } from './text.js';
 
-type ShownMark = PagePicture['marks'][number];
+export type ShownMark = PagePicture['marks'][number];
 
 /** The space between a target and its ring. */
 export const RING_GAP = 8;
@@ -46,13 +46,13 @@ export function spotlightLayer({ box, amount }: ShownMark, unit: number, outer: 
   };
 }
 
-/** A label that points at its target from one side, and stays within `bounds`. */
-export function labelLayer(
+/** A label's plate and text, still to be placed within `bounds`. */
+export function setLabel(
   kit: Kit,
-  { box: target, label, side, amount }: { box: Box; label: string; side: Edge; amount: number },
+  label: string,
   unit: number,
   bounds: Box,
-): Layer {
+): Size & { draw(ctx: Context, plate: Box): void } {
   const { accent } = kit.style.theme;
   const type = { role: 'text', size: Math.round(28 * unit), color: inkOn(accent) } as const;
   const room = Math.max(type.size * 2, Math.min(620 * unit, bounds.width - 80 * unit));
@@ -62,6 +62,27 @@ export function labelLayer(
   const lineHeight = Math.round(type.size * 1.3);
   const width = Math.max(...lines.map((line) => kit.measure(line, 'text', type.size))) + 44 * unit;
   const height = lines.length * lineHeight + 22 * unit;
+  return {
+    width,
+    height,
+    draw(ctx, { x, y }) {
+      fillRounded(ctx, { x, y, width, height }, 14 * unit, accent);
+      lines.forEach((line, row) =>
+        drawCentred(ctx, kit, line, { x: x + width / 2, y: y + 11 * unit + (row + 0.5) * lineHeight }, type),
+      );
+    },
+  };
+}
+
+/** A label that points at its target from one side, and stays within `bounds`. */
+export function labelLayer(
+  kit: Kit,
+  { box: target, label, side, amount }: { box: Box; label: string; side: Edge; amount: number },
+  unit: number,
+  bounds: Box,
+): Layer {
+  const text = setLabel(kit, label, unit, bounds);
+  const { width, height } = text;
   const [tip, gap] = [10 * unit, (RING_GAP + 22 + 10 * (1 - amount)) * unit];
   const inside = grow(bounds, -12 * unit);
   const aim = clamp(target.x + target.width / 2, inside.x, inside.x + inside.width);
@@ -78,12 +99,9 @@ export function labelLayer(
       fillRounded(ctx, { ...grow(plate, 2 * unit), y }, 16 * unit, 'rgba(10,12,30,0.07)');
       const [foot, out] = side === 'top' ? [y + height - 0.5, tip] : [y + 0.5, -tip];
       trace(ctx, `M${point - tip * 1.1} ${foot} L${point} ${foot + out} L${point + tip * 1.1} ${foot} Z`);
-      ctx.fillStyle = accent;
+      ctx.fillStyle = kit.style.theme.accent;
       ctx.fill();
-      fillRounded(ctx, plate, 14 * unit, accent);
-      lines.forEach((line, row) =>
-        drawCentred(ctx, kit, line, { x: x + width / 2, y: y + 11 * unit + (row + 0.5) * lineHeight }, type),
-      );
+      text.draw(ctx, plate);
     },
   };
 }

@@ -1,9 +1,12 @@
 import { grow, intersection, type Box } from '../../util/geometry.js';
-import { outerBox, videoShape, frameTrim } from '../layout.js';
+import { graphicUnit } from '../graphic-layout.js';
+import { outerBox, frameTrim } from '../layout.js';
 import { sizeToBox, contains, wholePixels } from '../maths.js';
 import type { PagePicture, Picture } from '../types.js';
+import { arrowLayer } from './arrow.js';
 import { asideLayers } from './aside.js';
 import { backgroundLayer, shadowLayer } from './backdrop.js';
+import { blurLayers } from './blur.js';
 import { cardLayers } from './card.js';
 import { chromeLayer } from './chrome.js';
 import { contentLayers } from './content.js';
@@ -13,15 +16,19 @@ import { labelLayer, ringLayer, spotlightLayer } from './marks.js';
 
 function markLayers(kit: Kit, { marks }: PagePicture, outer: Box, radius: number): Layer[] {
   const frame = sizeToBox(kit.style.size);
-  const unit = kit.unit * (videoShape(frame) === 'tall' ? 1.35 : 1);
-  return marks.flatMap((mark) => [
-    mark.style === 'spotlight'
-      ? spotlightLayer(mark, unit, outer, radius)
-      : ringLayer(kit, mark.box, mark.amount, unit, grow(outer, kit.style.look === 'plain' ? 0 : 20 * unit)),
-    ...(mark.label && intersection(mark.box, frame)
-      ? [labelLayer(kit, { ...mark, label: mark.label }, unit, frame)]
-      : []),
-  ]);
+  const unit = graphicUnit(frame);
+  return marks.flatMap((mark) =>
+    mark.style === 'arrow'
+      ? [arrowLayer(kit, mark, unit, frame)]
+      : [
+          mark.style === 'spotlight'
+            ? spotlightLayer(mark, unit, outer, radius)
+            : ringLayer(kit, mark.box, mark.amount, unit, grow(outer, kit.style.look === 'plain' ? 0 : 20 * unit)),
+          ...(mark.label && intersection(mark.box, frame)
+            ? [labelLayer(kit, { ...mark, label: mark.label }, unit, frame)]
+            : []),
+        ],
+  );
 }
 
 function pageLayers(kit: Kit, picture: PagePicture): Layer[] {
@@ -43,7 +50,9 @@ function pageLayers(kit: Kit, picture: PagePicture): Layer[] {
   if (frame !== 'none') layers.push(shadowLayer(kit, outer, radius, covered));
   if (frame !== 'none' && frame !== 'panel') layers.push(chromeLayer(kit, picture, covered));
   const paper: Layer = { key: 'paper', box: page, draw: (ctx) => fillRounded(ctx, page, 0, '#ffffff') };
-  for (const layer of [...(picture.bare ? [paper] : []), ...contentLayers(kit.host, picture.content, viewport, page)]) {
+  const content = contentLayers(kit.host, picture.content, viewport, page);
+  const blurs = blurLayers(kit, picture.blurs ?? [], picture.content, viewport, page);
+  for (const layer of [...(picture.bare ? [paper] : []), ...content, ...blurs]) {
     layers.push({
       ...layer,
       draw(ctx, area) {

@@ -36,11 +36,12 @@ function actionAt({ scene, style }: Framing, marks: Mark[], page: Box, ms: numbe
   return shown;
 }
 
-/** All that must not be hidden at a moment: the action, its marks and the caption. */
+/** All that must not be hidden at a moment: the action, its marks, the graphics and the caption. */
 export function inUseAt(framing: Framing, ms: number): Box[] {
-  const { style, layout, camera, marks = [], cues = [] } = framing;
+  const { style, layout, camera, marks = [], cues = [], graphics = [] } = framing;
   const cue = style.captions ? spanAt(cues, ms) : undefined;
-  return [...actionAt(framing, marks, pageAt(layout, camera, ms), ms), ...(cue ? [cueBox(style, cue)] : [])];
+  const drawn = graphics.filter(({ startMs, endMs }) => startMs <= ms && ms < endMs).map(({ box }) => box);
+  return [...actionAt(framing, marks, pageAt(layout, camera, ms), ms), ...drawn, ...(cue ? [cueBox(style, cue)] : [])];
 }
 
 /** The stretches of a span in which the camera is still. */
@@ -78,7 +79,9 @@ function occupiedDuring(framing: Framing, span: Span): Occupied[] {
     spoken.map((cue) => cueBox(style, cue)),
     WEIGHTS.caption,
   );
-  const stays = framing.face?.stays.filter((stay) => stay.startMs < span.endMs && stay.endMs > span.startMs) ?? [];
+  const stays = [...(framing.face?.stays ?? []), ...(framing.graphics ?? [])].filter(
+    (stay) => stay.startMs < span.endMs && stay.endMs > span.startMs,
+  );
   add(
     stays.map(({ box }) => box),
     WEIGHTS.caption,

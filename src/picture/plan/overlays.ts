@@ -5,6 +5,7 @@ import { badgeBox, captionBand, cueBox, baseUnit } from '../layout.js';
 import { contains, sizeToBox, placeBox } from '../maths.js';
 import type { Badge, Cue, Framing, Mark, Placement } from '../types.js';
 import { clearestPlace } from './free-space.js';
+import { chooseArrowSide } from './graphics.js';
 import { pageAt } from './view.js';
 import { isKind } from '../../take/verbs.js';
 
@@ -30,8 +31,23 @@ export function markSpan(scene: CutScene, step: CutStep, lastMs: number): Span {
   return { startMs: step.hitMs, endMs: Math.min(asked, (ends?.hitMs ?? Infinity) + 120, lastMs) };
 }
 
-export function planMarks({ scene, style, layout, camera, lastMs }: Framing): Mark[] {
-  return scene.steps.flatMap((step): Mark[] => {
+export function planMarks(framing: Framing): Mark[] {
+  const { scene, style, layout, camera, lastMs } = framing;
+  const arrows = (scene.graphics ?? []).flatMap(({ startMs, endMs, ...graphic }): Mark[] =>
+    graphic.kind === 'arrow' && graphic.box
+      ? [
+          {
+            startMs,
+            endMs: Math.min(endMs, lastMs),
+            box: graphic.box,
+            label: graphic.label,
+            side: 'bottom',
+            style: 'arrow',
+          },
+        ]
+      : [],
+  );
+  const highlights = scene.steps.flatMap((step): Mark[] => {
     const box = step.action === 'highlight' && step.box && intersection(step.box, sizeToBox(scene.viewport));
     if (!box) return [];
     const span = markSpan(scene, step, lastMs);
@@ -43,6 +59,9 @@ export function planMarks({ scene, style, layout, camera, lastMs }: Framing): Ma
     const label = step.label?.trim();
     return [{ ...span, box, side, style: step.style ?? (label ? 'callout' : 'ring'), ...(label && { label }) }];
   });
+  return [...highlights, ...arrows].map((mark) =>
+    mark.style === 'arrow' ? { ...mark, degrees: chooseArrowSide(framing, mark) } : mark,
+  );
 }
 
 /** The bottom if it is free, then the top, and then the nearest place to either that is. */

@@ -8,6 +8,7 @@ import {
   numberField,
   textField,
 } from '../../util/fields.js';
+import { watermarkField } from './marks.js';
 
 export const TRANSITIONS = [
   'cut',
@@ -40,6 +41,7 @@ export const pictureSettings = {
         .optional()
         .describe('One colour, or a list for a gradient'),
       logo: z.string().min(1).optional().describe('A PNG, JPEG, WebP or SVG file, shown on title and closing cards'),
+      watermark: watermarkField.optional(),
       font: z.string().min(1).optional().describe('A TTF, OTF, WOFF or WOFF2 file for all text'),
       headingFont: z.string().min(1).optional().describe('A font file for the titles of cards'),
     })

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { createCanvas, type Canvas } from '@napi-rs/canvas';
 import type { CutScene } from '../../edit/cut.js';
-import { frameState, paintStill, stillSize, terminalContent, type Still } from '../../picture/index.js';
+import { blursAt, frameState, paintStill, stillSize, terminalContent, type Still } from '../../picture/index.js';
 import { writeAtomic } from '../../util/files.js';
 import type { RenderJob } from '../job.js';
 import { RenderCanvas, skiaHost } from '../native/canvas.js';
@@ -24,7 +24,7 @@ export function stillPainter(job: RenderJob): (scene: CutScene, ms: number, mark
     const terminal = scene.terminal && terminalContent(scene.terminal, { image: { base } });
     if (!terminal) await host.images.prepare(image.patch ? [image.base, image.patch.file] : [image.base]);
     const scale = terminal ? TERMINAL_SCALE : host.image(image.base).width / viewport.width;
-    const still = { ...marking, image, terminal, viewport, scale };
+    const still = { ...marking, image, terminal, viewport, scale, blurs: blursAt(scene, Math.max(0, frame)) };
     const { width, height } = stillSize(still);
     const canvas = createCanvas(width, height);
     paintStill(canvas.getContext('2d'), host, input.timeline.style, still);
@@ -73,6 +73,7 @@ export async function writePoster(job: RenderJob, file: string): Promise<void> {
   const view = new RenderCanvas(input);
   await view.show({
     picture: picture.kind === 'page' ? { ...picture, cursor: undefined, ripples: [], marks: [] } : picture,
+    watermark: input.timeline.style.watermark,
   });
   await savePng(view.canvas, file);
 }

@@ -2,11 +2,13 @@ import { readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { UserImage } from '../../edit/cut.js';
 import type { TextRole } from '../../picture/typeface.js';
+import type { Watermark } from '../../picture/types.js';
 import type { Demo } from '../../project/demo.js';
 import { findUserFile } from '../../project/user-files.js';
 import { InputError, type Location } from '../../util/errors.js';
 import { portablePath, shownPath } from '../../util/files.js';
 import { hashFile } from '../../util/hash.js';
+import { oneLine } from '../../util/text.js';
 
 const MAX_MEGABYTES = 50;
 
@@ -51,6 +53,19 @@ export function brandFile(demo: Demo, key: 'logo' | 'font' | 'headingFont'): str
   const written = demo.settings.brand?.[key];
   if (written === undefined) return undefined;
   return findLookFile(demo, written, demo.locate(['brand', key]), `brand.${key}`, key === 'logo' ? 'image' : 'font');
+}
+
+export function brandWatermark(demo: Demo): Watermark | undefined {
+  const { watermark, logo } = demo.settings.brand ?? {};
+  if (!watermark) return undefined;
+  const { image = logo, text, position: place = 'bottom-right', opacity = 0.85 } = watermark;
+  if (text !== undefined) return { text: oneLine(text), place, opacity };
+  const at = demo.locate(['brand', watermark.image ? 'watermark' : 'logo']) ?? demo.locate(['brand', 'watermark']);
+  if (image !== undefined) return { image: findImage(demo, image, at, 'brand.watermark'), place, opacity };
+  throw new InputError('brand.watermark has nothing to show.', {
+    at,
+    fix: 'Give it an image file or some text, or set brand.logo.',
+  });
 }
 
 export function brandFont(demo: Demo, role: TextRole): string | undefined {

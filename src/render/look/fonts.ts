@@ -91,7 +91,8 @@ function allDrawnText(demo: Demo, cut: Cut): string {
     card?.title,
     card?.subtitle,
   ]);
-  return [demo.settings.address, ...texts].join(' ');
+  const { address, brand } = demo.settings;
+  return [address, brand?.watermark ? brand.watermark.text : '', ...texts].join(' ');
 }
 
 /** The fonts that a host must register to paint this cut, and a warning if some character is in none of them. */

@@ -4,7 +4,7 @@ import type { Demo } from '../../project/demo.js';
 import { portablePath } from '../../util/files.js';
 import type { Size } from '../../util/geometry.js';
 import { hashFile } from '../../util/hash.js';
-import { brandFile, brandFont } from './brand.js';
+import { brandFile, brandFont, brandWatermark } from './brand.js';
 
 export { findFonts, type FontFile } from './fonts.js';
 
@@ -13,6 +13,7 @@ export function resolveStyle(demo: Demo, size: Size): Style {
   const { look, preset, brand, address, camera, transition, captions, keys, cursorSize, colorScheme } = demo.settings;
   const logo = brandFile(demo, 'logo');
   const [text, heading] = [brandFont(demo, 'text'), brandFont(demo, 'heading')];
+  const [{ cursor }, watermark] = [demo.settings, brandWatermark(demo)];
   return {
     size: { width: size.width, height: size.height },
     look,
@@ -21,7 +22,9 @@ export function resolveStyle(demo: Demo, size: Size): Style {
     captions,
     keys: keys ?? look === 'studio',
     autoCamera: camera ? camera === 'auto' : look === 'studio',
-    cursorSize,
+    cursorSize: cursor === 'none' ? 0 : cursorSize,
+    ...(cursor && { cursor }),
+    ...(watermark && { watermark }),
     face: { size: demo.settings.faceSize ?? 1, position: demo.settings.facePosition ?? 'bottom-right' },
     motionBlur: demo.settings.motionBlur ?? true,
     transition,

@@ -2,7 +2,14 @@ import type { Locator, Page } from '@playwright/test';
 import type { Point } from '../../util/geometry.js';
 import type { Direction } from '../../actions/conflicts.js';
 import type { Modifier } from '../../actions/keys.js';
-import type { HasOptionalSecond, OptionValues, SecondValue, Verb, VerbTable } from '../../take/verbs.js';
+import type {
+  HasOptionalSecond,
+  HighlightStyle,
+  OptionValues,
+  SecondValue,
+  Verb,
+  VerbTable,
+} from '../../take/verbs.js';
 
 /** A locator, an accessible name or visible text, or a list of those tried in order. */
 export type StepTarget = string | Locator | (string | Locator)[];
@@ -37,7 +44,7 @@ interface Values {
   direction: Direction;
   history: 'back' | 'forward' | 'reload';
   state: 'visible' | 'hidden';
-  style: 'ring' | 'spotlight' | 'callout';
+  style: HighlightStyle;
   duration: number;
   hold: number;
   scale: number;

@@ -27,6 +27,10 @@ const target = z.union([
   z.strictObject({ text: filled }).transform(({ text }): TextTarget => ({ text, pattern: false })),
 ]);
 
+export function readTextTarget(written: string | { text: string }): TextTarget {
+  return target.parse(written);
+}
+
 /** Milliseconds of a recording; without `toMs`, to its end. */
 export interface CastRange {
   fromMs: number;
