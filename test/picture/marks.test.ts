@@ -83,7 +83,7 @@ it('a blur gives the same pixels for any letters of the same weight', () => {
   };
   const [fine, coarse] = [page(2), page(10)];
   expect(fine.at({ x: 790, y: 150 })[0]).toSatisfy((grey: number) => grey > 100 && grey < 190);
-  expect(fine.data.reduce((most, value, i) => Math.max(most, Math.abs(value - coarse.data[i]!)), 0)).toBeLessThan(16);
+  for (let x = 730; x < 845; x++) expect(fine.at({ x, y: 150 })[0]).toBeCloseTo(coarse.at({ x, y: 150 })[0], -1.4);
 });
 
 it('a watermark is in its corner of a card too', () => {

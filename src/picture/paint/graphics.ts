@@ -1,3 +1,4 @@
+import type { UserImage } from '../../edit/cut.js';
 import { grow, type Box, type Size } from '../../util/geometry.js';
 import { withOpacity } from '../color.js';
 import { graphicUnit, placeWithin, watermarkArea } from '../graphic-layout.js';
@@ -82,9 +83,13 @@ function drawLowerThird(kit: Kit, { text, subtitle, within }: ShownAs<'lowerThir
   };
 }
 
+/** The layers of the frame before are sized again, when its images may be gone. */
+const imageSizes = new Map<string, Size>();
+
 /** An image in its own proportions, as large as fits. */
-function fitImage({ host }: Kit, file: string, room: Size): Drawing {
-  const image = host.image(file);
+function fitImage({ host }: Kit, { file, hash }: UserImage, room: Size): Drawing {
+  if (!imageSizes.has(hash)) imageSizes.set(hash, { width: host.image(file).width, height: host.image(file).height });
+  const image = imageSizes.get(hash)!;
   const scale = Math.min(room.width / image.width, room.height / image.height);
   return {
     width: Math.max(1, Math.round(image.width * scale)),
@@ -97,10 +102,10 @@ function drawOverlay(kit: Kit, { image, width, place, within }: ShownAs<'overlay
   const frame = kit.style.size;
   if (!width) {
     const side = place === 'center' ? 0.6 * within.width : 320 * unit;
-    return fitImage(kit, image.file, { width: side, height: place === 'center' ? 0.7 * within.height : 200 * unit });
+    return fitImage(kit, image, { width: side, height: place === 'center' ? 0.7 * within.height : 200 * unit });
   }
   const across = 'share' in width ? width.share * frame.width : width.pixels * kit.unit;
-  return fitImage(kit, image.file, { width: Math.min(across, frame.width), height: frame.height });
+  return fitImage(kit, image, { width: Math.min(across, frame.width), height: frame.height });
 }
 
 export function graphicLayer(kit: Kit, graphic: Shown): Layer {
@@ -155,7 +160,7 @@ export function watermarkLayer(kit: Kit, { image, text = '', place, opacity }: W
   const { size } = kit.style;
   const unit = graphicUnit(size);
   const drawing = image
-    ? fitImage(kit, image.file, { width: 200 * unit, height: 56 * unit })
+    ? fitImage(kit, image, { width: 200 * unit, height: 56 * unit })
     : drawWatermarkText(kit, text, size.width * 0.6, unit);
   const box = placeWithin(watermarkArea(size), drawing, place);
   return {

@@ -1,6 +1,6 @@
 import type { CutGraphic } from '../../edit/cut.js';
 import type { Place } from '../../project/settings/places.js';
-import { grow, union, type Box, type Size } from '../../util/geometry.js';
+import { union, type Box, type Size } from '../../util/geometry.js';
 import type { Span } from '../../util/units.js';
 import { arrowLine, graphicUnit, placeBeyond, placeWithin, watermarkArea } from '../graphic-layout.js';
 import { baseUnit, captionBand, captionMetrics, cueBox } from '../layout.js';
@@ -34,9 +34,11 @@ export function chooseArrowSide(framing: Framing, { box, label, ...span }: Mark)
     const end = label ? placeBeyond(tail, degrees, plate) : around(tail, 8 * unit);
     return { ...union(around(nearTip, 20 * unit), end), degrees };
   });
-  const room = grow({ ...sizeToBox(style.size), height: style.size.height - captionBand(style) }, -8 * unit);
-  const inside = all.filter((each) => contains(room, each));
-  return clearestPlace(framing, span, inside.length > 0 ? inside : all).degrees;
+  const frame = sizeToBox(style.size);
+  const inside = [{ ...frame, height: frame.height - captionBand(style) }, frame]
+    .map((room) => all.filter((each) => contains(room, each)))
+    .find(({ length }) => length > 0);
+  return clearestPlace(framing, span, inside ?? all).degrees;
 }
 
 /** About as large as the painter will make it, which alone can measure text and images. */
