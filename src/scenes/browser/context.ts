@@ -27,7 +27,7 @@ function findDevice(name: string | undefined, devices: Devices): BrowserContextO
   });
 }
 
-export function chooseDisplay({ settings, pictures }: Job, devices: Devices): Display {
+export function chooseDisplay({ settings, pictures }: Pick<Job, 'settings' | 'pictures'>, devices: Devices): Display {
   const device = findDevice(settings.device, devices);
   const touch = device.hasTouch ?? false;
   // A phone is shown without the browser's bars, so the page gets the whole screen.

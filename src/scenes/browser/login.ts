@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { BrowserContext } from '@playwright/test';
 import { DemoflyError, messageOf } from '../../util/errors.js';
 import { writeAtomic, writeNew } from '../../util/files.js';
 import { expandVariables } from '../../util/secrets.js';
@@ -25,6 +26,12 @@ async function asksAgain({ job, finder }: SessionContext, demo: DemoFixture): Pr
   return fields.length > 0;
 }
 
+/** Keeps a browser's cookies and storage in a file that only its owner can read, in a folder that git ignores. */
+export async function saveSession(browser: BrowserContext, file: string): Promise<void> {
+  writeNew(join(dirname(file), '.gitignore'), '*\n');
+  writeAtomic(file, JSON.stringify(await browser.storageState({ indexedDB: true })), 0o600);
+}
+
 async function logIn(context: SessionContext, demo: DemoFixture): Promise<void> {
   const { start, steps, stateFile } = context.job.login!;
   await navigate(context, start && expandVariables(start));
@@ -41,8 +48,7 @@ async function logIn(context: SessionContext, demo: DemoFixture): Promise<void> 
     });
     throw new LoginError(steps.length - 1, cause);
   }
-  writeNew(join(dirname(stateFile), '.gitignore'), '*\n');
-  writeAtomic(stateFile, JSON.stringify(await demo.page.context().storageState({ indexedDB: true })), 0o600);
+  await saveSession(demo.page.context(), stateFile);
 }
 
 /** Opens an address off camera, logging in first unless a saved session still works. */

@@ -1,7 +1,7 @@
-import type { Locator, Page } from '@playwright/test';
+import type { Frame, Locator, Page } from '@playwright/test';
 import { TargetArgument, stepToCall } from '../../../actions/calls.js';
 import type { Step } from '../../../actions/schema.js';
-import { locatorChain, type Target } from '../../../actions/targets.js';
+import { locatorChain, type LocatorCall, type Query, type Target } from '../../../actions/targets.js';
 import { expandVariables, mapStrings } from '../../../util/secrets.js';
 import type { DemoFixture, StepTarget } from '../fixture.js';
 
@@ -9,15 +9,13 @@ type Callable = Record<string, (...args: unknown[]) => unknown>;
 
 const expanded = <T>(value: T): T => mapStrings(value, (text) => expandVariables(text));
 
+export function locatorFor(root: Page | Frame, query: Query): Locator {
+  const follow = (from: unknown, [method, ...args]: LocatorCall): unknown => (from as Callable)[method]!(...args);
+  return locatorChain(query).reduce<unknown>(follow, root) as Locator;
+}
+
 export function targetOn(page: Page, target: Target): StepTarget {
-  return expanded(target).map((choice) =>
-    typeof choice === 'string'
-      ? choice
-      : (locatorChain(choice).reduce<unknown>(
-          (from, [method, ...args]) => (from as Callable)[method]!(...args),
-          page,
-        ) as Locator),
-  );
+  return expanded(target).map((choice) => (typeof choice === 'string' ? choice : locatorFor(page, choice)));
 }
 
 /** Does a step of actions.yaml without a spec, making the same call that its spec would. */
