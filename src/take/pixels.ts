@@ -58,3 +58,23 @@ export function changedBox(a: Pixels, b: Pixels): Box | undefined {
   const x = Math.floor(left / 3);
   return top < 0 ? undefined : { x, y: top, width: Math.ceil(right / 3) - x, height: bottom - top + 1 };
 }
+
+/** Chromium draws a curve a shade or two differently when it redraws another part of the page with it. */
+const DRAWING_NOISE = 3;
+
+/** Whether two pictures of one size differ visibly anywhere outside the `ignored` boxes. */
+export function differOutside(a: Pixels, b: Pixels, ignored: Box[]): boolean {
+  if (a.width !== b.width || a.height !== b.height) return true;
+  const stride = a.width * 3;
+  for (let y = 0, row = 0; y < a.height; y++, row += stride) {
+    if (a.data.compare(b.data, row, row + stride, row, row + stride) === 0) continue;
+    const boxes = ignored.filter((box) => y >= box.y && y < box.y + box.height);
+    for (let i = 0; i < stride; i++) {
+      if (Math.abs(a.data[row + i]! - b.data[row + i]!) <= DRAWING_NOISE) continue;
+      const box = boxes.find(({ x, width }) => i >= x * 3 && i < (x + width) * 3);
+      if (!box) return true;
+      i = Math.ceil((box.x + box.width) * 3) - 1;
+    }
+  }
+  return false;
+}

@@ -6,7 +6,6 @@ import type { Job } from '../job.js';
 import { leakError, type Privacy } from '../../../record/privacy.js';
 import { detailFactor } from '../../../take/quality.js';
 import { asImageFile } from '../../../take/pictures.js';
-import type { Pixels } from '../../../take/pixels.js';
 import type { Box } from '../../../util/geometry.js';
 import type { Change, FrameStore } from './frame-store.js';
 import { PartialPictures } from './partial-pictures.js';
@@ -58,8 +57,8 @@ export class FrameCapture {
   readonly outlines = new OutlineLog();
   private readonly warned = new Set<string>();
   private readonly partial?: PartialPictures;
-  /** The newest frame, at the capture scale. */
-  private lastPicture?: Buffer | Pixels;
+  /** The newest frame, at the capture scale: an image file, or else it is the store's. */
+  private lastPicture?: Buffer | 'stored';
   private refined = false;
   private owed = false;
   private lastTab?: Tab;
@@ -206,14 +205,15 @@ export class FrameCapture {
     return Buffer.isBuffer(lastPicture) && lastPicture.equals(picture);
   }
 
-  private async addFrame(given: Buffer | Change): Promise<boolean> {
-    const { log, store, lastPicture } = this;
-    const isPixels = lastPicture && !Buffer.isBuffer(lastPicture);
-    const picture = (isPixels && Buffer.isBuffer(given) && (await store?.compare(given))) || given;
+  /** With no picture given, the page looks as it did. */
+  private async addFrame(given?: Buffer | Change): Promise<boolean> {
+    const { log, store } = this;
     const url = this.newAddress();
-    const same = url === undefined && this.shows(picture);
-    if (log) this.lastPicture = Buffer.isBuffer(given) ? given : given.pixels;
-    if (!log || same) return false;
+    if (!log || (!given && url === undefined)) return false;
+    given ??= await this.picture(1);
+    const picture = (this.lastPicture === 'stored' && Buffer.isBuffer(given) && (await store?.compare(given))) || given;
+    if (url === undefined && this.shows(picture)) return false;
+    this.lastPicture = Buffer.isBuffer(given) ? given : 'stored';
     this.refined = false;
     this.pageMs.atLastFrame = this.pageMs.now;
     if (!this.keepsFrames) return true;
@@ -224,7 +224,9 @@ export class FrameCapture {
 
   /** The newest frame as an image file, if there is one. */
   async shownImage(): Promise<Buffer | undefined> {
-    return this.lastPicture && asImageFile(this.lastPicture);
+    await this.flush();
+    const picture = this.lastPicture === 'stored' ? this.store?.previous : this.lastPicture;
+    return picture && asImageFile(picture);
   }
 
   /** Replaces the newest frame with a finer picture: it is the one that will be held, and zoomed into. */

@@ -14,9 +14,10 @@ const PHOTOGRAPH_BYTES = 0.5;
 /** How many pictures may wait at each stage, which bounds memory. */
 const MOST_WAITING = 3;
 
-/** The page after a screenshot, and the box, in pixels, of what differs from the frame before. */
+/** A screenshot of the part `at` of the page, and the box of what differs from the frame before, in pixels. */
 export interface Change {
-  pixels: Pixels;
+  shot: Pixels;
+  at: Box;
   box?: Box;
 }
 
@@ -67,15 +68,12 @@ export class FrameStore {
 
   /** What a screenshot would change, of the whole page or of the part `at`. Undefined if it does not fit there. */
   async compare(png: Buffer, at?: Box): Promise<Change | undefined> {
-    const [shot] = await Promise.all([decodeImage(png), this.decoding.done()]);
+    const [shot] = await Promise.all([decodeImage(png), this.flush()]);
     if (!at) return this.compareWhole(shot);
     const { previous } = this;
     if (!previous || shot.width !== at.width || shot.height !== at.height) return undefined;
     const box = changedBox(cropPixels(previous, at), shot);
-    if (!box) return { pixels: previous };
-    const pixels = { ...previous, data: Buffer.from(previous.data) };
-    pastePixels(pixels, shot, at);
-    return { pixels, box: { ...box, x: box.x + at.x, y: box.y + at.y } };
+    return { shot, at, box: box && { ...box, x: box.x + at.x, y: box.y + at.y } };
   }
 
   /** A moving frame that has been compared. */
@@ -134,14 +132,20 @@ export class FrameStore {
     await this.pack.finish();
   }
 
-  private compareWhole(pixels: Pixels): Change {
-    const { width, height } = pixels;
-    return { pixels, box: this.previous ? changedBox(this.previous, pixels) : { x: 0, y: 0, width, height } };
+  private compareWhole(shot: Pixels): Change {
+    const at = { x: 0, y: 0, width: shot.width, height: shot.height };
+    return { shot, at, box: this.previous ? changedBox(this.previous, shot) : at };
   }
 
-  private async keep(frame: TakeFrame, { pixels, box: changed }: Change, wholeName?: string): Promise<void> {
+  private async keep(frame: TakeFrame, { shot, at, box: changed }: Change, wholeName?: string): Promise<void> {
     await this.packNewest();
+    const pixels = this.previous && areaOf(at) < areaOf(this.previous) ? this.previous : shot;
     const whole = { x: 0, y: 0, width: pixels.width, height: pixels.height };
+    if (pixels !== shot) {
+      // The frame before is changed in place, so it must have been packed.
+      await this.packing.done();
+      pastePixels(pixels, shot, at);
+    }
     this.previous = pixels;
     this.onPixels?.(frame, pixels);
     if (changed) this.sinceBase = union(this.sinceBase, changed);

@@ -1,11 +1,12 @@
+import { cropPixels, differOutside } from '../../../take/pixels.js';
 import { areaOf, grow, intersection, type Box } from '../../../util/geometry.js';
 import type { Change, FrameStore } from './frame-store.js';
 import type { Display, Tab } from './tab.js';
 
-/** Room for shadows and rings around what changed, in CSS pixels. It widens when that proves too little. */
-const MARGIN_PX = { least: 12, most: 96 };
+/** Room for shadows and rings around what changed, in CSS pixels. It widens for a while when that proves too little. */
+const MARGIN_PX = { least: 12, most: 100 };
 /** A part of more than this share of the page costs nearly as much as all of it. */
-const LARGEST_SHARE = 0.45;
+const LARGEST_SHARE = 0.7;
 /** At every capture scale, multiples of this are whole pixels. */
 const GRID_PX = 4;
 const CHECK_EVERY = 15;
@@ -16,10 +17,6 @@ const scaleBox = ({ x, y, width, height }: Box, by: number): Box => ({
   width: width * by,
   height: height * by,
 });
-
-function contains(outer: Box, inner: Box): boolean {
-  return areaOf(intersection(outer, inner)) === areaOf(inner);
-}
 
 /**
  * Photographs only the part of the page that says it changed, at a fraction of the cost. Its word is checked against a
@@ -48,31 +45,27 @@ export class PartialPictures {
     this.shown = undefined;
   }
 
-  /** The page now: as a change to the newest frame, or as a whole picture that is yet to be compared. */
-  async take(tab: Tab, check = false): Promise<Change | Buffer> {
+  /** The page now: as a change to the newest frame, as a whole picture yet to be compared, or nothing if it is the same. */
+  async take(tab: Tab, check = false): Promise<Change | Buffer | undefined> {
     const damage = this.trusted ? await tab.takeDamage() : 'all';
     const known = damage !== 'all' && tab === this.shown;
     const part = known && damage !== 'none' ? this.widen(damage) : undefined;
     this.shown = tab;
-    let claimed = known;
-    if (known && !check && this.unchecked < CHECK_EVERY && areaOf(part) < LARGEST_SHARE * areaOf(this.page)) {
-      const change = part ? await this.takePart(part) : await this.unchanged();
+    if (!known) this.marginPx = MARGIN_PX.least;
+    const wanted = known && !check && this.unchecked < CHECK_EVERY && areaOf(part) < LARGEST_SHARE * areaOf(this.page);
+    if (wanted) {
       this.unchecked++;
-      if (change) return change;
-      claimed = false;
+      const change = part && (await this.takePart(part));
+      if (change || !part) return change;
     }
     const png = await this.photograph();
     if (this.unchecked === 0) return png;
     this.unchecked = 0;
     const change = (await this.store.compare(png))!;
-    const allowed = part && scaleBox(grow(part, MARGIN_PX.most), this.screen.scale);
-    if (claimed && change.box && !(allowed && contains(allowed, change.box))) this.trusted = false;
+    const { previous } = this.store;
+    const allowed = part ? [scaleBox(grow(part, MARGIN_PX.most), this.screen.scale)] : [];
+    if (known && previous && differOutside(previous, change.shot, allowed)) this.trusted = false;
     return change;
-  }
-
-  private async unchanged(): Promise<Change | undefined> {
-    await this.store.flush();
-    return this.store.previous && { pixels: this.store.previous };
   }
 
   private widen(damage: Box): Box | undefined {
@@ -87,10 +80,15 @@ export class PartialPictures {
     const { scale } = this.screen;
     const at = scaleBox(part, scale);
     const change = await this.store.compare(await this.photograph(part), at);
-    const reach = change?.box && intersection(grow(change.box, 1), scaleBox(this.page, scale));
-    if (change && (!reach || contains(at, reach))) return change;
-    this.trusted = this.marginPx < MARGIN_PX.most;
-    this.marginPx *= 2;
+    if (!change?.box) return change;
+    // An edge that is the page's own has nothing beyond it.
+    const inside = grow(scaleBox(part, scale), -2);
+    const [left, top] = [part.x > 0 ? inside.x : 0, part.y > 0 ? inside.y : 0];
+    const width = part.x + part.width < this.page.width ? inside.x + inside.width - left : Infinity;
+    const height = part.y + part.height < this.page.height ? inside.y + inside.height - top : Infinity;
+    const middle = { x: left - at.x, y: top - at.y, width, height };
+    if (!differOutside(cropPixels(this.store.previous!, at), change.shot, [middle])) return change;
+    this.marginPx = Math.min(MARGIN_PX.most, this.marginPx * 3);
     return undefined;
   }
 }
