@@ -52,7 +52,7 @@ export async function preview(name: string, options: PreviewOptions = {}): Promi
     const route = `${request.method} ${path}`;
     if (route === 'POST /api/order') {
       const asked = validate(requestSchema, await readJson(request), () => undefined);
-      return sendJson(response, 200, { ok: true, message: await session.handle(asked) } satisfies Reply);
+      return sendJson(response, 200, await session.handle(asked));
     }
     if (route === 'POST /api/upload')
       return sendJson(response, 200, { ok: true, upload: await session.uploads.receive(request) } satisfies Reply);

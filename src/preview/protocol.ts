@@ -1,5 +1,6 @@
 // What the server and the page say to each other. Every change to a demo is one of these requests.
 import type { Timeline } from '../picture/index.js';
+import type { Box } from '../util/geometry.js';
 
 export interface Problem {
   message: string;
@@ -65,6 +66,21 @@ export interface CardFields {
   subtitle: string;
 }
 
+/** A highlight, a blur or the like, and its place in its scene's list in actions.yaml. */
+export interface WrittenMark {
+  index: number;
+  verb: string;
+  subject: string;
+}
+
+/** Something in the picture that can be marked. Its box is in the page's CSS pixels. */
+export interface Thing {
+  /** Among the elements of the picture's outline. */
+  index: number;
+  name: string;
+  box: Box;
+}
+
 export interface Scene {
   id: string;
   title: string;
@@ -84,6 +100,9 @@ export interface Scene {
   /** Its own, in place of the demo's. */
   transition?: string;
   card?: CardFields;
+  marks: WrittenMark[];
+  /** Its take is of a web page and has no outline, which a new take would have. */
+  lacksOutline: boolean;
 }
 
 export type SettingValue = string | number | boolean;
@@ -149,6 +168,23 @@ export type SceneEdit = { revision: string; sceneId: string } & (
   | { kind: 'remove-card' }
 );
 
+export const MARK_VERBS = ['highlight', 'zoom', 'blur'] as const;
+
+export type MarkEdit = { revision: string; sceneId: string } & (
+  | {
+      kind: 'add-mark';
+      verb: (typeof MARK_VERBS)[number];
+      /** Counted from the start of the scene. */
+      frame: number;
+      box: Box;
+      /** Without one, the mark is for the area of its box. */
+      thing?: number;
+      style?: 'spotlight';
+      label?: string;
+    }
+  | { kind: 'remove-mark'; index: number }
+);
+
 /** These lose nothing, so they are never refused for a change made meanwhile. */
 export type ReadingEdit = { sceneId: string } & (
   | { kind: 'add-reading'; upload: string; container: 'webm' | 'mp4'; camera: boolean }
@@ -161,6 +197,11 @@ export type PageRequest =
   | SettingEdit
   | SceneEdit
   | ReadingEdit
+  | MarkEdit
+  /** Asks what is in the picture. The reply has no `things` for footage with no outline. */
+  | { kind: 'things'; sceneId: string; frame: number }
+  /** Records a scene's take again. */
+  | { kind: 'retake'; sceneId: string }
   /** Without a voice, goes back to the saved one. */
   | { kind: 'try-voice'; voice?: string }
   | { kind: 'keep-voice'; revision: string }

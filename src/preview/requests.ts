@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { TRANSITIONS } from '../project/settings/picture.js';
-import { ASPECTS, type PageRequest } from './protocol.js';
+import { ASPECTS, MARK_VERBS, type PageRequest } from './protocol.js';
 
 const place = z.int().min(0);
 const revision = z.string();
@@ -33,6 +33,19 @@ export const requestSchema: z.ZodType<PageRequest> = z.discriminatedUnion('kind'
     camera: z.boolean(),
   }),
   z.strictObject({ kind: z.literal('use-reading'), sceneId, name: z.string().optional() }),
+  z.strictObject({
+    kind: z.literal('add-mark'),
+    ...inScene,
+    verb: z.enum(MARK_VERBS),
+    frame: place,
+    box: z.strictObject({ x: z.number(), y: z.number(), width: z.number(), height: z.number() }),
+    thing: place.optional(),
+    style: z.enum(['spotlight']).optional(),
+    label: shortText.optional(),
+  }),
+  z.strictObject({ kind: z.literal('remove-mark'), ...inScene, index: place }),
+  z.strictObject({ kind: z.literal('things'), sceneId, frame: place }),
+  z.strictObject({ kind: z.literal('retake'), sceneId }),
   z.strictObject({ kind: z.literal('try-voice'), voice: z.string().optional() }),
   z.strictObject({ kind: z.literal('keep-voice'), revision }),
   z.strictObject({ kind: z.enum(['undo', 'render', 'retry']) }),

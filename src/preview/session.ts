@@ -2,7 +2,10 @@ import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { outlineAtFrame } from '../edit/cut-outline.js';
+import type { Cut } from '../edit/cut.js';
 import { loadBuild } from '../pipeline/build.js';
+import { loadCut } from '../pipeline/cut.js';
 import { generate } from '../pipeline/generate.js';
 import { describeFailure } from '../pipeline/workspace.js';
 import { openDemo, type Demo, type DemoOptions } from '../project/demo.js';
@@ -14,7 +17,8 @@ import { mapStrings, redact } from '../util/secrets.js';
 import type { VoiceChoice } from '../voice/save-voice.js';
 import { Editor, type EditRequest } from './edits/editor.js';
 import { sourceRevision } from './edits/source-file.js';
-import type { Note, PageRequest, Problem, State, View } from './protocol.js';
+import type { Note, PageRequest, Problem, Reply, State, View } from './protocol.js';
+import { listThings } from './things.js';
 import { Uploads } from './uploads.js';
 import { ServedFiles, buildView, voiceGroups } from './view.js';
 import { Watcher } from './watch.js';
@@ -39,6 +43,10 @@ export class PreviewSession {
   view?: View;
   readonly uploads = new Uploads();
   private demo: Demo;
+  /** That of the view, with the outlines that the page is not sent. */
+  private cut?: Cut;
+  /** The folder of a take that the next build records again. */
+  private retake?: string;
   private shelves: ServedFiles[] = [];
   private readonly outputs = new ServedFiles();
   private readonly editor = new Editor(this.uploads);
@@ -80,8 +88,16 @@ export class PreviewSession {
   }
 
   /** Does what the page asks, and says what was done. Throws, having changed nothing, if it cannot. */
-  async handle(request: PageRequest): Promise<string | undefined> {
+  async handle(request: PageRequest): Promise<Reply> {
     switch (request.kind) {
+      case 'things': {
+        const scene = this.cut?.scenes.find(({ id }) => id === request.sceneId);
+        const outline = scene && outlineAtFrame(scene, request.frame);
+        return { ok: true, things: outline && listThings(outline, scene.viewport) };
+      }
+      case 'retake':
+        this.retake = this.cut?.scenes.find(({ id }) => id === request.sceneId)?.imageDir;
+        break;
       case 'try-voice':
         if (request.voice && !voiceGroups().some(({ voices }) => voices.some(({ id }) => id === request.voice)))
           throw new InputError(`There is no voice "${request.voice}".`);
@@ -91,10 +107,10 @@ export class PreviewSession {
       case 'retry':
         break;
       default:
-        return this.edit(request);
+        return { ok: true, message: await this.edit(request) };
     }
     this.want(request.kind === 'render' ? 'render' : 'build');
-    return undefined;
+    return { ok: true };
   }
 
   async close(): Promise<void> {
@@ -124,7 +140,10 @@ export class PreviewSession {
       ? { ...this.options, settings: { ...settings, voice: { speed: voice?.speed } } }
       : this.options;
     const open = (): Demo => openDemo(this.demo.name, options);
-    const message = await this.editor.apply(request, open, trying ? parseVoiceChoice(trying) : undefined);
+    const message = await this.editor.apply(request, open, {
+      cut: this.cut,
+      trying: trying ? parseVoiceChoice(trying) : undefined,
+    });
     this.options = options;
     this.set({ canUndo: this.editor.canUndo, ...(setsVoice && { trying: undefined }) });
     this.want('build');
@@ -189,12 +208,17 @@ export class PreviewSession {
     const notes: Note[] = [];
     const reporter = this.reporterFor('build', notes);
     this.demo = openDemo(name, options);
-    await generate(name, { ...withStandIn(this.demo, options), until: 'align', reporter });
+    const retake = this.retake === undefined ? [] : [basename(this.retake)];
+    this.retake = undefined;
+    await generate(name, { ...withStandIn(this.demo, options), until: 'align', retake, reporter });
     // Saved again meanwhile: the built files no longer match the sources.
     if (revision !== sourceRevision(this.demo)) return void this.wanted.add('build');
 
     const served = new ServedFiles();
-    const made = await buildView(loadBuild(this.demo, {}, reporter), served, this.scratch);
+    const build = loadBuild(this.demo, {}, reporter);
+    const cut = loadCut(build);
+    const made = await buildView(build, cut, served, this.scratch);
+    this.cut = cut;
     const content = { ...made, notes: [...notes, ...made.notes], revision };
     const id = hashOf(content);
     if (id !== this.view?.id) {

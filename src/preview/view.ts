@@ -6,7 +6,6 @@ import type { BeatAlignment } from '../edit/sync-report.js';
 import type { Cut, CutScene } from '../edit/cut.js';
 import { frameState, frameImages, type Timeline } from '../picture/index.js';
 import type { Build } from '../pipeline/build.js';
-import { loadCut } from '../pipeline/cut.js';
 import { plannedScenes } from '../pipeline/stages/audio.js';
 import type { Demo } from '../project/demo.js';
 import { TRANSITIONS } from '../project/settings/picture.js';
@@ -24,7 +23,9 @@ import { findAspect, shownSize } from './edits/aspect.js';
 import { labelled, listControls } from './edits/controls.js';
 import { earlierReadings } from './edits/readings.js';
 import { findBlocks, editableLines } from './edits/lines.js';
+import { listMarks } from './edits/marks.js';
 import { isMovable } from './edits/plan.js';
+import { YamlEdit } from './edits/yaml-edit.js';
 import { driftNotes, lintNotes } from './notes.js';
 import type { Action, Reading, Scene, View, VoiceGroup } from './protocol.js';
 
@@ -74,6 +75,7 @@ function listScenes(build: Build, cut: Cut, beats: BeatAlignment[], served: Serv
   const { file, scenes: story } = build.narration;
   const text = readText(file);
   const blocks = findBlocks(text, file);
+  const actions = new YamlEdit(build.demo.paths.actions);
   return cut.scenes.map((scene, i) => {
     const { id, title, hero, startFrame, frames } = scene;
     const at = (startFrame * 1000) / cut.fps;
@@ -96,17 +98,17 @@ function listScenes(build: Build, cut: Cut, beats: BeatAlignment[], served: Serv
       ...listReadings(build, id, served),
       isWritten: build.actions().scenes.some((each) => each.id === id),
       transition: scene.transition,
+      marks: listMarks(actions, id),
+      lacksOutline:
+        !scene.outlines &&
+        build.actions().groups.some(({ kind, sceneIds }) => kind === 'browser' && sceneIds.includes(id)),
       card: scene.card && { ...scene.card, subtitle: scene.card.subtitle ?? '' },
     };
   });
 }
 
-/** Images change only where a scene or a shot begins. */
 function imagesIn(timeline: Timeline): string[] {
-  const frames = timeline.cut.scenes.flatMap(({ startFrame, shots }) => [
-    startFrame,
-    ...shots.map(({ frame }) => startFrame + frame),
-  ]);
+  const frames = Array.from({ length: timeline.frames }, (_, frame) => frame);
   return [...new Set(frames.flatMap((frame) => frameImages(frameState(timeline, frame))))];
 }
 
@@ -137,11 +139,11 @@ async function mixSound(demo: Demo, cut: Cut, folder: string): Promise<string> {
 /** What the page shows for a demo whose cut is up to date. The files it needs go on `shelf`. */
 export async function buildView(
   build: Build,
+  cut: Cut,
   served: ServedFiles,
   scratch: string,
 ): Promise<Omit<View, 'id' | 'revision'>> {
   const { demo } = build;
-  const cut = loadCut(build);
   const { width, height } = shownSize(demo.settings);
   const scale = Math.min(1, LONGEST_SIDE / Math.max(width, height));
   const size = { width: Math.round(width * scale), height: Math.round(height * scale) };

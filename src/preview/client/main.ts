@@ -1,6 +1,7 @@
 import type { State } from '../protocol.js';
 import { fetchView, follow } from './api.js';
 import { setUpTabs, showNotes } from './notes.js';
+import { Picker } from './picker.js';
 import { Player } from './player.js';
 import { NarrationPanel } from './narration.js';
 import { Reader } from './reader.js';
@@ -17,6 +18,7 @@ const panels = [
   new NarrationPanel(player),
   new ScenesPanel(player),
   new SettingsPanel(),
+  new Picker(player),
   reader,
   toolbar,
 ];

@@ -29,6 +29,10 @@ async function decode(url: string): Promise<ImageBitmap | HTMLImageElement> {
 
 type Decoded = Awaited<ReturnType<typeof decode>>;
 
+export function frameAt({ fps, frames }: View['timeline'], ms: number): number {
+  return Math.min(frames - 1, Math.floor((ms * fps) / 1000 + 0.001));
+}
+
 /** Hosts the video's own painter on a canvas. When painting cannot keep up, frames are skipped and the voice runs on. */
 export class PicturePanel {
   readonly canvas: HTMLCanvasElement;
@@ -53,8 +57,7 @@ export class PicturePanel {
 
   /** Resolves once the latest moment asked for is on the canvas. */
   show(ms: number): Promise<void> {
-    const { fps, frames } = this.view.timeline;
-    this.wanted = Math.min(frames - 1, Math.floor((ms * fps) / 1000 + 0.001));
+    this.wanted = frameAt(this.view.timeline, ms);
     return (this.painting ??= this.catchUp().finally(() => (this.painting = undefined)));
   }
 

@@ -1,6 +1,6 @@
 import type { View } from '../protocol.js';
 import { byId, clock, during, el } from './dom.js';
-import { PicturePanel } from './picture.js';
+import { PicturePanel, frameAt } from './picture.js';
 
 const SKIP_MS = 2000;
 
@@ -17,7 +17,7 @@ export class Player {
 
   constructor() {
     const { audio, position } = this;
-    byId('play').onclick = byId('screen').onclick = () => this.toggle();
+    byId('play').onclick = () => this.toggle();
     byId('mute').onclick = () => (byId('mute').ariaPressed = String((audio.muted = !audio.muted)));
     position.oninput = () => this.seek(position.valueAsNumber);
     audio.onplay =
@@ -34,6 +34,11 @@ export class Player {
 
   get playing(): boolean {
     return !this.audio.paused;
+  }
+
+  /** The frame of the video at `ms`. */
+  get frame(): number {
+    return frameAt(this.view!.timeline, this.ms);
   }
 
   onTime(listener: (ms: number) => void): void {

@@ -122,7 +122,7 @@ export class Reader {
   private choose({ id }: Scene): void {
     [this.sceneId, this.problem] = [id, undefined];
     this.player.pause();
-    this.player.seek(this.scene!.startMs);
+    this.player.seek(this.scene!.words[0]!.endMs);
     this.update();
     byId('prompter').scrollTop = 0;
   }

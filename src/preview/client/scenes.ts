@@ -1,5 +1,5 @@
-import type { CardFields, Reply, Scene, SceneEdit, View } from '../protocol.js';
-import { ask, toast } from './api.js';
+import type { CardFields, Reply, Scene, SceneEdit, View, WrittenMark } from '../protocol.js';
+import { ask, send, toast } from './api.js';
 import { byId, el, icon } from './dom.js';
 import { dropdown, field, saving, showParts, type Part } from './fields.js';
 import type { Player } from './player.js';
@@ -14,7 +14,7 @@ const SETTLED_MS = 1100;
 
 type Change<Edit = SceneEdit> = Edit extends unknown ? Omit<Edit, 'revision' | 'sceneId'> : never;
 
-/** Each scene's transition, and the cards: their words, and which there are. */
+/** Each scene's transition and marks, and the cards: their words, and which there are. */
 export class ScenesPanel {
   private view?: View;
 
@@ -57,6 +57,20 @@ export class ScenesPanel {
       shows: [scene.id, kind, title],
       make: () => el('button', { className: 'add', ariaLabel, onclick }, icon('plus'), label),
     };
+  }
+
+  private markRow(sceneId: string, { index, verb, subject }: WrittenMark): HTMLElement {
+    const onclick = (): void => send({ kind: 'remove-mark', revision: this.view!.revision, sceneId, index });
+    return el(
+      'div',
+      { className: 'mark-row' },
+      el('span', { className: 'action' }, icon('focus'), el('b', {}, verb), el('span', {}, subject)),
+      el(
+        'button',
+        { className: 'icon-button', ariaLabel: `Remove ${verb} ${subject}`, title: 'Remove', onclick },
+        icon('close'),
+      ),
+    );
   }
 
   private sceneParts(scene: Scene, index: number): Part[] {
@@ -116,6 +130,7 @@ export class ScenesPanel {
       part([index, Boolean(card)], heading),
       ...(card ? [words('title', 'Title'), words('subtitle', 'Subtitle'), part(['kind', card.kind], kind)] : []),
       ...(index > 0 && isWritten ? [part(['transition', transition], entrance)] : []),
+      ...scene.marks.map((mark) => part([mark], () => this.markRow(id, mark))),
     ];
   }
 }

@@ -52,6 +52,7 @@ export function listControls(demo: Demo, { hasFace = true } = {}): View['setting
       toggle('captions', 'Captions', true),
       toggle('keys', 'Key badges', look === 'studio'),
       choice('camera', 'Close-ups', ['auto', 'manual'], look === 'studio' ? 'auto' : 'manual'),
+      toggle('motionBlur', 'Motion blur', true),
       range('cursorSize', 'Cursor size', [0, 3, 0.25], 1),
       choice('transition', 'Transition', TRANSITIONS),
     ],
@@ -63,7 +64,11 @@ export function listControls(demo: Demo, { hasFace = true } = {}): View['setting
       file('brand.headingFont', 'Heading font'),
       { ...setting('address', 'Address bar'), kind: 'text' },
     ],
-    Sound: [file('music.file', 'Music'), music && range('music.volume', 'Music volume', [-24, 6, 1], 0)],
+    Sound: [
+      toggle('sounds', 'Click sounds', false),
+      file('music.file', 'Music'),
+      music && range('music.volume', 'Music volume', [-24, 6, 1], 0),
+    ],
     'Your face': hasFace
       ? [
           range('faceSize', 'Face size', [0, 2, 0.25], 1),

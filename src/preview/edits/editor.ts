@@ -1,11 +1,13 @@
+import type { Cut } from '../../edit/cut.js';
 import { loadBuild } from '../../pipeline/build.js';
 import type { Demo } from '../../project/demo.js';
 import { InputError } from '../../util/errors.js';
 import type { VoiceChoice } from '../../voice/save-voice.js';
-import type { Edit, ReadingEdit, SceneEdit, SettingEdit } from '../protocol.js';
+import type { Edit, MarkEdit, ReadingEdit, SceneEdit, SettingEdit } from '../protocol.js';
 import type { Uploads } from '../uploads.js';
 import { planAspect } from './aspect.js';
 import { readAsset } from './assets.js';
+import { planMark } from './marks.js';
 import { planEdit } from './plan.js';
 import { planReading, storeReading } from './readings.js';
 import { planScene } from './scenes.js';
@@ -13,7 +15,13 @@ import { planSetting, planVoice } from './settings.js';
 import { ConflictError, save, sourceRevision, takeBack, type Plan, type Saved } from './source-file.js';
 
 export type EditRequest =
-  Edit | SettingEdit | SceneEdit | ReadingEdit | { kind: 'keep-voice'; revision: string } | { kind: 'undo' };
+  Edit | SettingEdit | SceneEdit | ReadingEdit | MarkEdit | { kind: 'keep-voice'; revision: string } | { kind: 'undo' };
+
+/** What the page is showing. `trying` is a voice that is heard in place of the saved one. */
+interface Shown {
+  cut?: Cut;
+  trying?: VoiceChoice;
+}
 
 /** Saves what the page asks for to a demo's sources, and remembers how to take it back. */
 export class Editor {
@@ -27,8 +35,8 @@ export class Editor {
     return this.history.length > 0;
   }
 
-  /** Says what was done. `open` reads the demo as it is now, and `trying` is the voice that is being heard. */
-  async apply(request: EditRequest, open: () => Demo, trying?: VoiceChoice): Promise<string> {
+  /** Says what was done. `open` reads the demo as it is now. */
+  async apply(request: EditRequest, open: () => Demo, shown: Shown = {}): Promise<string> {
     // What takes time comes first, so that nothing can change between reading a file and saving it.
     if (request.kind === 'add-reading') {
       const name = await this.uploads.use(request.upload, (file) => storeReading(open(), request, file));
@@ -41,21 +49,24 @@ export class Editor {
       );
     }
     if (request.kind === 'undo') return this.undo();
-    return this.commit(open(), (demo) => this.plan(request, demo, trying));
+    return this.commit(open(), (demo) => this.plan(request, demo, shown));
   }
 
   private plan(
     request: Exclude<EditRequest, { kind: 'add-reading' | 'set-file' | 'undo' }>,
     demo: Demo,
-    trying?: VoiceChoice,
+    { cut, trying }: Shown,
   ): Plan {
     if (request.kind === 'use-reading') return planReading(demo, request.sceneId, request.name);
-    const byPlace = request.kind === 'reword' || request.kind === 'move';
+    const byPlace = ['reword', 'move', 'add-mark', 'remove-mark'].includes(request.kind);
     this.unchangedSince(request.revision, demo, !byPlace);
     switch (request.kind) {
       case 'reword':
       case 'move':
         return planEdit(loadBuild(demo), request);
+      case 'add-mark':
+      case 'remove-mark':
+        return planMark(loadBuild(demo), cut, request);
       case 'set':
         return planSetting(demo, request.key, request.value);
       case 'aspect':
