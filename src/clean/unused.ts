@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { loadBuild, type Build } from '../pipeline/build.js';
+import { unusedFaces } from '../pipeline/faces.js';
 import { BUILT_FILE, checkFreshness } from '../pipeline/freshness.js';
 import { referenceDir } from '../pipeline/references.js';
 import { findKeptTake } from '../pipeline/reuse-takes.js';
@@ -117,7 +118,13 @@ export function unusedIn(demo: Demo, options: ProjectOptions): Unused[] {
       .flatMap((dir) => referenceFilesIn(dir).map((name) => join(dir, name))),
     audio: unusedAudio(demo, builds),
     'render cache': listRenderCache(demo).unused,
-    'speech cache': unusedSpeech(demo, builds),
+    'speech cache': [
+      ...unusedSpeech(demo, builds),
+      ...unusedFaces(
+        demo,
+        builds.flatMap((build) => plannedScenes(build).map(({ plan }) => ({ demo: build.demo, plan }))),
+      ),
+    ],
   };
   return Object.entries(found).flatMap(([kind, paths]) =>
     paths.map((path) => ({ kind: kind as Unused['kind'], path })),

@@ -14,8 +14,10 @@ import { readText } from '../util/text.js';
 import { validate } from '../util/validate.js';
 import { parseYaml } from '../util/yaml.js';
 import type { Build } from './build.js';
+import { faceInputs, readFace } from './faces.js';
 import { graphicLooks } from './graphics.js';
 import { loadSceneInputs, sceneInputFiles, sceneInputSources, type LoadedScene } from './scene-input.js';
+import { plannedScenes } from './stages/audio.js';
 
 const JSON_BYTES = 50_000_000;
 
@@ -30,6 +32,10 @@ export function cutInputs(build: Build): Record<string, unknown> {
   const { scenes, groups } = build.actions();
   return {
     ...sceneInputSources(build),
+    faces: faceInputs(
+      build.demo,
+      plannedScenes(build).map(({ plan }) => plan),
+    ),
     titles: [demoTitle(build), build.narration.scenes.map(({ title }) => title)],
     ...inputsFromKinds('lookInputs', groups),
     marks: graphicLooks(build),
@@ -105,6 +111,7 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
     const { clips, played, ...edit } = cutScene(input, decisionsFor(input), fps);
     const { card, transition } = build.actions().scenes.find(({ id }) => id === scene.id) ?? {};
     const kind = scene === narration.scenes[0] ? 'title' : input.last ? 'closing' : 'chapter';
+    const face = readFace(build, plannedScenes(build).find(({ plan }) => plan.sceneId === scene.id)!.plan);
     const cut: CutScene = {
       ...edit,
       id: scene.id,
@@ -124,7 +131,7 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
       viewport: take.viewport,
       touch: take.touch ?? false,
       cursor: { x: cursor.x, y: cursor.y, shape: take.continues ? shape : 'arrow' },
-      voice: { file: portablePath(demo.dir, demo.paths.audio(scene.id)), clips },
+      voice: { file: portablePath(demo.dir, demo.paths.audio(scene.id)), clips, ...(face && { face }) },
     };
     startFrame += cut.frames;
     shape = cut.moves.at(-1)?.shape ?? cut.cursor.shape;

@@ -209,10 +209,17 @@ export type PageRequest =
   | { kind: 'render' }
   | { kind: 'retry' };
 
-export type Reply =
-  | {
-      ok: true;
-      message?: string;
-      upload?: string;
-    } /** With `isFinal`, the same request would be refused again, whatever else changes. */
-  | ({ ok: false; isFinal?: boolean } & Problem);
+interface Done {
+  ok: true;
+  message?: string;
+  upload?: string;
+  things?: Thing[];
+}
+
+interface Refusal extends Problem {
+  ok: false;
+  /** The same request would be refused again, whatever else changes. */
+  isFinal?: boolean;
+}
+
+export type Reply = Done | Refusal;

@@ -16,8 +16,8 @@ export interface Passage extends Span {
 export interface SceneSound extends Sound {
   /** Absent for a recording, where nobody knows. */
   passages?: Passage[];
-  /** For a recording, the silence that was put before it. */
-  paddingMs?: number;
+  /** For a recording, the moment of its file at which this begins. It is negative when silence was put first. */
+  fromMs?: number;
 }
 
 /** Each has a whole number of samples in a millisecond, so times are exact. */
@@ -83,7 +83,7 @@ export function joinUtterances(plan: SpeechPlan, sounds: SpokenSound[]): SceneSo
 }
 
 /** A person's recording as it was made, levelled, and padded where it lacks the silence the scene opens or ends with. */
-export function fitRecording(plan: SpeechPlan, recording: Sound): SceneSound {
+export function fitRecording(plan: SpeechPlan, recording: Sound & { fromMs: number }): SceneSound {
   const sampleRate = rateFor([recording]);
   const heard = audibleSpan(recording)!;
   const silence = (ms: number): Float32Array => new Float32Array(Math.max(0, Math.round(ms)) * (sampleRate / 1000));
@@ -94,5 +94,5 @@ export function fitRecording(plan: SpeechPlan, recording: Sound): SceneSound {
     silence(plan.tailMs && plan.tailMs - (soundLengthMs(recording) - heard.endMs)),
   ]);
   levelSpeech({ samples, sampleRate });
-  return { samples, sampleRate, paddingMs };
+  return { samples, sampleRate, fromMs: recording.fromMs - paddingMs };
 }

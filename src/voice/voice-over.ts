@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { audibleSpan } from '../audio/level.js';
 import { isVideoName, readSound } from '../audio/read.js';
 import { trimToSpeech } from '../audio/speech-span.js';
-import { encodeWav } from '../audio/wav.js';
+import { encodeWav, soundLengthMs } from '../audio/wav.js';
 import type { Demo } from '../project/demo.js';
 import type { StoryScene } from '../story/types.js';
 import { DemoflyError, InputError } from '../util/errors.js';
@@ -11,6 +11,7 @@ import { readOwnJson, writeAtomic, writeJson } from '../util/files.js';
 import { hashOf } from '../util/hash.js';
 import { allOrFirstError } from '../util/promises.js';
 import type { Reporter } from '../util/reporter.js';
+import type { Span } from '../util/units.js';
 import { SpeechCache, speechKey } from './cache.js';
 import { chooseFallback } from './choose-voice.js';
 import { findRecording, missingRecording } from './providers/files.js';
@@ -52,8 +53,8 @@ export class VoiceOver {
     );
   }
 
-  /** Writes a scene's audio file. `spoken` is called after each utterance. */
-  async write(scene: StoryScene, plan: SpeechPlan, spoken: () => void): Promise<void> {
+  /** Writes a scene's audio file. `spoken` is called after each utterance. For a recording, returns the stretch of it that the file stands for. */
+  async write(scene: StoryScene, plan: SpeechPlan, spoken: () => void): Promise<Span | undefined> {
     const mark = fallbackMark(this.demo, scene.id);
     let sound: SceneSound;
     try {
@@ -71,6 +72,9 @@ export class VoiceOver {
     const wav = encodeWav(sound);
     if (sound.passages) writeJson(this.passagesFile(plan, hashOf(wav)), { version: VERSION, passages: sound.passages });
     writeAtomic(this.demo.paths.audio(scene.id), wav);
+    return sound.fromMs === undefined
+      ? undefined
+      : { startMs: sound.fromMs, endMs: sound.fromMs + soundLengthMs(sound) };
   }
 
   /** Where the utterances lie in audio with this hash; undefined when someone else made it. */

@@ -11,6 +11,7 @@ import { fallbackMark, isRecorded, prefersRecording } from '../../voice/scene-st
 import { planSpeech, type SpeechPlan } from '../../voice/speech-plan.js';
 import type { VoiceOver } from '../../voice/voice-over.js';
 import type { Build } from '../build.js';
+import { lacksFace, writeFace } from '../faces.js';
 import type { Artifact, Stage } from '../stage.js';
 
 /** Enough to keep a provider busy, and few enough that memory does not grow with the demo. */
@@ -86,7 +87,7 @@ export const audioStage: Stage = {
         sceneIds: [scene.id],
         inputs: speechInputs(build, plan),
         isWhole: () => isWholeWav(file),
-        isComplete: () => !existsSync(fallbackMark(build.demo, scene.id)),
+        isComplete: () => !existsSync(fallbackMark(build.demo, scene.id)) && !lacksFace(build.demo, plan),
       };
     });
   },
@@ -120,7 +121,8 @@ export const audioStage: Stage = {
     await allOrFirstError(
       jobs.map(({ artifact, scene, plan }) =>
         limit(async () => {
-          await voiceOver.write(scene, plan, () => progress.update(++spoken / total));
+          const stretch = await voiceOver.write(scene, plan, () => progress.update(++spoken / total));
+          if (stretch) await writeFace(demo, plan, stretch);
           built(artifact);
         }),
       ),
