@@ -6,11 +6,11 @@ import type { Query, Target } from './targets.js';
 
 /** Why an outline cannot stand in for the page. Each completes "The target …". */
 const DOUBTS = {
-  missing: 'is not in view there',
-  several: 'matches several elements there',
-  rivals: 'may also match something that is out of view there',
+  missing: 'is not in view at that point of the take',
+  several: 'matches several elements',
+  rivals: 'may also match something that is out of view',
   unsure: 'cannot be told from what the take remembers',
-  hidden: 'is covered or partly out of view there',
+  hidden: 'is covered or partly out of view',
 };
 type Doubt = keyof typeof DOUBTS;
 

@@ -1,4 +1,5 @@
 import type { Location } from '../util/errors.js';
+import type { Step } from './schema.js';
 
 /** A phrase of the narration, or one for each language. */
 export type Phrase = string | Record<string, string>;
@@ -10,6 +11,8 @@ export interface WrittenStep {
   /** Unknown for a step inside a hand-written helper function. */
   sceneId?: string;
   offCamera: boolean;
+  /** The step as actions.yaml has it; absent in a spec of the user's own. */
+  parsed?: Step;
   /** Its line in the spec. */
   specLine?: number;
   /** Where the user wrote it, and its phrase: in actions.yaml, or in a spec of their own. */

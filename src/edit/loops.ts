@@ -4,12 +4,6 @@ import type { Loop, TakeFrame, TakeScene } from '../take/format.js';
 /** A spinner is small and about as wide as it is high, and it moves in nearly every frame. */
 const SPINNER = { longestSide: 200, aspect: 1.6, frameGapMs: 70 };
 
-/** A loop as the cut plays it. Without `regions`, the whole page repeats. */
-export interface CutLoop extends Loop {
-  /** Its frames are copies of ones that have been played, so only its regions may move. */
-  shownBefore?: boolean;
-}
-
 const around = (boxes: Box[]): Box | undefined => boxes.reduce<Box | undefined>(union, undefined);
 
 /** The place that changes again and again, going by nothing but what each frame changed. */
@@ -33,7 +27,7 @@ function findSpinner(frames: TakeFrame[], lengthMs: number): Box | undefined {
  * A take's loops, each limited to what truly repeats. Footage and older takes do not say where that is, and their loops
  * may hold a progress bar or a counter too, so only what is plainly a spinner goes round in those.
  */
-export function readLoops({ loops, steps, frames, continues }: TakeScene): CutLoop[] {
+export function readLoops({ loops, steps, frames, continues }: TakeScene): Loop[] {
   const framesIn = ({ startMs, endMs }: Loop): TakeFrame[] => frames.filter(({ ms }) => startMs < ms && ms <= endMs);
   const files = (loop: Loop): string =>
     framesIn(loop)

@@ -1,7 +1,7 @@
 import { clamp, type Box } from '../util/geometry.js';
 import type { PlayedStretch } from './cut.js';
+import type { Loop } from '../take/format.js';
 import type { Decision } from './decisions.js';
-import type { CutLoop } from './loops.js';
 
 const DISSOLVE_MS = 250;
 
@@ -25,7 +25,7 @@ export class TimeMap {
   /** `offsetMs` is where the scene starts on the decisions' clock. */
   constructor(
     private readonly takeMs: number,
-    private readonly loops: CutLoop[],
+    private readonly loops: Loop[],
     decisions: Decision[],
     offsetMs: number,
   ) {
@@ -122,7 +122,7 @@ export class TimeMap {
 }
 
 /** Where a loop has got to after playing for this long. Without a whole period its ends differ, so they are dissolved. */
-function goRound({ startMs, endMs, seamless, periodMs = endMs - startMs }: CutLoop, playedMs: number): Moment {
+function goRound({ startMs, endMs, seamless, periodMs = endMs - startMs }: Loop, playedMs: number): Moment {
   const fade = seamless ? 0 : Math.min(DISSOLVE_MS, periodMs / 3);
   const cycle = periodMs - fade;
   const phase = Math.max(0, playedMs) % cycle;

@@ -62,9 +62,13 @@ function listNames(names: string[]): string {
 /** What has changed since an entry was written, if anything. */
 export function findChange(artifact: Artifact, entry: Entry, demoDir: string, edited = false): string | undefined {
   const inputs = (!entry.notes && artifact.releasedInputs?.()) || artifact.inputs;
-  const key = hashInputs({ ...artifact, inputs }, demoDir);
-  const changed = Object.keys({ ...key, ...entry.inputs }).filter((name) => key[name] !== entry.inputs[name]);
-  if (changed.length > 0) return `${listNames(changed)} changed`;
+  const listChanged = (wanted: Artifact['inputs']): string[] => {
+    const key = hashInputs({ ...artifact, inputs: wanted }, demoDir);
+    return Object.keys({ ...key, ...entry.inputs }).filter((name) => key[name] !== entry.inputs[name]);
+  };
+  const changed = listChanged(inputs);
+  if (changed.length > 0 && !(artifact.formerInputs && listChanged(artifact.formerInputs()).length === 0))
+    return `${listNames(changed)} changed`;
   for (const [name, { whyUnmet, sparesEdits }] of Object.entries(artifact.conditions ?? {})) {
     const reason = edited && sparesEdits ? undefined : whyUnmet(entry.notes?.[name]);
     if (reason) return reason;
@@ -102,6 +106,6 @@ export function noteBuilt(artifact: Artifact, inputs: Entry['inputs']): void {
 export function migrateEntry(artifact: Artifact, demoDir: string): void {
   const entry = readBuiltEntry(artifact.file);
   if (!entry || entry.notes || !artifact.releasedInputs || !isUsable(checkFreshness(artifact, demoDir))) return;
-  const inputs = hashInputs(artifact, demoDir);
+  const inputs = hashInputs({ ...artifact, inputs: artifact.formerInputs?.() ?? artifact.inputs }, demoDir);
   writeBuiltEntry(artifact.file, { hash: entry.hash, inputs, notes: takeNotes(artifact), released: entry.inputs });
 }

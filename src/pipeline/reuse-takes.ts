@@ -53,7 +53,7 @@ export function findKeptTake(build: Build, group: Group): KeptTake | undefined {
     if (findChange(artifact, entry, demo.dir) || found.hash !== hashFile(join(dir, TAKE_FILE)) || !hasAllFiles(dir))
       continue;
     const take = readTake(dir)!;
-    const fits = take.scenes.length === group.sceneIds.length && !findShortfall(build, group, take);
+    const fits = take.scenes.length === group.sceneIds.length && !findShortfall(build, group, take, dir);
     if (fits && (shared || !isInUse(dir))) return { dir, entry, shared };
   }
   return undefined;

@@ -13,9 +13,11 @@ import type { TakeScene, TakeStep } from '../take/format.js';
 import { DEFAULT_VIEWPORT } from '../take/quality.js';
 import { DemoflyError } from '../util/errors.js';
 import { readOwnJson } from '../util/files.js';
+import { hashOf } from '../util/hash.js';
 import type { Timestamps } from '../voice/word-times/timestamps.js';
 import type { Build } from './build.js';
 import { graphicTimings, planGraphics } from './graphics.js';
+import type { Condition } from './stage.js';
 import { takeDir, takeFile } from './takes.js';
 
 export interface LoadedScene extends SceneInput {
@@ -52,11 +54,22 @@ export function sceneInputSources(build: Build): Record<string, unknown> {
   };
 }
 
-/** The footage of each scene in the groups' takes on disk. */
+/** Marks move a take's later steps. A file from before they were noted has the marks that its take has. */
+export function sameMarks(build: Build): Condition {
+  const note = (): string => hashOf(build.actions().groups.map((group) => findKind(group).marks?.inputs(group)));
+  return { note, whyUnmet: (noted) => (noted === undefined || noted === note() ? undefined : 'marks changed') };
+}
+
+/** The footage of each scene in the groups' takes on disk, with the marks that are written now. */
 export function readStoredScenes(build: Build, groups: Group[] = build.actions().groups): Map<string, StoredScene> {
   const scenes = groups.flatMap((group) => {
     const dir = takeDir(build, group);
-    return readTake(dir)?.scenes.map((take) => [take.sceneId, { take, dir }] as const) ?? [];
+    return (readTake(dir)?.scenes ?? []).map((take) => {
+      const placed = findKind(group).marks?.place({ take, dir }, group) ?? take;
+      if ('needsApp' in placed)
+        throw new DemoflyError(`${take.sceneId} has to be recorded again: ${placed.needsApp}.`, { fix: `Run: demofly generate ${build.demo.name}` });
+      return [take.sceneId, { take: placed, dir }] as const;
+    });
   });
   return new Map(scenes);
 }

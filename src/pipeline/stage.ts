@@ -25,6 +25,8 @@ export interface Artifact {
   inputs: Record<string, unknown>;
   /** The same as demofly 0.1.0 named and stored them, where that differs. A file that it built is judged by these. */
   releasedInputs?: () => Record<string, unknown>;
+  /** The same as later releases stored them, while marks were part of a take. A file that matches these is fresh too. */
+  formerInputs?: () => Record<string, unknown>;
   /** What it depends on that a hash of the sources cannot compare. Each has a name of its own. */
   conditions?: Record<string, Condition>;
   /** Built files it is made from. It is stale when their bytes change. */

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import type { Group } from '../actions/group.js';
 import type { Demo } from '../project/demo.js';
 import { dotted } from '../project/paths.js';
-import type { TakeInputs } from '../scenes/kind.js';
+import type { NamedInputs, TakeInputs } from '../scenes/kind.js';
 import { findKind } from '../scenes/kinds.js';
 import { earlierGroups, type EarlierGroup } from '../scenes/order.js';
 import { currentTakeSettings, takeLabel } from '../scenes/take-settings.js';
@@ -34,8 +34,10 @@ export function splitTakeName(dir: string): { id: string; label: string } {
 export const takeFile = (build: Build, group: Group): string => join(takeDir(build, group), TAKE_FILE);
 
 /** Why a take with the right inputs will still not do. */
-export function findShortfall({ demo }: Build, group: Group, take: Take): string | undefined {
-  return findKind(group).shortfall?.(take, demo.settings.video);
+export function findShortfall({ demo }: Build, group: Group, take: Take, dir: string): string | undefined {
+  const kind = findKind(group);
+  const placed = take.scenes.map((scene, i) => kind.marks?.place({ take: { ...scene, sceneId: group.sceneIds[i]! }, dir }, group));
+  return kind.shortfall?.(take, demo.settings.video) ?? placed.flatMap((each) => (each && 'needsApp' in each ? each.needsApp : []))[0];
 }
 
 /** The folder of every take that is stored, in use or not. */
@@ -80,16 +82,19 @@ export function planTake(build: Build, group: Group): Artifact {
     ...[group, ...earlier.map((each) => each.group)].flatMap((each) => each.variables),
     ...all.flatMap((each) => each.variables ?? []),
   ];
+  const inputsWith = (readSteps: (inputs: TakeInputs) => NamedInputs): Artifact['inputs'] => ({
+    ...settings,
+    ...readSteps(own),
+    ...own.own,
+    [EARLIER_SCENES]:
+      earlier.length > 0 ? earlier.map(({ after }, i) => [after, hashOf(readSteps(inherited[i]!))]) : undefined,
+  });
   planned.set(group, {
     file: join(dir, TAKE_FILE),
     sceneIds: group.sceneIds,
-    inputs: {
-      ...settings,
-      ...own.steps,
-      ...own.own,
-      [EARLIER_SCENES]:
-        earlier.length > 0 ? earlier.map(({ after }, i) => [after, hashOf(inherited[i]!.steps)]) : undefined,
-    },
+    inputs: inputsWith(({ steps }) => steps),
+    ...(all.some(({ formerSteps }) => formerSteps) && {
+ formerInputs: () => inputsWith(({ steps, formerSteps }) => formerSteps?.() ?? steps) }),
     releasedInputs: () => ({
       ...kind.releasedInputs(demo, group),
       [EARLIER_SCENES]: earlierTakesStand(build, earlier) ? undefined : 'changed',
@@ -105,7 +110,7 @@ export function planTake(build: Build, group: Group): Artifact {
     fallsShort() {
       const take = readTake(dir)!;
       const renamed = take.scenes.map(({ sceneId }) => sceneId).join() !== group.sceneIds.join();
-      return findShortfall(build, group, take) ?? (renamed ? 'a scene was renamed' : undefined);
+      return findShortfall(build, group, take, dir) ?? (renamed ? 'a scene was renamed' : undefined);
     },
   });
   return planned.get(group)!;

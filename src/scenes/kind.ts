@@ -27,6 +27,8 @@ export interface Sources {
 export interface TakeInputs {
   /** What is done. Later scenes depend on this too. */
   steps: NamedInputs;
+  /** What `steps` was while marks were part of a take, where that differs. */
+  formerSteps?: () => NamedInputs;
   /** What only this take's own pictures depend on. */
   own?: NamedInputs;
   /** Files that are read while it is recorded. One that is absent still allows a new cut. */
@@ -69,6 +71,16 @@ export interface SceneKind {
   releasedInputs(demo: Demo, group: Group): NamedInputs;
   /** Set where a smaller or slower video can be cut from the same take. Says why this take will not do. */
   shortfall?(take: Take, video: Settings['video']): string | undefined;
+
+  /** Set where marks are no part of a take, and are placed on it from the sources. */
+  marks?: {
+    /** What the sources say of them. */
+    inputs(group: Group): unknown;
+    /** What a scene that has just been recorded must remember of its steps. */
+    describeCalls(group: Group, sceneId: string): TakeScene['calls'];
+    /** The scene with today's marks, or else why it has to be recorded again for them. */
+    place(stored: StoredScene, group: Group): TakeScene | { needsApp: string };
+  };
 
   loadRecorder(): Promise<Recorder>;
   /** `check` can play its steps again and compare them. */

@@ -1,5 +1,6 @@
 // Change this, and exactly these files go stale. The demo is in stale.test.ts: a page, a terminal, a later page, a
 // card, an image and an independent page.
+import { VERBS } from '../../src/take/verbs.js';
 
 const PAGES = ['page', 'later', 'alone'];
 /** What the first page leaves behind may be seen in the terminal too. */
@@ -139,7 +140,7 @@ const TARGET = subject('A', 'B');
 /** By a step's key. */
 export const STEP_ROWS: Record<string, FieldRow> = {
   ...Object.fromEntries(
-    'click dblclick rightclick hover type write selectText paste select check uncheck drag slide wheel swipe longpress upload scroll goto wait highlight zoom screenshot'
+    'click dblclick rightclick hover type write selectText paste select check uncheck drag slide wheel swipe longpress upload scroll goto wait'
       .split(' ')
       .map((verb) => [verb, TARGET]),
   ),
@@ -171,6 +172,17 @@ export const STEP_ROWS: Record<string, FieldRow> = {
   direction: ['left', 'right', PAGE_ON],
   state: ['visible', 'hidden', PAGE_ON],
   file: ['a.txt', 'b.txt', PAGE_ON],
+};
+
+const MARKED: FieldRow = ['A', 'B', ['specs', 'script', ...OUTPUTS]];
+
+/** In place of those rows, for a mark on a page. Its take stays fresh unless its outline cannot place the target. */
+export const MARK_ROWS: Record<string, FieldRow> = {
+  ...Object.fromEntries(VERBS.map((verb) => [verb, MARKED])),
+  crop: ['C', 'D', ['specs', ...OUTPUTS]],
+  mark: ['C', 'D', ['specs', ...OUTPUTS]],
+  timeout: ['1s', '2s', ['specs']],
+  dialog: ['accept', 'dismiss', ['specs']],
 };
 
 const command = (from: unknown, to: unknown): FieldRow => [from, to, ['script', ...SHELL_ON]];

@@ -5,8 +5,9 @@ import * as z from 'zod';
 import { STEP_SCHEMAS, sceneSchema } from '../../src/actions/schema.js';
 import { settingsSchema } from '../../src/project/settings/index.js';
 import { SHELL_VERBS, TERMINAL_STEPS } from '../../src/scenes/terminal/schema.js';
+import { isKind } from '../../src/take/verbs.js';
 import { makeProject } from '../support/project.js';
-import { SCENE_ROWS, SETTING_ROWS, STEP_ROWS, TERMINAL_STEP_ROWS } from './stale-rows.js';
+import { MARK_ROWS, SCENE_ROWS, SETTING_ROWS, STEP_ROWS, TERMINAL_STEP_ROWS } from './stale-rows.js';
 import { pretendBuilt } from './support.js';
 
 const project = makeProject();
@@ -78,10 +79,11 @@ describe('a setting', () => {
 describe.each([
   ['page', STEP_SCHEMAS, STEP_ROWS],
   ['shell', Object.fromEntries(SHELL_VERBS.map((verb) => [verb, TERMINAL_STEPS[verb]])), TERMINAL_STEP_ROWS],
-] as const)('a step in the %s', (scene, schemas: Record<string, z.ZodObject>, rows) => {
+] as const)('a step in the %s', (scene, schemas: Record<string, z.ZodObject>, usual) => {
   const fields = Object.entries(schemas).flatMap(([verb, { shape }]) => Object.keys(shape).map((key) => [verb, key]));
 
   it.each(fields)('%s: %s', (verb, key) => {
+    const rows = scene === 'page' && isKind({ action: verb }, 'mark') ? { ...usual, ...MARK_ROWS } : usual;
     expect(rows[key], 'its row in stale-rows.ts').toBeDefined();
     const [from, to, stale] = rows[key];
     const { shape } = schemas[verb];

@@ -5,7 +5,7 @@ import { readText } from '../../util/text.js';
 import { seconds } from '../../util/units.js';
 import type { Build } from '../build.js';
 import { sameCode } from '../conditions.js';
-import { loadSceneInputs, sceneInputFiles, sceneInputSources, type LoadedScene } from '../scene-input.js';
+import { loadSceneInputs, sameMarks, sceneInputFiles, sceneInputSources, type LoadedScene } from '../scene-input.js';
 import type { Stage } from '../stage.js';
 
 /** Silences long enough for a listener to wonder about. */
@@ -43,7 +43,7 @@ export const alignStage: Stage = {
     const shared = {
       inputs: sceneInputSources(build),
       needs: sceneInputFiles(build),
-      conditions: { demofly: sameCode },
+      conditions: { demofly: sameCode, marks: sameMarks(build) },
     };
     return [
       { ...shared, file: alignment, isWhole: () => holdsList(alignment, 'beats') },

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import type { Group } from '../../actions/group.js';
+import { findKind } from '../../scenes/kinds.js';
 import { installTake, readRecordedScene, sealTake } from '../../take/files.js';
+import { DemoflyError } from '../../util/errors.js';
 import { hashFile } from '../../util/hash.js';
 import type { Build } from '../build.js';
-import { hashInputs, writeBuiltEntry } from '../freshness.js';
+import { checkFreshness, hashInputs, writeBuiltEntry } from '../freshness.js';
 import { forgetReference } from '../references.js';
 import { findKeptTake, linkFiles, reuseTakes } from '../reuse-takes.js';
 import type { Artifact, Stage } from '../stage.js';
@@ -16,7 +18,8 @@ function keepTake(build: Build, group: Group, dir: string): void {
   sealTake(copy, {
     scale: recorded[0]!.scale,
     fps: build.demo.settings.video.fps,
-    scenes: recorded.map(({ scale: _scale, ...scene }) => scene),
+    scenes: recorded.map(({ scale: _scale, ...scene }) => ({
+ calls: findKind(group).marks?.describeCalls(group, scene.sceneId), ...scene })),
   });
   forgetReference(build, group);
   installTake(copy, takeDir(build, group));
@@ -30,6 +33,17 @@ function keepDoubtfulTake(build: Build, group: Group, dir: string): void {
   keepTake(build, group, dir);
   const doubted = hashInputs({ inputs: { ...inputs, [EARLIER_SCENES]: 'failed' } }, build.demo.dir);
   writeBuiltEntry(file, { hash: hashFile(file)!, inputs: doubted, notes: {} });
+}
+
+/** Someone who has a take, and no app, wants to know why that take would not do. */
+function explainNeed({ demo }: Build, todo: Artifact[], error: DemoflyError): DemoflyError {
+  const needs = todo.flatMap((artifact) => {
+    const { state, reason } = checkFreshness(artifact, demo.dir);
+    return state === 'stale' ? [`${artifact.sceneIds!.join(', ')} must be recorded again: ${reason}.`] : [];
+  });
+  if (needs.length === 0 || error.exitCode !== 1) return error;
+  const { message, at, fix, data } = error;
+  return new DemoflyError(`${message} ${needs[0]}`, { at, fix, data });
 }
 
 /** Specs to takes. */
@@ -60,6 +74,6 @@ export const recordStage: Stage = {
     });
     note({ steps: recording.steps });
     const failure = firstFailure(recording, reporter);
-    if (failure) throw failure;
+    if (failure) throw recording.steps.every(({ status }) => status === 'skipped') ? explainNeed(build, todo, failure) : failure;
   },
 };

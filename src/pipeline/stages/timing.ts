@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { buildTiming, type Timing } from '../../take/timing-file.js';
 import { readOwnJson, writeJson } from '../../util/files.js';
-import { readStoredScenes } from '../scene-input.js';
+import { readStoredScenes, sameMarks } from '../scene-input.js';
 import type { Stage } from '../stage.js';
 import { takeFile } from '../takes.js';
 
@@ -26,6 +26,7 @@ export const timingStage: Stage = {
     ];
     return artifacts.map((artifact) => ({
       ...artifact,
+      conditions: { marks: sameMarks(build) },
       isWhole: () => Array.isArray(readOwnJson<Timing>(artifact.file)?.scenes),
     }));
   },

@@ -7,6 +7,7 @@ import { hashFile } from '../../util/hash.js';
 import { expandVariables, variablesIn } from '../../util/secrets.js';
 import type { NamedInputs, SceneKind } from '../kind.js';
 import { takeSettings } from './job.js';
+import { describeCalls, listMarks, markInputs, placeMarks } from './marks.js';
 import { findSpecGroups, type SpecGroup } from './spec/groups.js';
 import { configCode, releasedCode, type UserCode } from './spec/user-code.js';
 
@@ -65,12 +66,14 @@ export const browserKind: SceneKind = {
     const { facts, file, byUser } = group.source;
     const [imported, config] = [group.source.importedCode(), configCode(demo.paths)];
     const code = [...(byUser ? [{ file, ...facts }] : []), ...imported, ...config];
+    const steps = {
+      steps: facts.fingerprint(before),
+      'shared code': imported.map(({ hash }) => hash),
+      'uploaded file': uploadHashes(demo, group),
+    };
     return {
-      steps: {
-        steps: facts.fingerprint(before),
-        'shared code': imported.map(({ hash }) => hash),
-        'uploaded file': uploadHashes(demo, group),
-      },
+      steps,
+      ...(listMarks(group).length > 0 && { formerSteps: () => ({ ...steps, steps: facts.fingerprint(before, true) }) }),
       own: { 'mocked answer': mockedAnswers(demo), 'playwright.config.ts': config.map(({ hash }) => hash) },
       files: () => filesRead(demo, group, code),
       variables: code.flatMap(({ variables, plainVariables }) => [...variables, ...plainVariables]),
@@ -92,6 +95,9 @@ export const browserKind: SceneKind = {
     const soft = scenes.some(({ viewport, touch }) => scale < captureScale(viewport, video.size, touch));
     return soft ? 'it has too few pixels for this video size' : undefined;
   },
+
+  marks: { inputs: markInputs, describeCalls, place: placeMarks },
+  lookInputs: (groups) => ({ marks: groups.map(markInputs) }),
 
   loadRecorder: async () => (await import('./recorder.js')).recordInBrowser,
   checkable: true,

@@ -19,7 +19,8 @@ export function readSpecCached(tmp: string, text: string, file: string): SpecFac
   if (stored?.key === key) {
     return {
       ...stored.facts,
-      fingerprint: (before) => stored.fingerprints[before ?? ''] ?? readSpec(text, file).fingerprint(before),
+      fingerprint: (before, withMarks) =>
+ (withMarks ? undefined : stored.fingerprints[before ?? '']) ?? readSpec(text, file).fingerprint(before, withMarks),
       releasedFingerprint: () => readSpec(text, file).releasedFingerprint(),
     };
   }

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
 import type { CallExpression, Node, ObjectExpression, ObjectProperty } from '@babel/types';
-import { verbRow } from '../../../take/verbs.js';
+import { isKind, verbRow } from '../../../take/verbs.js';
 import { InputError, messageOf } from '../../../util/errors.js';
 import { parseSceneId } from '../../../util/names.js';
 import { POSITIONS, hashCode } from './fingerprint.js';
+import { isUntouched } from './writer.js';
 
 /** Options that shape the cut and not the take. */
 const CUT_OPTIONS = new Set(['at', 'style', 'label', 'hold', 'scale']);
@@ -37,9 +38,10 @@ export interface SpecFacts {
   paths: string[];
   /**
    * Changes with anything that could change the take: not with layout, comments, names, phrases or looks. With
-   * `before`, it leaves out that scene and those after it.
+   * `before`, it leaves out that scene and those after it. A spec that demofly built is read without its marks, unless
+   * `withMarks` is set.
    */
-  fingerprint: (before?: string) => string;
+  fingerprint: (before?: string, withMarks?: boolean) => string;
   /** With the scenes' names, as demofly 0.1.0 stored it. */
   releasedFingerprint: () => string;
   /** With the phrases and looks too. */
@@ -120,6 +122,8 @@ export function readSpec(text: string, file: string): SpecFacts {
   const names = new Set<Node>();
   const sceneStarts = new Map<string, number>();
   const functions: Node[] = [];
+  const marks = new Set<number>();
+  const built = isUntouched(text);
 
   function visitCall(call: CallExpression, scope: { sceneId?: string; offCamera: boolean }): typeof scope {
     const [first] = call.arguments;
@@ -146,6 +150,7 @@ export function readSpec(text: string, file: string): SpecFacts {
       }
       return { ...scope, offCamera: true };
     }
+    if (built && !scope.offCamera && isKind({ action: method.name }, 'mark')) marks.add(call.end!);
     if (!NOT_STEPS.has(method.name)) {
       const subject = typeof value === 'string' ? value : first ? text.slice(first.start!, first.end!) : '';
       facts.calls.push({
@@ -180,11 +185,12 @@ export function readSpec(text: string, file: string): SpecFacts {
   }
 
   visit(program, { offCamera: false });
-  function fingerprint(before?: string): string {
+  function fingerprint(before?: string, withMarks = false): string {
     const from = sceneStarts.get(before ?? '') ?? Infinity;
     const to = functions.findLast(({ start, end }) => start! < from && end! > from)?.end ?? -1;
     const isLater = (node: Node): boolean => node.type === 'ExpressionStatement' && node.end! > from && node.end! < to;
-    return hashCode(program, (node) => names.has(node) || isLater(node));
+    const isMark = (node: Node): boolean => node.type === 'ExpressionStatement' && marks.has(node.expression.end!);
+    return hashCode(program, (node) => names.has(node) || isLater(node) || (!withMarks && isMark(node)));
   }
   const paths = facts.paths.filter((path) => /\.\w{1,8}$/.test(path) && path.length < 500);
   return { ...facts, paths, fingerprint, releasedFingerprint: () => hashCode(program), wholeFingerprint };
