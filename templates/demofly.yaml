@@ -3,3 +3,5 @@
 # url: http://localhost:3000
 # server: { command: npm run dev }
 persona: keynote # keynote | standup | hype
+check:
+  text: true # `demofly check` fails when the words on the page have changed

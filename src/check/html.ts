@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { packageFile } from '../util/files.js';
 import { escapeMarkup as text } from '../util/markup.js';
-import { isFinding, type DemoCheck, type Evidence, type MarkedRow, type StepCheck } from './types.js';
-import { stepDetail, failureText, headline, sourcePlace, tally, stepTitle } from './wording.js';
+import { listFindings, type DemoCheck, type Evidence, type MarkedRow, type StepCheck } from './types.js';
+import { stepDetail, failureText, findingLabel, headline, sourcePlace, tally, stepTitle } from './wording.js';
 
 const asset = (name: string): string => readFileSync(packageFile(`templates/check/${name}`), 'utf8');
 const badge = (status: string): string => `<span class="badge ${status}">${status}</span>`;
@@ -30,7 +30,7 @@ function comparison(evidence: Evidence): string {
 }
 
 function finding(step: StepCheck, evidence: Evidence | undefined): string {
-  return `<article><h3>${badge(step.status)} ${text(stepTitle(step))} <code>${text(sourcePlace(step))}</code></h3>
+  return `<article><h3>${badge(findingLabel(step))} ${text(stepTitle(step))} <code>${text(sourcePlace(step))}</code></h3>
 <p>${text(stepDetail(step))}</p>${step.fix ? `<p class="note">${text(step.fix)}</p>` : ''}
 ${evidence ? comparison(evidence) : ''}</article>`;
 }
@@ -43,7 +43,7 @@ function section(demo: DemoCheck, evidenceOf: (step: number) => Evidence | undef
   return `<section><h2>${text(name)} ${badge(status)}</h2>
 ${error ? `<p>${text(failureText(error))}</p><p class="note">${text(error.fix ?? '')}</p>` : ''}
 ${steps.length > 0 ? `<details><summary>Steps: ${tally(steps)}. The threshold is ${threshold}%.</summary><table>${rows.join('\n')}</table></details>` : ''}
-${steps.map((step, i) => (isFinding(step) ? finding(step, evidenceOf(i)) : '')).join('')}</section>`;
+${listFindings(steps).map((step) => finding(step, evidenceOf(steps.indexOf(step)))).join('')}</section>`;
 }
 
 /** One page with its pictures inside it, so that it can be attached to anything. */

@@ -4,8 +4,8 @@ import { mapStrings, redact } from '../util/secrets.js';
 import { oneLine } from '../util/text.js';
 import { escapeAttribute, escapeMarkdown } from '../util/markup.js';
 import { htmlReport } from './html.js';
-import { isFinding, type DemoCheck, type Evidence, type StepCheck } from './types.js';
-import { stepDetail, failureText, headline, sourcePlace, tally, stepTitle } from './wording.js';
+import { isFinding, listFindings, type DemoCheck, type Evidence, type StepCheck } from './types.js';
+import { stepDetail, failureText, findingLabel, headline, sourcePlace, tally, stepTitle } from './wording.js';
 
 export interface ReportFiles {
   html: string;
@@ -26,7 +26,7 @@ function table(heads: string[], rows: string[][]): string {
 
 export function markdownReport(demos: DemoCheck[]): string {
   const findings = demos.flatMap(({ name, steps }) =>
-    steps.filter(isFinding).map((step) => [name, stepTitle(step), step.status, stepDetail(step), sourcePlace(step)]),
+    listFindings(steps).map((step) => [name, stepTitle(step), findingLabel(step), stepDetail(step), sourcePlace(step)]),
   );
   const rows = demos.map(({ name, status, steps, error }) => [name, status, error ? failureText(error) : tally(steps)]);
   const parts = [

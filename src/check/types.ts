@@ -7,6 +7,12 @@ export type Evidence =
 
 export type MarkedRow = { text: string; differs: boolean }[];
 
+/** Words that are not as they were recorded. One side is empty for words that have come or gone. */
+export interface TextChange {
+  before: string;
+  after: string;
+}
+
 export interface StepCheck {
   /** The name of its take's folder. */
   take: string;
@@ -22,6 +28,8 @@ export interface StepCheck {
   /** The share of its picture that differs, and the share that was left out as moving or ignored. */
   percent?: number;
   ignoredPercent?: number;
+  /** They make the step `changed` only when `check.text` is set. */
+  textChanges?: TextChange[];
   /** Why it is broken or was not checked. */
   message?: string;
   fix?: string;
@@ -42,3 +50,13 @@ export interface DemoCheck {
 
 export const isChange = ({ status }: StepCheck): boolean => status === 'changed' || status === 'new';
 export const isFinding = (step: StepCheck): boolean => isChange(step) || step.status === 'broken';
+
+/** The steps that a report shows. Text that has changed is often in view for many steps, and is shown at the first. */
+export function listFindings(steps: StepCheck[]): StepCheck[] {
+  const seen = new Set<string>();
+  return steps.filter((step) => {
+    const before = seen.size;
+    for (const change of step.textChanges ?? []) seen.add(JSON.stringify([step.variant, change]));
+    return isFinding(step) || seen.size > before;
+  });
+}

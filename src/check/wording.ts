@@ -1,5 +1,5 @@
 import type { LastFailure } from '../pipeline/workspace.js';
-import type { DemoCheck, StepCheck } from './types.js';
+import { isFinding, type DemoCheck, type StepCheck, type TextChange } from './types.js';
 
 export function stepTitle({ variant, sceneId, action, target }: StepCheck): string {
   const what = action === 'open' && !target ? 'opening picture' : `${action} ${target}`.trim();
@@ -14,11 +14,23 @@ export function failureText(failure: LastFailure): string {
   return [sourcePlace(failure), failure.message].filter(Boolean).join(': ');
 }
 
-export function stepDetail({ status, percent, ignoredPercent, message }: StepCheck): string {
+const MOST_TEXT_CHANGES = 5;
+
+function describeChange({ before, after }: TextChange): string {
+  if (!before || !after) return before ? `"${before}" is gone.` : `"${after}" is new.`;
+  return `"${before}" is now "${after}".`;
+}
+
+/** A step's status, or `text` for one that is reported only for its words. */
+export const findingLabel = (step: StepCheck): string => (isFinding(step) ? step.status : 'text');
+
+export function stepDetail({ status, percent, ignoredPercent, message, textChanges = [] }: StepCheck): string {
   if (status === 'new') return 'It has not been recorded, so there is nothing to compare it with.';
   if (status === 'ran') return 'It works. Its picture was not compared.';
   const ignored = ignoredPercent ? `; ${ignoredPercent}% was left out` : '';
-  return message ?? `${percent}% of the picture differs${ignored}.`;
+  const more = textChanges.length - MOST_TEXT_CHANGES;
+  const words = [...textChanges.slice(0, MOST_TEXT_CHANGES).map(describeChange), ...(more > 0 ? [`${more} more.`] : [])];
+  return message ?? [...words, `${percent}% of the picture differs${ignored}.`].join(' ');
 }
 
 /** Such as "2 changed, 9 same". */

@@ -1,7 +1,7 @@
 import type { GenerateAllResult } from '../batch/build-all.js';
 import type { CheckResult } from '../check/index.js';
-import { isFinding } from '../check/types.js';
-import { stepDetail, failureText, headline, sourcePlace, tally, stepTitle } from '../check/wording.js';
+import { isFinding, listFindings } from '../check/types.js';
+import { stepDetail, failureText, findingLabel, headline, sourcePlace, tally, stepTitle } from '../check/wording.js';
 import type { CleanResult } from '../clean/index.js';
 import type { LastFailure } from '../pipeline/workspace.js';
 import { shownPath } from '../util/files.js';
@@ -23,13 +23,13 @@ export function summaryText({ demos }: GenerateAllResult): string {
 
 export function checkText({ demos, reports }: CheckResult): string {
   const each = demos.map(({ name, status, steps, error, threshold, retaken }) => {
-    const findings = steps
-      .filter(isFinding)
+    const findings = listFindings(steps)
       .map((step) =>
-        withFix(`${step.status} ${stepTitle(step)} (${sourcePlace(step)})\n${indented(stepDetail(step))}`, step.fix),
+        withFix(`${findingLabel(step)} ${stepTitle(step)} (${sourcePlace(step)})\n${indented(stepDetail(step))}`, step.fix),
       );
     const details = [
       ...findings,
+      ...(listFindings(steps).every(isFinding) ? [] : ['For changed text to fail the check, set check: { text: true }']),
       ...(retaken ? [`Recorded again: ${retaken.join(', ')}`] : []),
       ...(error ? [failure(error)] : []),
     ];

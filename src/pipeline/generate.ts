@@ -87,7 +87,9 @@ async function buildVariant(
       });
     // Then the takes are cut to the voice, and drawn.
     const rendered = allOrFirstError([voiced, recorded]).then(() => run.inOrder(CUT_STAGES));
-    await allOrFirstError([rendered, reviewed]);
+    // The script names what the takes show, and is written even if they could not be made.
+    const scripted = Promise.all([voiced, recorded.catch(() => undefined)]).then(() => run.inOrder([scriptStage]));
+    await allOrFirstError([rendered, reviewed, scripted]);
   } catch (error) {
     if (error instanceof DemoflyError) error.data = { ...result(), ...error.data, ok: false };
     throw error;

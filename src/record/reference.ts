@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { textLines, type Outline } from '../take/outline.js';
 import { InputError } from '../util/errors.js';
 import { readOwnJson, writeAtomic, writeJson } from '../util/files.js';
 import type { Box, Size } from '../util/geometry.js';
@@ -19,8 +20,15 @@ export interface ReferencePicture {
   viewport: Size;
   /** A small WebP, or a terminal's rows as JSON. Absent when the page was still on its way, as before a `wait`. */
   picture?: string;
+  /** A JSON file of the lines of text in view. Absent for a terminal, and for a take with no outline. */
+  text?: string;
   /** What never came to rest here, in CSS pixels. */
   moving?: Box[];
+}
+
+export interface ReferenceLine {
+  text: string;
+  box?: Box;
 }
 
 export interface Reference {
@@ -34,6 +42,18 @@ interface ReferenceFile {
   /** The hash of the take.json it was made from. */
   take: string;
   shots: ReferencePicture[];
+}
+
+/** Adds an outline's text to a reference, and returns its file's name. */
+export function addReferenceText({ pictures }: Reference, outline: Outline): string {
+  const lines = textLines(outline).map(({ text, box: { x, y, width, height } }): ReferenceLine => {
+    const [left, top] = [Math.round(x), Math.round(y)];
+    return { text, box: { x: left, y: top, width: Math.round(width), height: Math.round(height) } };
+  });
+  const bytes = Buffer.from(`[\n${lines.map((line) => JSON.stringify(line)).join(',\n')}\n]\n`);
+  const name = `${hashOf(bytes)}.json`;
+  pictures.set(name, bytes);
+  return name;
 }
 
 /** The files in a reference's folder that demofly put there. */
@@ -54,7 +74,7 @@ export function readReference(dir: string): (Reference & { take: string }) | und
   if (!Array.isArray(stored?.shots)) return undefined;
   const present = referenceFilesIn(dir);
   const pictures = new Map<string, Buffer>();
-  for (const name of new Set(stored.shots.flatMap(({ picture }) => picture ?? []))) {
+  for (const name of new Set(stored.shots.flatMap(({ picture, text }) => [picture ?? [], text ?? []].flat()))) {
     const bytes = present.includes(name) && readFileSync(join(dir, name));
     if (!bytes || !name.startsWith(hashOf(bytes))) return undefined;
     pictures.set(name, bytes);

@@ -9,9 +9,9 @@ import { timestampsStage } from './timestamps.js';
 import { timingStage } from './timing.js';
 
 /** The voice knows nothing of the app, and a take nothing of the voice, so these two chains run side by side. */
-export const VOICE_STAGES: Stage[] = [audioStage, timestampsStage, scriptStage];
+export const VOICE_STAGES: Stage[] = [audioStage, timestampsStage];
 export const TAKE_STAGES: Stage[] = [specsStage, recordStage, timingStage];
 export const CUT_STAGES: Stage[] = [alignStage, assembleStage];
 
 /** The whole pipeline, in order. */
-export const STAGES: Stage[] = [...VOICE_STAGES, ...TAKE_STAGES, ...CUT_STAGES];
+export const STAGES: Stage[] = [...VOICE_STAGES, scriptStage, ...TAKE_STAGES, ...CUT_STAGES];

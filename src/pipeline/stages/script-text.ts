@@ -1,4 +1,5 @@
 import { resolveAnchors } from '../../actions/anchors.js';
+import type { WrittenStep } from '../../actions/written-step.js';
 import { stepsInScene, type ActionMap } from '../../scenes/action-map.js';
 import type { Narration } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
@@ -20,6 +21,7 @@ export function writeScript(
   timestamps: Timestamps,
   leadInMs: number,
   lang?: string,
+  names: Map<WrittenStep, string> = new Map(),
 ): string {
   const sections = narration.scenes.map((scene) => {
     const times = timestamps.scenes.find(({ sceneId }) => sceneId === scene.id);
@@ -29,7 +31,7 @@ export function writeScript(
       const anchor = anchors[i];
       const wordMs = anchor && times?.words[anchor.word]?.startMs;
       const when = wordMs === undefined ? ['', 'follows'] : [`${wordMs} ms`, `${wordMs + leadInMs} ms`];
-      return `| ${[i + 1, cell(`${written.action} ${written.subject}`), cell(anchor?.phrase ?? ''), ...when].join(' | ')} |`;
+      return `| ${[i + 1, cell(`${written.action} ${names.get(written) ?? written.subject}`), cell(anchor?.phrase ?? ''), ...when].join(' | ')} |`;
     });
     const target = scene.targetMs ? `, against a target of ${seconds(scene.targetMs)}` : '';
     return [

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { listField, numberField, textField } from '../../util/fields.js';
+import { flagField, listField, numberField, textField } from '../../util/fields.js';
 
 /** Percent, with or without its sign. */
 const percentField = z
@@ -20,6 +20,7 @@ export const upkeepSettings = {
   check: z
     .strictObject({
       threshold: percentField.default(2).describe('The percentage of pixels that may differ in a step'),
+      text: flagField.optional().describe('true: changed text fails the check. false: it is not compared. Unset: it is only reported'),
       ignore: listField(z.strictObject({ x: pixels, y: pixels, width: pixels, height: pixels }))
         .default([])
         .describe('Parts of the viewport, in CSS pixels, that are never compared'),

@@ -1,5 +1,7 @@
 import { dirname, join } from 'node:path';
 import type { Cut, CutScene, CutStep, CutWord } from '../../edit/cut.js';
+import { outlineAtStep } from '../../edit/cut-outline.js';
+import { nameThingAt, readsAs } from '../../take/outline-names.js';
 import { portablePath, writeAtomic } from '../../util/files.js';
 import { namesTarget, verbRow } from '../../take/verbs.js';
 import { bareDirection } from '../../actions/conflicts.js';
@@ -30,17 +32,23 @@ export interface GuideSection {
 
 const nameKeys = (chord: string): string => chord.replace('ControlOrMeta', 'Ctrl/Cmd');
 
-function nameSubject({ action, target }: CutStep): string {
+function nameSubject(step: CutStep, scene: CutScene): string {
+  const { action, target, box } = step;
   const { kind, takes } = verbRow(action)!;
   if (kind === 'key') return nameKeys(target);
   if (kind === 'navigation') return target;
   if (!namesTarget(takes)) return target ? `“${target}”` : 'the text';
   if (takes === 'targetOrDirection' && bareDirection(target)) return target;
   const name = /^[a-z]+ "(.+)"$/s.exec(target)?.[1] ?? (UNREADABLE.test(target) ? undefined : target);
-  return name ? `“${name}”` : 'the marked item';
+  const outline = outlineAtStep(scene, step, 'before');
+  const seen = outline && box && !readsAs(outline, box, name ?? target) && nameThingAt(outline, box);
+  if (seen) return seen;
+  // Only a take's outline can tell a name in lower case from a selector, or say what a selector stands for.
+  return name || (outline && box && readsAs(outline, box, target)) ? `“${name ?? target}”` : 'the marked item';
 }
 
-function writeInstruction(step: CutStep, { touch, terminal }: CutScene): string {
+function writeInstruction(step: CutStep, scene: CutScene): string {
+  const { touch, terminal } = scene;
   const { action, target } = step;
   if (terminal && action === 'type') return `Type “${target}”`;
   // In a terminal the target is the text on screen, such as a file's name, or else a pattern.
@@ -48,7 +56,7 @@ function writeInstruction(step: CutStep, { touch, terminal }: CutScene): string 
     return `Look at ${/^\/.+\/[a-z]*$/s.test(target) ? 'the marked text' : `“${target}”`}`;
   const { guide, touchGuide, options } = verbRow(action)!;
   const words = ((touch ? touchGuide : undefined) ?? guide!)
-    .replace(/[%#]/g, (mark) => (mark === '%' ? nameSubject(step) : (step.detail ?? '')))
+    .replace(/[%#]/g, (mark) => (mark === '%' ? nameSubject(step, scene) : (step.detail ?? '')))
     .trim();
   const held = options?.modifiers && step.keys;
   return held ? `Hold ${nameKeys(held)} and ${words.charAt(0).toLowerCase()}${words.slice(1)}` : words;
