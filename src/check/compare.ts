@@ -8,7 +8,9 @@ import { compareImages } from './pixels.js';
 import { compareTexts } from './text.js';
 import type { Evidence, StepCheck } from './types.js';
 
-export type Comparison = Pick<StepCheck, 'status' | 'percent' | 'ignoredPercent' | 'textChanges'> & { evidence?: Evidence };
+export type Comparison = Pick<StepCheck, 'status' | 'percent' | 'ignoredPercent' | 'textChanges'> & {
+  evidence?: Evidence;
+};
 
 /** A step is known by what it does, so adding one does not shift the rest; failing that, by its place. */
 function findCounterpart(
@@ -22,7 +24,8 @@ function findCounterpart(
   const twin = twins(recorded)[twins(replayed).indexOf(shot)];
   const before = replayed[replayed.indexOf(shot) - 1];
   // A mark may have been added with no new take. It shows what the step before it left.
-  if (!twin && before && isKind(shot, 'mark') && !shot.picture?.endsWith('.json')) return findCounterpart(before, replayed, recorded);
+  if (!twin && before && isKind(shot, 'mark') && !shot.picture?.endsWith('.json'))
+    return findCounterpart(before, replayed, recorded);
   return twin ?? recorded.find((each) => alike(each) && each.call !== undefined && each.call === shot.call);
 }
 

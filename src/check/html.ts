@@ -43,7 +43,9 @@ function section(demo: DemoCheck, evidenceOf: (step: number) => Evidence | undef
   return `<section><h2>${text(name)} ${badge(status)}</h2>
 ${error ? `<p>${text(failureText(error))}</p><p class="note">${text(error.fix ?? '')}</p>` : ''}
 ${steps.length > 0 ? `<details><summary>Steps: ${tally(steps)}. The threshold is ${threshold}%.</summary><table>${rows.join('\n')}</table></details>` : ''}
-${listFindings(steps).map((step) => finding(step, evidenceOf(steps.indexOf(step)))).join('')}</section>`;
+${listFindings(steps)
+  .map((step) => finding(step, evidenceOf(steps.indexOf(step))))
+  .join('')}</section>`;
 }
 
 /** One page with its pictures inside it, so that it can be attached to anything. */

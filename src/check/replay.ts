@@ -26,7 +26,7 @@ async function loadReference(build: Build, group: Group): Promise<Reference | un
 }
 
 /** Playwright runs specs where they belong, so any that are missing or stale are put there for as long as `work` lasts. */
-async function withSpecs<T>(build: Build, work: () => Promise<T>): Promise<T> {
+export async function withSpecs<T>(build: Build, work: () => Promise<T>): Promise<T> {
   const { scenes } = build.demo.paths;
   const hadFolder = existsSync(scenes);
   const borrowed = specsStage

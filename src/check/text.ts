@@ -39,12 +39,17 @@ function pairUp(removed: Word[], added: Word[]): [Word[], Word[]][] {
  * How the words in view differ. Where lines wrap makes no difference, and nor does a line at the bottom edge of the
  * window, `heightPx` down, that has slipped into or out of view.
  */
-export function compareTexts(before: ReferenceLine[], after: ReferenceLine[], ignore: Box[], heightPx: number): TextChange[] {
+export function compareTexts(
+  before: ReferenceLine[],
+  after: ReferenceLine[],
+  ignore: Box[],
+  heightPx: number,
+): TextChange[] {
   const [old, now] = [listWords(before, ignore), listWords(after, ignore)];
   const parts = diffArrays(old, now, { comparator: (a, b) => a.text === b.text });
   const atEdge = ({ line: { box } }: Word): boolean => box !== undefined && box.y + box.height >= heightPx - 2;
   const changes = new Map<string, TextChange>();
-  for (let [i, oldAt, nowAt] = [0, 0, 0]; i < parts.length; ) {
+  for (let [i, oldAt, nowAt] = [0, 0, 0]; i < parts.length;) {
     const [oldFrom, nowFrom, same] = [oldAt, nowAt, !parts[i]!.added && !parts[i]!.removed];
     for (; i < parts.length && same === (!parts[i]!.added && !parts[i]!.removed); i++) {
       if (!parts[i]!.added) oldAt += parts[i]!.count;
@@ -53,7 +58,13 @@ export function compareTexts(before: ReferenceLine[], after: ReferenceLine[], ig
     const [removed, added] = [old.slice(oldFrom, oldAt), now.slice(nowFrom, nowAt)];
     if (same || (removed.length * added.length === 0 && [...removed, ...added].every(atEdge))) continue;
     // Words that were put into a line, or taken out of one, are shown in the line that has the words beside them.
-    const beside = (words: Word[], own: Word[], from: number, other: Word[], otherFrom: number): ReferenceLine | undefined => {
+    const beside = (
+      words: Word[],
+      own: Word[],
+      from: number,
+      other: Word[],
+      otherFrom: number,
+    ): ReferenceLine | undefined => {
       if (own[from - 1]?.line === words[0]?.line) return other[otherFrom - 1]?.line;
       return own[from + words.length]?.line === words.at(-1)?.line ? other[otherFrom]?.line : undefined;
     };

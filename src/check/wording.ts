@@ -29,7 +29,10 @@ export function stepDetail({ status, percent, ignoredPercent, message, textChang
   if (status === 'ran') return 'It works. Its picture was not compared.';
   const ignored = ignoredPercent ? `; ${ignoredPercent}% was left out` : '';
   const more = textChanges.length - MOST_TEXT_CHANGES;
-  const words = [...textChanges.slice(0, MOST_TEXT_CHANGES).map(describeChange), ...(more > 0 ? [`${more} more.`] : [])];
+  const words = [
+    ...textChanges.slice(0, MOST_TEXT_CHANGES).map(describeChange),
+    ...(more > 0 ? [`${more} more.`] : []),
+  ];
   return message ?? [...words, `${percent}% of the picture differs${ignored}.`].join(' ');
 }
 

@@ -23,13 +23,17 @@ export function summaryText({ demos }: GenerateAllResult): string {
 
 export function checkText({ demos, reports }: CheckResult): string {
   const each = demos.map(({ name, status, steps, error, threshold, retaken }) => {
-    const findings = listFindings(steps)
-      .map((step) =>
-        withFix(`${findingLabel(step)} ${stepTitle(step)} (${sourcePlace(step)})\n${indented(stepDetail(step))}`, step.fix),
-      );
+    const findings = listFindings(steps).map((step) =>
+      withFix(
+        `${findingLabel(step)} ${stepTitle(step)} (${sourcePlace(step)})\n${indented(stepDetail(step))}`,
+        step.fix,
+      ),
+    );
     const details = [
       ...findings,
-      ...(listFindings(steps).every(isFinding) ? [] : ['For changed text to fail the check, set check: { text: true }']),
+      ...(listFindings(steps).every(isFinding)
+        ? []
+        : ['For changed text to fail the check, set check: { text: true }']),
       ...(retaken ? [`Recorded again: ${retaken.join(', ')}`] : []),
       ...(error ? [failure(error)] : []),
     ];

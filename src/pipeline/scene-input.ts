@@ -67,7 +67,9 @@ export function readStoredScenes(build: Build, groups: Group[] = build.actions()
     return (readTake(dir)?.scenes ?? []).map((take) => {
       const placed = findKind(group).marks?.place({ take, dir }, group) ?? take;
       if ('needsApp' in placed)
-        throw new DemoflyError(`${take.sceneId} has to be recorded again: ${placed.needsApp}.`, { fix: `Run: demofly generate ${build.demo.name}` });
+        throw new DemoflyError(`${take.sceneId} has to be recorded again: ${placed.needsApp}.`, {
+          fix: `Run: demofly generate ${build.demo.name}`,
+        });
       return [take.sceneId, { take: placed, dir }] as const;
     });
   });

@@ -36,8 +36,13 @@ export const takeFile = (build: Build, group: Group): string => join(takeDir(bui
 /** Why a take with the right inputs will still not do. */
 export function findShortfall({ demo }: Build, group: Group, take: Take, dir: string): string | undefined {
   const kind = findKind(group);
-  const placed = take.scenes.map((scene, i) => kind.marks?.place({ take: { ...scene, sceneId: group.sceneIds[i]! }, dir }, group));
-  return kind.shortfall?.(take, demo.settings.video) ?? placed.flatMap((each) => (each && 'needsApp' in each ? each.needsApp : []))[0];
+  const placed = take.scenes.map((scene, i) =>
+    kind.marks?.place({ take: { ...scene, sceneId: group.sceneIds[i]! }, dir }, group),
+  );
+  return (
+    kind.shortfall?.(take, demo.settings.video) ??
+    placed.flatMap((each) => (each && 'needsApp' in each ? each.needsApp : []))[0]
+  );
 }
 
 /** The folder of every take that is stored, in use or not. */
@@ -94,7 +99,8 @@ export function planTake(build: Build, group: Group): Artifact {
     sceneIds: group.sceneIds,
     inputs: inputsWith(({ steps }) => steps),
     ...(all.some(({ formerSteps }) => formerSteps) && {
- formerInputs: () => inputsWith(({ steps, formerSteps }) => formerSteps?.() ?? steps) }),
+      formerInputs: () => inputsWith(({ steps, formerSteps }) => formerSteps?.() ?? steps),
+    }),
     releasedInputs: () => ({
       ...kind.releasedInputs(demo, group),
       [EARLIER_SCENES]: earlierTakesStand(build, earlier) ? undefined : 'changed',

@@ -30,7 +30,8 @@ export function nameUnreadableTargets(build: Build): Map<WrittenStep, string> {
       for (const { call, box, action, startMs, endMs } of take.steps) {
         const written = group.steps[call ?? -1];
         const ms = action === 'wait' || action === 'scroll' ? endMs : startMs;
-        const outline = outlines[take.frames.findLast((frame) => frame.ms <= ms && frame.outline !== undefined)?.outline ?? -1];
+        const outline =
+          outlines[take.frames.findLast((frame) => frame.ms <= ms && frame.outline !== undefined)?.outline ?? -1];
         const name = written && isUnreadable(written) && box && outline && nameThingAt(outline, box);
         if (name) names.set(written, name);
       }

@@ -40,7 +40,9 @@ export function insertStep(
   const startMs = take.steps[index]?.startMs ?? take.durationMs;
   const endMs = startMs + MARK_MS;
   const sinceMs = take.steps[index - 1]?.endMs ?? 0;
-  const loop = take.loops.findLast((each) => each.startMs >= sinceMs && each.endMs <= startMs && each.regions?.length !== 0);
+  const loop = take.loops.findLast(
+    (each) => each.startMs >= sinceMs && each.endMs <= startMs && each.regions?.length !== 0,
+  );
   const loopMs = loop ? loop.endMs - loop.startMs : 0;
   const opened = openGap(take, startMs, index, MARK_MS + loopMs);
   const steps = opened.steps.toSpliced(index, 0, { ...facts, startMs, hitMs: endMs, doneMs: endMs, endMs });

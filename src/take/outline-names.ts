@@ -43,10 +43,13 @@ function ownName(outline: Outline, index: number): string | undefined {
 export function nameThingAt(outline: Outline, box: Box): string | undefined {
   const { elements } = outline;
   const found = elementsAtBox(outline, box);
-  const index = found.findLast((each) => elements[each]!.role) ?? found.findLast((each) => elements[each]!.region) ?? found.at(-1);
+  const index =
+    found.findLast((each) => elements[each]!.role) ?? found.findLast((each) => elements[each]!.region) ?? found.at(-1);
   if (index === undefined) return undefined;
   // An icon is called after the button that it is on.
-  const control = elements.findLastIndex(({ role }, each) => /^(button|link|tab|menuitem)$/.test(role ?? '') && isInside(outline, index, each));
+  const control = elements.findLastIndex(
+    ({ role }, each) => /^(button|link|tab|menuitem)$/.test(role ?? '') && isInside(outline, index, each),
+  );
   const name = ownName(outline, index) ?? (control < 0 ? undefined : ownName(outline, control));
   if (name) return `“${name}”`;
 
@@ -58,7 +61,9 @@ export function nameThingAt(outline: Outline, box: Box): string | undefined {
   if (inner) return `the ${noun} with “${inner.text}”`;
   const gap = ({ x, y, width, height }: Box): number =>
     Math.max(0, x - box.x - box.width, box.x - x - width) / 8 + Math.abs(y + height / 2 - box.y - box.height / 2);
-  const [nearest] = lines.filter(({ element }) => !isInside(outline, element, index)).sort((a, b) => gap(a.box) - gap(b.box));
+  const [nearest] = lines
+    .filter(({ element }) => !isInside(outline, element, index))
+    .sort((a, b) => gap(a.box) - gap(b.box));
   return nearest && box.height < 80 && gap(nearest.box) < 80 ? `the ${noun} beside “${nearest.text}”` : `the ${noun}`;
 }
 

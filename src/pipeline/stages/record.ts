@@ -19,7 +19,9 @@ function keepTake(build: Build, group: Group, dir: string): void {
     scale: recorded[0]!.scale,
     fps: build.demo.settings.video.fps,
     scenes: recorded.map(({ scale: _scale, ...scene }) => ({
- calls: findKind(group).marks?.describeCalls(group, scene.sceneId), ...scene })),
+      calls: findKind(group).marks?.describeCalls(group, scene.sceneId),
+      ...scene,
+    })),
   });
   forgetReference(build, group);
   installTake(copy, takeDir(build, group));
@@ -74,6 +76,7 @@ export const recordStage: Stage = {
     });
     note({ steps: recording.steps });
     const failure = firstFailure(recording, reporter);
-    if (failure) throw recording.steps.every(({ status }) => status === 'skipped') ? explainNeed(build, todo, failure) : failure;
+    if (failure)
+      throw recording.steps.every(({ status }) => status === 'skipped') ? explainNeed(build, todo, failure) : failure;
   },
 };

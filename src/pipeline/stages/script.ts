@@ -13,7 +13,8 @@ const readIfPresent = (file: string): string => (existsSync(file) ? decodeText(r
 
 /** A selector is named after what its take shows. The script is written with no take too, and again once there is one. */
 function sameTakes(build: Build): Condition {
-  const note = (): string => hashOf(groupsWithUnreadableTargets(build).map((group) => hashFile(takeFile(build, group))));
+  const note = (): string =>
+    hashOf(groupsWithUnreadableTargets(build).map((group) => hashFile(takeFile(build, group))));
   return { note, whyUnmet: (noted = note()) => (noted === note() ? undefined : 'a take changed'), sparesEdits: true };
 }
 
@@ -45,7 +46,10 @@ export const scriptStage: Stage = {
   async run(build, todo, built) {
     const { demo, narration, leadInMs, actions } = build;
     const timestamps = readOwnJson<Timestamps>(demo.paths.timestamps)!;
-    writeAtomic(demo.paths.script, writeScript(narration, actions(), timestamps, leadInMs, demo.lang, nameUnreadableTargets(build)));
+    writeAtomic(
+      demo.paths.script,
+      writeScript(narration, actions(), timestamps, leadInMs, demo.lang, nameUnreadableTargets(build)),
+    );
     todo.forEach(built);
   },
 };

@@ -20,7 +20,9 @@ export const upkeepSettings = {
   check: z
     .strictObject({
       threshold: percentField.default(2).describe('The percentage of pixels that may differ in a step'),
-      text: flagField.optional().describe('true: changed text fails the check. false: it is not compared. Unset: it is only reported'),
+      text: flagField
+        .optional()
+        .describe('true: changed text fails the check. false: it is not compared. Unset: it is only reported'),
       ignore: listField(z.strictObject({ x: pixels, y: pixels, width: pixels, height: pixels }))
         .default([])
         .describe('Parts of the viewport, in CSS pixels, that are never compared'),

@@ -1,6 +1,7 @@
-import { rmSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { portablePath, writeAtomic } from '../../util/files.js';
+import { readPageOutline } from './capture/page-outline.js';
 import { within } from './capture/within.js';
 import type { SessionContext } from './steps/context.js';
 
@@ -9,6 +10,9 @@ export interface Evidence {
   note: string;
   scrub: (text: string) => string;
 }
+
+/** Whoever wants an outline of the whole page at a run's first failure leaves this file empty beforehand. */
+export const wholePageFile = (tmp: string): string => join(tmp, 'failure.outline.json');
 
 /** Saves a screenshot and an accessibility snapshot in .tmp/, with nothing in them that a take could not show. */
 export async function saveEvidence(
@@ -27,6 +31,10 @@ export async function saveEvidence(
   const [picture, outline] = [join(job.tmp, `${name}-failure.png`), join(job.tmp, `${name}-failure.aria.yaml`)];
   rmSync(picture, { force: true });
   if (!tab || !masked) return { note: '', scrub };
+
+  const wanted = statSync(wholePageFile(job.tmp), { throwIfNoEntry: false })?.size === 0;
+  const page = wanted && (await readPageOutline(tab, capture.privacy, true));
+  if (page) writeAtomic(wholePageFile(job.tmp), JSON.stringify(page));
 
   const saved: string[] = [];
   const clean =

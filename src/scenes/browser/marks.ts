@@ -79,7 +79,9 @@ class MarkPlacer {
       const found = findInOutline(outline, target, viewport);
       if ('doubt' in found) throw refuse(found.doubt);
       const crosses = (box?: Box): boolean =>
-        box !== undefined && intersection(box, found.box) !== undefined && areaOf(intersection(box, grow(found.box, 8))) < areaOf(box) - 1;
+        box !== undefined &&
+        intersection(box, found.box) !== undefined &&
+        areaOf(intersection(box, grow(found.box, 8))) < areaOf(box) - 1;
       if (changes.some(({ changed }) => crosses(changed))) throw refuse('may be moving there');
       return found.box;
     };
@@ -93,7 +95,15 @@ class MarkPlacer {
       const same = recorded[ids.indexOf(mark.id)];
       const { box, crop } = same ?? this.lookUp(mark, index);
       const { action, subject } = mark.written;
-      return { action: action as TakeStep['action'], target: same?.action === action && action !== 'screenshot' ? same.target : subject, call: mark.call, box, crop, at: undefined, look: undefined };
+      return {
+        action: action as TakeStep['action'],
+        target: same?.action === action && action !== 'screenshot' ? same.target : subject,
+        call: mark.call,
+        box,
+        crop,
+        at: undefined,
+        look: undefined,
+      };
     });
     // The time of one that is dropped becomes part of a hold.
     const kept = recorded.slice(0, marks.length).map((step, i) => ({ ...step, ...facts[i] }));
@@ -117,7 +127,7 @@ function rewriteMarks(stored: StoredScene, group: Group, then: Calls): TakeScene
   const placer = new MarkPlacer(stored);
   const stepAt = (index: number): TakeStep | undefined => placer.take.steps[index];
 
-  for (let index = 0; ; ) {
+  for (let index = 0; ;) {
     // The recorded marks that share one picture, and then the step that ends it.
     const ids: string[] = [];
     while (idAt(stepAt(index + ids.length))) ids.push(idAt(stepAt(index + ids.length))!);
@@ -128,9 +138,13 @@ function rewriteMarks(stored: StoredScene, group: Group, then: Calls): TakeScene
     const due = wanted.filter(({ call }) => countActions(now, call) <= actions);
     // A mark that had to be scrolled to or waited for left that in the take, so it has to stay.
     const id = idAt(step);
-    const count = id ? due.findIndex((mark, i) => mark.id === id && i >= Number(ids.length > 0 && ids[0] === id)) : due.length;
+    const count = id
+      ? due.findIndex((mark, i) => mark.id === id && i >= Number(ids.length > 0 && ids[0] === id))
+      : due.length;
     if (count < 0 || (id && countActions(now, due[count]!.call) !== actions))
-      throw new NeedsApp(`the page was scrolled or waited on for ${step!.action} ${step!.target}, which is no longer there`);
+      throw new NeedsApp(
+        `the page was scrolled or waited on for ${step!.action} ${step!.target}, which is no longer there`,
+      );
     const added = next - index - ids.length;
     index = placer.replace(index, ids, wanted.splice(0, count)) + added;
     if (!step) return { ...placer.take, calls: now };
@@ -150,7 +164,9 @@ export function placeMarks(stored: StoredScene, group: Group): TakeScene | { nee
   if (group.steps.some(({ parsed }) => !parsed)) return stored.take;
   // An earlier release's take is judged with its marks, so all that can have happened is that its first was added.
   if (!calls)
-    return first && !hadMarks ? { needsApp: `a ${first.written.action} was added to a take that has no outline` } : stored.take;
+    return first && !hadMarks
+      ? { needsApp: `a ${first.written.action} was added to a take that has no outline` }
+      : stored.take;
   try {
     return rewriteMarks(stored, group, calls);
   } catch (error) {

@@ -36,7 +36,8 @@ let project: Project;
 let site: Awaited<ReturnType<typeof serveSite>>;
 let opening: Outline, last: Outline;
 const dir = () => project.path('demos/d/recordings/scenes/one');
-const find = (target: string | Query, outline = opening) => findInOutline(outline, [target], { width: 640, height: 360 });
+const find = (target: string | Query, outline = opening) =>
+  findInOutline(outline, [target], { width: 640, height: 360 });
 
 /** Each of these is also marked while recording, which gives the live page's answer. */
 const TARGETS: (string | Query)[] = [
@@ -74,14 +75,23 @@ afterAll(() => project.remove());
 
 describe('an outline', () => {
   it('holds the words in view, in frames and shadow roots too, and no others', () => {
-    const text = textLines(opening).map((line) => line.text).join('\n');
+    const text = textLines(opening)
+      .map((line) => line.text)
+      .join('\n');
     for (const shown of ['Total due', 'Shown', 'In shadow', 'Framed', 'you@there']) expect(text).toContain(shown);
     expect(JSON.stringify(opening)).not.toMatch(/clipped"?\s*[,\]]|Clipped|Hidden|Faded|faraway|Write a note/);
   });
 
   it('knows regions, and what a dialog covers', () => {
-    expect(opening.elements.map(({ region }) => region)).toEqual(expect.arrayContaining(['navigation', 'table', 'row']));
-    expect(elementText(last, last.elements.findIndex(({ region }) => region === 'dialog'))).toBe('Write a note Save');
+    expect(opening.elements.map(({ region }) => region)).toEqual(
+      expect.arrayContaining(['navigation', 'table', 'row']),
+    );
+    expect(
+      elementText(
+        last,
+        last.elements.findIndex(({ region }) => region === 'dialog'),
+      ),
+    ).toBe('Write a note Save');
     expect(textLines(last).map(({ text }) => text)).toEqual(['Write a note', 'Save']);
   });
 
@@ -119,7 +129,10 @@ describe('with the app off', () => {
   it('marks are removed, added and moved, and the guide names a CSS target', async () => {
     const take = project.read('demos/d/recordings/scenes/one/take.json');
     const shot = "{ screenshot: total, crop: { css: '#total' } },";
-    project.write('demos/d/actions.yaml', actions(shot, '{ highlight: Write a note, hold: 200ms }, { zoom: out, hold: 0s }'));
+    project.write(
+      'demos/d/actions.yaml',
+      actions(shot, '{ highlight: Write a note, hold: 200ms }, { zoom: out, hold: 0s }'),
+    );
     await project.ok(['generate', 'd', '--format', 'guide'], ENV);
     expect(project.read('demos/d/recordings/scenes/one/take.json')).toBe(take);
 

@@ -9,6 +9,13 @@ import { within } from './within.js';
 
 const FRAME_TIMEOUT_MS = 2000;
 const KEYS_PER_DOCUMENT = 1_000_000;
+const WHOLE_PAGE: FramePlace = {
+  x: 0,
+  y: 0,
+  scale: 1,
+  clip: { x: -1e6, y: -1e6, width: 2e6, height: 2e6 },
+  whole: true,
+};
 const documentNumbers = new WeakMap<BrowserContext, Map<number, number>>();
 
 /** A document's outline, followed by those of its iframes. `holder` is the index of its iframe in the part before. */
@@ -51,9 +58,9 @@ function joinParts(parts: Part[], documents: Map<number, number>): Outline {
   return outline;
 }
 
-/** What is in view in a tab now, with nothing private in it. Undefined between documents. */
-export async function readPageOutline(tab: Tab, privacy: Privacy): Promise<Outline | undefined> {
-  const parts = await within(30_000, readFrame(tab.page.mainFrame()));
+/** What is in view in a tab now, with nothing private in it. With `wholePage`, also what could be scrolled to. */
+export async function readPageOutline(tab: Tab, privacy: Privacy, wholePage = false): Promise<Outline | undefined> {
+  const parts = await within(30_000, readFrame(tab.page.mainFrame(), wholePage ? WHOLE_PAGE : undefined));
   if (!parts) return undefined;
   const context = tab.page.context();
   if (!documentNumbers.has(context)) documentNumbers.set(context, new Map());

@@ -14,7 +14,7 @@ export interface OutlineInPage {
   readLabel(element: Element): string;
   // view.ts
   /** `candidates` gives the elements that may cover others. */
-  view(window: Box, candidates: () => Element[]): PageView;
+  view(place: FramePlace, candidates: () => Element[]): PageView;
   // outline-parts.ts
   MASK: string;
   elementKey(element: Element): number;

@@ -8,6 +8,8 @@ import type { PageView } from './view.js';
 export interface FramePlace extends Point {
   scale: number;
   clip: Box;
+  /** What could be scrolled to counts as in view. */
+  whole?: true;
 }
 
 /** One document's outline, as the page gives it. It still has to be cleared of private text. */
@@ -48,7 +50,7 @@ export function installOutline(inPage: InPage): void {
     private shapes = 0;
 
     constructor(private readonly place: FramePlace) {
-      this.view = inPage.view(place.clip, () => this.listed.map(({ element }) => element));
+      this.view = inPage.view(place, () => this.listed.map(({ element }) => element));
       this.result = {
         documentId: (documentId ??= inPage.readiness().documentId),
         words: [],
@@ -164,7 +166,7 @@ export function installOutline(inPage: InPage): void {
         const isMasked = stretches.some(([from, to]) => from < index + word.length && to > index);
         if (box && box.height >= rect.height / 2) this.addWord(visit, isMasked ? inPage.MASK : word, box);
         else complete = false;
-        if (rect.top > innerHeight) break;
+        if (rect.top > innerHeight && !this.place.whole) break;
       }
       if (/\s$/.test(node.data)) this.unspaced = undefined;
       return complete;
@@ -183,7 +185,16 @@ export function installOutline(inPage: InPage): void {
       };
       const corner = this.inWindow({ x, y, width: 0, height: 0 });
       if (!this.view.place(frame).masked)
-        this.result.frames.push([index, { x: corner.x, y: corner.y, scale: scale * this.place.scale, clip }]);
+        this.result.frames.push([
+          index,
+          {
+            x: corner.x,
+            y: corner.y,
+            scale: scale * this.place.scale,
+            clip,
+            ...(this.place.whole && { whole: true, clip: this.place.clip }),
+          },
+        ]);
     }
 
     /** The part of an element that is in the picture. Controls are often transparent, over a drawing of themselves. */

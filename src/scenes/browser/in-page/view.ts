@@ -54,7 +54,7 @@ export function installView(inPage: InPage): void {
     return cut({ x: across.x, width: across.width, y: down.y, height: down.height }, clip);
   }
 
-  inPage.view = (window, candidates) => {
+  inPage.view = ({ clip: window, whole }, candidates) => {
     const placed = new Map<Element, Placement>();
     const answers = new Map<Element | undefined, Map<string, boolean>>();
     let covers: { element: Element; box: DOMRect }[] | undefined;
@@ -85,7 +85,7 @@ export function installView(inPage: InPage): void {
       placed.set(element, {
         style,
         clip,
-        inner: contentClip(element, style, clip),
+        inner: whole && /auto|scroll/.test(style.overflow) ? clip : contentClip(element, style, clip),
         transparent: outer?.transparent === true || Number(style.opacity) < 0.05,
         masked: outer?.masked === true || unreadable || inPage.isMasked(element),
         layer: positioned ? element : outer?.layer,

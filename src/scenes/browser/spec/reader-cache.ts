@@ -20,7 +20,8 @@ export function readSpecCached(tmp: string, text: string, file: string): SpecFac
     return {
       ...stored.facts,
       fingerprint: (before, withMarks) =>
- (withMarks ? undefined : stored.fingerprints[before ?? '']) ?? readSpec(text, file).fingerprint(before, withMarks),
+        (withMarks ? undefined : stored.fingerprints[before ?? '']) ??
+        readSpec(text, file).fingerprint(before, withMarks),
       releasedFingerprint: () => readSpec(text, file).releasedFingerprint(),
     };
   }
