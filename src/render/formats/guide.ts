@@ -19,6 +19,7 @@ export interface GuideStep {
   instruction: string;
   /** What the narration says from this step until the next; may be empty. */
   text: string;
+  words: CutWord[];
   step: CutStep;
 }
 
@@ -27,6 +28,7 @@ export interface GuideSection {
   title: string;
   /** What is said before the first step. */
   intro: string;
+  introWords: CutWord[];
   steps: GuideStep[];
 }
 
@@ -96,9 +98,11 @@ export function planGuide(cut: Cut): GuideSection[] {
       number: ++number,
       instruction: writeInstruction(step, scene),
       text: joinCutWords(said.get(step) ?? []),
+      words: said.get(step) ?? [],
       step,
     }));
-    return { scene, title: sceneTitle(scene), intro: joinCutWords(said.get(undefined) ?? []), steps };
+    const introWords = said.get(undefined) ?? [];
+    return { scene, title: sceneTitle(scene), intro: joinCutWords(introWords), introWords, steps };
   });
 }
 
