@@ -2,6 +2,7 @@ import { isInside, type Outline, type OutlineElement } from '../take/outline.js'
 import type { Box, Size } from '../util/geometry.js';
 import { variablesIn } from '../util/secrets.js';
 import { OutlineSearch, type Reading } from './outline-readings.js';
+import { parseSimpleCss } from './simple-css.js';
 import type { Query, Target } from './targets.js';
 
 /** Why an outline cannot stand in for the page. Each completes "The target …". */
@@ -46,7 +47,7 @@ function evident(outline: Outline, found: number[]): number[] {
 
 function settle(outline: Outline, { found, rivals, unsure }: Reading): number | Doubt {
   if (unsure) return 'unsure';
-  if (rivals) return found.length > 0 ? 'rivals' : 'unsure';
+  if (rivals) return 'rivals';
   const left = found.length > 1 ? evident(outline, found) : found;
   return left.length === 1 ? left[0]! : left.length === 0 ? 'missing' : 'several';
 }
@@ -148,12 +149,7 @@ export function findInOutline(
   let index: number | Doubt = 'missing';
   for (const choice of target) if (index === 'missing') index = findChoice(outline, choice);
   if (typeof index !== 'number')
-    return {
-      doubt:
-        DOUBTS[
-          findAllInOutline(outline, target).length === 0 && index === 'unsure' && isPlain(target) ? 'missing' : index
-        ],
-    };
+    return { doubt: DOUBTS[isPlain(target) && findAllInOutline(outline, target).length === 0 ? 'missing' : index] };
   const { box, whole = box, unseen, covered, tag } = outline.elements[index]!;
   const shows = (side: keyof Size): boolean => box[side] >= Math.min(whole[side] - 1, viewport[side] / 2);
   if (unseen || covered || !shows('width') || !shows('height')) return { doubt: DOUBTS.hidden };
@@ -165,6 +161,6 @@ export function findInOutline(
 function isPlain(target: Target): boolean {
   return (
     variablesIn(target).length === 0 &&
-    target.every((choice) => typeof choice === 'string' || !/[:,+~]/.test(choice.css ?? ''))
+    target.every((choice) => typeof choice === 'string' || !choice.css || parseSimpleCss(choice.css))
   );
 }

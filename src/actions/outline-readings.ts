@@ -1,5 +1,5 @@
-import { listTexts, squash } from '../take/outline-lookalikes.js';
-import { elementText, isInside, splitWords, type Outline } from '../take/outline.js';
+import { listElementTexts, listTexts, squash } from '../take/outline-lookalikes.js';
+import { isInside, splitWords, type Outline } from '../take/outline.js';
 import { matchesCss, parseSimpleCss } from './simple-css.js';
 import type { Query } from './targets.js';
 
@@ -30,7 +30,7 @@ const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
 /** Looks among the elements at `pool`: those of one document, or those inside `scope`. */
 export class OutlineSearch {
-  private readonly texts = new Map<number, string>();
+  private texts?: string[];
   private known?: { names: Set<string>; words: Set<string> };
 
   constructor(
@@ -40,7 +40,7 @@ export class OutlineSearch {
   ) {}
 
   text(index: number): string {
-    return this.texts.get(index) ?? this.texts.set(index, elementText(this.outline, index)).get(index)!;
+    return (this.texts ??= listElementTexts(this.outline))[index]!;
   }
 
   /** Whether all that a search could find is in view. */

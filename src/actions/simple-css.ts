@@ -44,15 +44,12 @@ export function parseSimpleCss(selector: string): Compound[] | undefined {
 function passes(element: OutlineElement, { key, attribute }: Simple): boolean | undefined {
   const { id, testId, classes, attributes } = element;
   if (/^\[class[\]=]/.test(key)) return classes ? undefined : false;
-  if (!attribute) {
-    const withheld = key.startsWith('#') ? id === MASKED_TEXT : key.startsWith('.') && classes?.includes(MASKED_TEXT);
-    return listSelectors(element).includes(key) || (withheld ? undefined : false);
-  }
+  // A value that was left out was left out everywhere, so it equals none that the outline has.
+  if (!attribute || attribute.operator === '=') return listSelectors(element).includes(key);
   const { name, operator, value: wanted } = attribute;
   const value = name === 'id' ? id : name === 'data-testid' ? testId : attributes?.[name];
   if (value === undefined) return false;
   if (value === null || value === MASKED_TEXT) return undefined;
-  if (operator === '=') return value === wanted;
   if (operator === '~=') return value.split(/\s+/).includes(wanted);
   return wanted !== '' && value[operator === '^=' ? 'startsWith' : operator === '$=' ? 'endsWith' : 'includes'](wanted);
 }

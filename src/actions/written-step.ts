@@ -1,3 +1,4 @@
+import type { StepLook } from '../take/format.js';
 import type { Location } from '../util/errors.js';
 import type { Step } from './schema.js';
 
@@ -19,7 +20,7 @@ export interface WrittenStep {
   location?: Location;
   anchorLocation?: Location;
   at?: Phrase;
-  style?: 'ring' | 'spotlight' | 'callout';
+  style?: StepLook['style'];
   label?: Phrase;
   hold?: number;
   scale?: number;

@@ -10,7 +10,7 @@ const ANY_SIZE = { width: 0, height: 0 };
 function listWays(page: Outline, index: number): (string | Query)[] {
   const { tag, role, name, label, placeholder, testId, id, classes = [] } = page.elements[index]!;
   const text = roleFamily(role) === 'field' ? '' : elementText(page, index);
-  const ways = [
+  const ways: (string | Query | false | undefined)[] = [
     name || (text.length <= 80 && text),
     role && name && { role, name },
     label && { label },

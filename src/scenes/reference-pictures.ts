@@ -6,7 +6,8 @@ import { grow, intersection, union, type Box, type Size } from '../util/geometry
 import { hashFile, hashOf } from '../util/hash.js';
 import { TAKE_FILE, readTake } from '../take/files.js';
 import type { TakeFrame, TakeScene, TakeStep } from '../take/format.js';
-import { saveReference, type Reference, type ReferencePicture } from '../record/reference.js';
+import { readOutlines } from '../take/outline-file.js';
+import { addReferenceText, saveReference, type Reference, type ReferencePicture } from '../record/reference.js';
 
 /** Enough to read the page in a report, at some 30 kB a picture. */
 const LONGEST_SIDE_PX = 960;
@@ -101,9 +102,12 @@ export async function makeReference(dir: string, scenes: TakeScene[]): Promise<R
       names.set(keys[i]!, name);
       reference.pictures.set(name, bytes);
     }
-    reference.shots.push(
-      ...moments.map(({ shot, frame }) => ({ ...shot, picture: frame && names.get(frameKey(frame)) })),
-    );
+    const outlines = readOutlines(dir, scene);
+    for (const { shot, frame } of moments) {
+      const outline = outlines?.[frame?.outline ?? -1];
+      const text = outline && addReferenceText(reference, outline);
+      reference.shots.push({ ...shot, picture: frame && names.get(frameKey(frame)), text });
+    }
   }
   return reference;
 }

@@ -43,6 +43,11 @@ export interface TakeScene {
   loops: Loop[];
   /** The file that holds the scene's outlines, named by a hash of its bytes. Earlier releases stored none. */
   outlines?: string;
+  /**
+   * What actions.yaml had when this was recorded: the `call` of the scene's first step, and for each step from there a
+   * hash of its targets if it was a mark, or else null. Earlier releases stored none.
+   */
+  calls?: { first: number; marks: (string | null)[] };
   /** Hashes of the entries of `mask` that had matched nothing in this take by the end of the scene. */
   unmatchedMasks?: string[];
 }
@@ -76,6 +81,8 @@ export interface Loop {
   regions?: Box[];
   /** How much of the stretch is repeated, from its start; all of it by default. */
   periodMs?: number;
+  /** Its frames are copies of ones that have been played, so only its regions may move. It is never stored. */
+  shownBefore?: boolean;
 }
 
 export type CursorShape = 'arrow' | 'hand' | 'text' | 'grab' | 'grabbing' | 'crosshair';

@@ -17,14 +17,24 @@ export function listSelectors({ tag, id, testId, classes = [], attributes }: Out
   ];
 }
 
-/** Every text in an outline that a target could match: each element's names, and all its words in a row. */
-export function listTexts({ words, elements }: Outline): string[] {
+/** Each element's words in view, less those of its iframes. */
+export function listElementTexts({ words, elements }: Outline): string[] {
   const texts = elements.map(() => '');
   for (const { text, element, joined } of words) {
     let index: number | undefined = element;
-    for (; index !== undefined; index = elements[index]!.parent)
-      if (index === element || texts[index]!.length < 400) texts[index] += joined ? text : ` ${text}`;
+    for (; index !== undefined && elements[index]!.tag !== 'iframe'; index = elements[index]!.parent)
+      texts[index] += joined || !texts[index] ? text : ` ${text}`;
   }
+  return texts;
+}
+
+/** Every text in an outline that a target could match. */
+export function listTexts(outline: Outline): string[] {
+  const { words, elements } = outline;
+  const texts = [
+    ...listElementTexts(outline).filter(({ length }) => length < 400),
+    words.map(({ text }) => text).join(' '),
+  ];
   const names = elements.flatMap(({ name, label, placeholder, attributes: { alt, title } = {} }) => [
     name,
     label,

@@ -97,7 +97,7 @@ export const browserKind: SceneKind = {
   },
 
   marks: { inputs: markInputs, describeCalls, place: placeMarks },
-  lookInputs: (groups) => ({ marks: groups.map(markInputs) }),
+  lookInputs: (groups) => ({ 'marked targets': groups.map(markInputs) }),
 
   loadRecorder: async () => (await import('./recorder.js')).recordInBrowser,
   checkable: true,

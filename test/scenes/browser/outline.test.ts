@@ -52,7 +52,7 @@ const TARGETS: (string | Query)[] = [
   { placeholder: 'you@' },
   { testId: 'all' },
   { css: 'nav > button.main' },
-  { css: '[aria-label^=Clo]' },
+  { css: '[aria-label=Close]' },
   { css: 'table' },
   { text: 'Paid', within: 'INV-2' },
   { text: 'Twice', nth: 1 },

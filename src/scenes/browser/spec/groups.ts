@@ -47,6 +47,7 @@ function writtenStepFromCall(call: SpecCall, specFile: string, source?: PlacedSt
     subject: source ? describeSubject(source.step) : call.subject,
     sceneId: call.sceneId,
     offCamera: call.offCamera,
+    parsed: source?.step,
     specLine: call.line,
     location: source?.location ?? inSpec,
     anchorLocation: source?.anchorLocation ?? inSpec,
