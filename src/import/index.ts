@@ -1,11 +1,13 @@
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, rmdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { demoName, findProject, type Project, type ProjectOptions } from '../project/demo.js';
-import { InputError } from '../util/errors.js';
+import { settingsSchema, type Settings } from '../project/settings/index.js';
+import { InputError, type Location } from '../util/errors.js';
 import { isFile, shownPath, writeAtomic } from '../util/files.js';
 import { rename } from '../util/rename.js';
-import { expandVariables } from '../util/secrets.js';
-import { valueAt } from '../util/validate.js';
+import { silentReporter, type Reporter } from '../util/reporter.js';
+import { expandVariables, mapStrings } from '../util/secrets.js';
+import { validate, valueAt } from '../util/validate.js';
 import { readYaml } from '../util/yaml.js';
 import type { Imported, Unconverted } from './imported.js';
 
@@ -14,8 +16,14 @@ export interface ImportOptions extends ProjectOptions {
   name?: string;
   /** Tests and Recorder files: where the app is, in place of the address they open. */
   url?: string;
-  /** Videos: times such as `3s Save; 0:07 Send`, a file of them, or the Demofly plugin's timing.json. */
+  /**
+   * Videos: times such as `3s Save; 0:07 Send`, a file of them, or the Demofly plugin's timing.json. Without them the
+   * steps are found from the picture. With `none`, the video plays as it is.
+   */
   markers?: string;
+  /** Videos without markers: a model that takes images, to name the steps and draft the words. */
+  model?: string;
+  reporter?: Reporter;
   /** Terminal recordings: the stretches to keep. */
   keep?: string;
   /** Terminal recordings: the longest pause to keep. */
@@ -34,7 +42,7 @@ export interface ImportResult {
   variables: string[];
 }
 
-type Flag = 'url' | 'markers' | 'keep' | 'idle';
+type Flag = 'url' | 'markers' | 'model' | 'keep' | 'idle';
 
 interface Importer {
   ending: RegExp;
@@ -42,11 +50,13 @@ interface Importer {
   read: (file: string, options: ImportOptions & { name: string; cwd: string; project: Project }) => Promise<Imported>;
 }
 
-/** Read by itself, since an import needs none of the variables that the project's other settings may name. */
-function readFfmpegSetting({ settingsFile }: Project): string | undefined {
+/** Read by themselves, since an import needs none of the variables that the project's other settings may name. */
+function readVideoSettings({ settingsFile }: Project): Settings {
   const source = existsSync(settingsFile) ? readYaml(settingsFile) : undefined;
-  const ffmpeg = valueAt(source?.value, ['ffmpeg']);
-  return typeof ffmpeg === 'string' ? expandVariables(ffmpeg, source!.locate(['ffmpeg'])) : undefined;
+  const locate = (path: readonly PropertyKey[]): Location | undefined => source?.locate(path);
+  const written = { ffmpeg: valueAt(source?.value, ['ffmpeg']), draft: valueAt(source?.value, ['draft']) };
+  const expanded = mapStrings(written, (text, path) => expandVariables(text, locate(path)));
+  return validate(settingsSchema, expanded, locate);
 }
 
 const IMPORTERS: Importer[] = [
@@ -62,10 +72,11 @@ const IMPORTERS: Importer[] = [
   },
   {
     ending: /^\.(mp4|m4v|mov|webm|mkv|avi|gif)$/,
-    flags: ['markers'],
+    flags: ['markers', 'model'],
     async read(file, options) {
-      const ffmpeg = readFfmpegSetting(options.project);
-      return (await import('./recording.js')).importRecording(file, { ...options, ffmpeg });
+      const { reporter = silentReporter, project } = options;
+      const { importRecording } = await import('./recording.js');
+      return importRecording(file, { ...options, reporter, settings: readVideoSettings(project) });
     },
   },
   {

@@ -5,11 +5,18 @@ import { markersToEvents, readTiming, type TimedScene } from '../scenes/legacy/m
 import { formatTarget } from '../actions/targets.js';
 import { InputError, type Location } from '../util/errors.js';
 import { findFfmpeg } from '../util/ffmpeg.js';
+import type { Settings } from '../project/settings/index.js';
+import type { Reporter } from '../util/reporter.js';
 import { readText } from '../util/text.js';
 import { videoSize } from '../scenes/media/decode.js';
 import { tidySpaces } from '../story/markdown.js';
 import type { Imported, Unconverted } from './imported.js';
-import { fromIdentifier, writeNarration, phraseFor, speakable } from './wording.js';
+import { writeScenes } from './new-scenes.js';
+import { findChanges } from './video/changes.js';
+import { findSteps } from './video/find-steps.js';
+import { chooseModel } from './video/naming.js';
+import { stepsToScenes } from './video/scenes.js';
+import { fromIdentifier, narrationOpening, writeNarration, phraseFor, speakable } from './wording.js';
 
 const MARKER =
   /^["']?(\d+(?::\d+)+(?:\.\d+|,\d+(?!\p{L}))?|[\d.,]+\s*(?:ms|secs?|s|min)(?!\p{L})|[^\s=;]+)["']?[\s=,;|\p{Pd}]*(.*)$/iu;
@@ -55,8 +62,8 @@ function toImportedScene({ startMs, markers }: TimedScene): Scene {
   return { fromMs: startMs, marks };
 }
 
-function readScenes(markers: string | undefined, cwd: string, unconverted: Unconverted[]): Scene[] {
-  if (markers === undefined) return [{ fromMs: 0, marks: [] }];
+function readScenes(markers: string, cwd: string, unconverted: Unconverted[]): Scene[] {
+  if (/^\s*none\s*$/i.test(markers)) return [{ fromMs: 0, marks: [] }];
   const file = resolve(cwd, markers);
   const isFile = /^\S*\.(json|txt|csv|tsv|md)$/i.test(markers) || (markers.length < 250 && existsSync(file));
   // A comma between two digits is a decimal one, unless it follows a clock time.
@@ -92,20 +99,51 @@ function sceneText(clip: string, { fromMs, marks }: Scene, i: number, scenes: Sc
     .join('\n');
 }
 
-/** A demo around a screen recording. `markers` is a list of times, a file of them, or the plugin's timing.json. */
-export async function importRecording(
-  file: string,
-  { name, cwd, markers, ffmpeg }: { name: string; cwd: string; markers?: string; ffmpeg?: string },
-): Promise<Imported> {
-  const unconverted: Unconverted[] = [];
-  const scenes = readScenes(markers, cwd, unconverted);
-  await videoSize(findFfmpeg(ffmpeg), file);
+interface RecordingOptions {
+  name: string;
+  cwd: string;
+  /** A list of times, a file of them, the plugin's timing.json, or `none`. */
+  markers?: string;
+  model?: string;
+  settings: Settings;
+  reporter: Reporter;
+}
+
+/** A demo around a screen recording. Without markers, its steps are found from the picture. */
+export async function importRecording(file: string, options: RecordingOptions): Promise<Imported> {
+  const { name, cwd, markers, settings, reporter } = options;
+  const [ffmpeg, title] = [findFfmpeg(settings.ffmpeg), name.replaceAll('-', ' ')];
   const clip = `media/recording${extname(file).toLowerCase()}`;
+  const unconverted: Unconverted[] = [];
+  const imported = (actions: string, narration: string): Imported => ({
+    files: {
+      'demo.yaml': '# A recording needs no url.\npersona: keynote\n',
+      'actions.yaml': actions,
+      'narration.md': narration,
+    },
+    copies: { [clip]: file },
+    unconverted,
+  });
+  if (markers === undefined) {
+    const model = chooseModel(settings, options.model, reporter);
+    const changes = await findChanges(ffmpeg, file, reporter);
+    const scenes = await stepsToScenes(
+      findSteps(changes),
+      { ...changes, ffmpeg, file, clip },
+      { title, model, reporter },
+    );
+    const { actions, narration } = writeScenes(scenes);
+    return imported(actions, `${narrationOpening(title)}\n\n${narration}`);
+  }
+  if (options.model !== undefined && options.model !== 'none')
+    throw new InputError('--model names the steps that are found from the picture.', {
+      fix: 'Leave out --markers or --model.',
+    });
+  const scenes = readScenes(markers, cwd, unconverted);
+  await videoSize(ffmpeg, file);
   const told = scenes.map(({ marks }) => ({ title: '', phrases: marks.flatMap(({ phrase }) => phrase ?? []) }));
-  const files = {
-    'demo.yaml': '# A recording needs no url.\npersona: keynote\n',
-    'actions.yaml': `${scenes.map((scene, i) => sceneText(clip, scene, i, scenes)).join('\n\n')}\n`,
-    'narration.md': writeNarration(name.replaceAll('-', ' '), told),
-  };
-  return { files, copies: { [clip]: file }, unconverted };
+  return imported(
+    `${scenes.map((scene, i) => sceneText(clip, scene, i, scenes)).join('\n\n')}\n`,
+    writeNarration(title, told),
+  );
 }

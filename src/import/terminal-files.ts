@@ -19,12 +19,15 @@ export function ownTheme(background: unknown, foreground: unknown, palette: unkn
   return { background: back, foreground: front, cursor: caret, palette: whole ? colors : undefined };
 }
 
-function toYaml(value: unknown): string {
+export function toYaml(value: unknown): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {
     Scalar(_key, node) {
       if (typeof node.value !== 'string' || /^[\w./+ -]+$/.test(node.value)) return;
       node.type = /['\p{Cc}]/u.test(node.value) ? 'QUOTE_DOUBLE' : 'QUOTE_SINGLE';
+    },
+    Map(_key, node) {
+      node.flow = node.has('x') && node.has('y');
     },
     Seq(_key, node) {
       node.flow = node.items.every((item) => 'value' in (item as object));
@@ -34,7 +37,7 @@ function toYaml(value: unknown): string {
 }
 
 /** One line that Markdown reads as plain words. */
-const heading = (text: string): string =>
+export const heading = (text: string): string =>
   text
     .replace(/[^\p{L}\p{N}\p{M}.,!?'’()-]+/gu, ' ')
     .trim()

@@ -10,15 +10,19 @@ export default {
       .argument('<file>', 'what to import')
       .option('--name <name>', "the new demo's name; by default, the file's")
       .option('--url <url>', 'where the app is, in place of the address that the test opens')
-      .option('--markers <times>', 'for a video: "3s Save; 0:07 Send", or a file of them')
+      .option(
+        '--markers <times>',
+        'for a video: "3s Save; 0:07 Send", a file of them, or "none"; by default they are found',
+      )
+      .option('--model <name>', 'for a video: a model that takes images, to name the steps and draft the words')
       .option('--keep <ranges>', 'for a terminal recording: the parts to keep, such as 5s-20s,1:05-1:30')
       .option('--idle <duration>', 'for a terminal recording: the longest pause to keep');
   },
 
-  async run({ args: [file], flags }) {
+  async run({ args: [file], flags, reporter }) {
     const { importDemo } = await import('../../import/index.js');
     const { shownPath } = await import('../../util/files.js');
-    const result = await importDemo(file!, flags);
+    const result = await importDemo(file!, { ...flags, reporter });
     const { name, dir, files, unconverted, variables } = result;
     const left = unconverted.map(
       ({ file: other, line, text, reason }) =>

@@ -2,6 +2,7 @@ import type { Location } from '../../util/errors.js';
 import type { Box, Point } from '../../util/geometry.js';
 import { parseDuration } from '../../util/units.js';
 import { verbsWith } from '../../take/verbs.js';
+import type { PointerEvent } from './pointer-log.js';
 
 export const MARK_ACTIONS = verbsWith('inClips');
 
@@ -31,6 +32,8 @@ export interface Stretch {
   marks: ClipEvent[];
   /** It keeps its own pace, still moments included, since nothing in it waits for a word. */
   paced: boolean;
+  /** What the cursor follows, in place of the markers' positions. If it is empty, no cursor is drawn. */
+  pointer?: PointerEvent[];
 }
 
 /** The source of a media group: an image, or a recording whose stretches follow one another. */
@@ -50,4 +53,16 @@ export function parseTime(text: string): number | string {
   if (!clock) return parseDuration(text);
   const [, hours = '0', minutes, seconds] = clock;
   return Math.round((Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds!.replace(',', '.'))) * 1000);
+}
+
+/** A stretch with its places in a viewport's CSS pixels. `factor` is how many of those one of the recording's pixels is. */
+export function scaleStretch(stretch: Stretch, factor: number): Stretch {
+  const scale = (pixels: number): number => Math.round(pixels * factor);
+  const point = ({ x, y }: Point): Point => ({ x: scale(x), y: scale(y) });
+  const marks = stretch.marks.map(({ position, box, ...mark }) => ({
+    ...mark,
+    position: position && point(position),
+    box: box && { ...point(box), width: scale(box.width), height: scale(box.height) },
+  }));
+  return { ...stretch, marks, pointer: stretch.pointer?.map((event) => ({ ...event, ...point(event) })) };
 }

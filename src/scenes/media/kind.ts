@@ -14,6 +14,7 @@ import { validate } from '../../util/validate.js';
 import { keyForm } from '../../util/yaml.js';
 import type { CutContext, NamedInputs, SceneKind } from '../kind.js';
 import { MARK_ACTIONS, parseTime, type Clip, type Stretch } from './clip.js';
+import { eventsBetween, readPointerLog } from './pointer-log.js';
 
 const filled = textField.refine((text) => text.trim() !== '', 'It cannot be empty.');
 const phrase = z
@@ -30,15 +31,21 @@ const time = z
   })
   .describe('From the start of the file, like 3.2s or 1:05');
 
+const pixels = numberField(0, 1e5);
+
 const markerSchema = z.strictObject({
   time,
   until: time.optional().describe('When the typing or the wait is over'),
   action: choiceField(MARK_ACTIONS).default('click'),
   target: textField.default('').describe('What is acted on, in a few words'),
   position: z
-    .strictObject({ x: numberField(0, 1e5), y: numberField(0, 1e5) })
+    .strictObject({ x: pixels, y: pixels })
     .optional()
     .describe("Draws a cursor here, in the recording's pixels"),
+  box: z
+    .strictObject({ x: pixels, y: pixels, width: numberField(1, 1e5), height: numberField(1, 1e5) })
+    .optional()
+    .describe("What the camera moves in on, in the recording's pixels"),
   at: phrase,
 });
 const imageSchema = z.strictObject({ image: filled.describe('A PNG, JPEG, WebP, AVIF or SVG file') });
@@ -48,6 +55,10 @@ const clipSchema = z.strictObject({
   to: time.optional(),
   at: phrase.describe('The phrase on which a clip without markers starts to play'),
   markers: z.array(markerSchema).max(LIMITS.stepsPerScene).default([]),
+  pointer: z
+    .union([flagField, filled])
+    .optional()
+    .describe('A log of the pointer for the cursor to follow, or false to draw no cursor'),
   sound: flagField.optional().describe("false leaves out the clip's own sound"),
   volume: numberField(-40, 12).optional().describe('Decibels louder or quieter than the usual level'),
 });
@@ -104,14 +115,17 @@ function readScene(demo: Demo, scene: WrittenScene): MediaScene {
     const places = { location: locate(path), anchorLocation: locate([...path, 'at']) };
     return { action, subject: target || seconds(ms), sceneId, offCamera: false, at, ...places };
   });
-  const marks = markers.map(({ action, target, time: ms, until, position }) => ({
+  const marks = markers.map(({ action, target, time: ms, until, position, box }) => ({
     action,
     target,
     ms,
     untilMs: until,
     position,
+    box,
   }));
-  const stretch = { sceneId, fromMs: clip.from, toMs: clip.to, marks, paced };
+  const log = typeof clip.pointer === 'string' && readPointerLog(findUserFile(demo, clip.pointer, locate(['pointer'])));
+  const pointer = log ? eventsBetween(log, clip.from, clip.to) : clip.pointer === false ? [] : undefined;
+  const stretch = { sceneId, fromMs: clip.from, toMs: clip.to, marks, paced, pointer };
   const volume = clip.sound === false ? undefined : (clip.volume ?? 0);
   return { file: findUserFile(demo, clip.clip, locate(['clip'])), location, stretch, steps, volume };
 }

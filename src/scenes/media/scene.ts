@@ -3,6 +3,7 @@ import type { ClipEvent, Stretch } from './clip.js';
 import { areaOf, clamp, intersection, union, type Box } from '../../util/geometry.js';
 import type { Loop, PointerEntry, TakeFrame, TakeScene, TakeStep } from '../../take/format.js';
 import type { Footage } from './footage.js';
+import { followPointer } from './pointer-log.js';
 
 /** A picture unchanged for this long is still. */
 const STILL_MS = 400;
@@ -121,5 +122,7 @@ export function cutStretch(footage: Footage, stretch: Stretch, continues: boolea
   }
   scene.pointer = marks.flatMap((mark, i) => eventToPointer(mark, steps[i]!));
   if (opening!.endMs > 0) steps.unshift(opening!);
+  const logged = stretch.pointer?.map((event) => ({ ...event, ms: event.ms - fromMs }));
+  if (logged) scene.pointer = followPointer(logged, steps);
   return scene;
 }

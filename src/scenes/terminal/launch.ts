@@ -7,7 +7,7 @@ import type { RecordRun } from '../../record/recorder.js';
 import { DemoflyError } from '../../util/errors.js';
 import { expandVariables } from '../../util/secrets.js';
 import { which } from '../../util/which.js';
-import type { TerminalSource } from './groups.js';
+import type { TerminalScene, TerminalSource } from './groups.js';
 import type { ShellOptions } from './shell.js';
 import { shellCommand, type ShellCommand } from './shells.js';
 
@@ -16,7 +16,12 @@ const WINDOWS = process.platform === 'win32';
 const OUTSIDE =
   /^(CI|NO_COLOR|FORCE_COLOR|COLUMNS|LINES|TERM_PROGRAM\w*|TERMCAP|TMUX\w*|STY|ENV|PS\d|PROMPT\w*|RPROMPT)$/;
 
-function workingFolder({ options, scenes }: TerminalSource, { demo, defer }: RecordRun): string {
+type LaunchSource = Pick<TerminalSource, 'options'> & {
+  scenes: Pick<TerminalScene, 'id' | 'options' | 'require' | 'locate'>[];
+};
+type LaunchRun = Pick<RecordRun, 'demo' | 'defer'>;
+
+function workingFolder({ options, scenes }: LaunchSource, { demo, defer }: LaunchRun): string {
   if (options.cwd === 'temp') {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), 'demo-')));
     defer(async () => rmSync(folder, { recursive: true, force: true }));
@@ -28,7 +33,7 @@ function workingFolder({ options, scenes }: TerminalSource, { demo, defer }: Rec
 }
 
 /** Works out how a group's shell starts, and checks that it and the programs that the scenes require are there. */
-export function planLaunch(source: TerminalSource, run: RecordRun): ShellOptions & Pick<ShellCommand, 'variable'> {
+export function planLaunch(source: LaunchSource, run: LaunchRun): ShellOptions & Pick<ShellCommand, 'variable'> {
   const { shell = WINDOWS ? 'powershell' : 'bash', prompt = '$', size = DEFAULT_GRID, env: own = {} } = source.options;
   const first = source.scenes[0]!;
   const projectRoot = run.demo.project.root;

@@ -15,6 +15,10 @@ export interface ShellOptions {
   /** What programs are told of the background. */
   light: boolean;
   projectRoot: string;
+  /** Gets the output as it comes. */
+  onOutput?: (data: string) => void;
+  /** A real terminal shows the output too, and answers what programs ask. */
+  answered?: boolean;
 }
 
 /** A shell on a pseudo-terminal, and the screen that it writes to. */
@@ -30,7 +34,7 @@ export class Shell {
 
   private constructor(
     private readonly pty: IPty,
-    { size, light }: ShellOptions,
+    { size, light, onOutput, answered }: ShellOptions,
     tag: string,
   ) {
     this.stop = adopt(pty.pid, tag);
@@ -41,17 +45,19 @@ export class Shell {
       return true;
     });
     // Programs ask where the cursor is and what the colours are, and wait for the answer.
-    terminal.onData((answer) => this.write(answer));
+    const answer = (data: string): void => void (answered || this.write(data));
+    terminal.onData(answer);
     for (const [code, level] of [
       [light ? 11 : 10, 'e4e4'],
       [light ? 10 : 11, '1616'],
     ] as const) {
       terminal.parser.registerOscHandler(code, (data) => {
-        if (data === '?') this.write(`\x1b]${code};rgb:${level}/${level}/${level}\x1b\\`);
+        if (data === '?') answer(`\x1b]${code};rgb:${level}/${level}/${level}\x1b\\`);
         return true;
       });
     }
     pty.onData((data) => {
+      onOutput?.(data);
       this.emulator.write(data);
       this.heardAt = performance.now();
     });
@@ -70,7 +76,8 @@ export class Shell {
     return new Shell(binding.default.spawn(program, args, options), launch, tag);
   }
 
-  private write(data: string): void {
+  /** Input that is no key, such as an answer or a paste's brackets. */
+  write(data: string): void {
     if (!this.exited) this.pty.write(data);
   }
 
@@ -80,6 +87,11 @@ export class Shell {
     this.emulator.terminal.scrollToBottom();
     this.sentAt = performance.now();
     this.write(keys);
+  }
+
+  resize({ width, height }: Size): void {
+    if (!this.exited) this.pty.resize(width, height);
+    this.emulator.terminal.resize(width, height);
   }
 
   get atPrompt(): boolean {
