@@ -89,7 +89,8 @@ export interface PointerMove extends Span {
 
 /** The patches that look like one small thing on the move: it left one place and came to another, or shifted a little. */
 function movingPatches({ patches }: ChangedFrame, glyph: number): Patch[] {
-  const small = patches.filter((patch) => fits(patch, 2 * glyph));
+  // Among many changes, two are always alike by chance.
+  const small = patches.length > 5 ? [] : patches.filter((patch) => fits(patch, 2 * glyph) && patch.height > glyph / 3);
   for (const [i, a] of small.entries()) {
     const twin = small
       .slice(i + 1)
@@ -112,7 +113,7 @@ function isPointerPath(
   if (place && touches(place, first)) return true;
   // Letters advance too, but along one line and not in every frame.
   const unlikeTyping = span.height > glyph || run.length >= (run.at(-1)!.ms - run[0]!.ms) / 50;
-  return run.length >= 3 && unlikeTyping && !fits(span, Math.max(first.width, first.height) + glyph / 2);
+  return run.length >= 3 && unlikeTyping && !fits(span, Math.max(first.width, first.height) + glyph);
 }
 
 /** Leaves out the pointer, and whatever lights up as it passes. Says where it went. */
@@ -142,8 +143,10 @@ export function withoutPointer(frames: ChangedFrame[], size: Size): { frames: Ch
     for (const { ms, patches } of frames.filter(
       (frame) => frame.ms > startMs - MOVING_MS && frame.ms < endMs + FADE_MS,
     )) {
-      if (ms - fadingMs > MOVING_MS / 2) break;
-      const hovered = patches.filter((patch) => areaOf(patch) < areaOf(size) / 25 && touches(span, patch, glyph));
+      const goesOn = ms - fadingMs <= MOVING_MS / 2;
+      const hovered = patches.filter(
+        (patch) => (goesOn || patch.faint) && areaOf(patch) < areaOf(size) / 25 && touches(span, patch, glyph),
+      );
       for (const patch of hovered) dropped.add(patch);
       if (hovered.length > 0) fadingMs = Math.max(fadingMs, ms);
     }

@@ -8,8 +8,8 @@ export const FRAME_MS = 1000 / 30;
 const LONGEST_SIDE = 1280;
 const CELL = 8;
 /** A pixel has changed if its colours have moved by this much in all. A cell has if two did, or if its tint did. */
-const SHARP = 110;
-const TINT = 7 * CELL * CELL;
+const SHARP = 150;
+const TINT = 15 * CELL * CELL;
 /** A picture with more separate changes than this has changed as a whole. */
 const MOST_PATCHES = 12;
 
@@ -17,6 +17,8 @@ const MOST_PATCHES = 12;
 export interface Patch extends Box {
   /** From -1, all darker, to 1, all lighter. Near 0 when something only moved. */
   balance: number;
+  /** Its tint changed, and no edge did. */
+  faint: boolean;
 }
 
 export interface ChangedFrame {
@@ -35,6 +37,7 @@ export interface Changes {
 interface Cell extends Box {
   lighter: number;
   darker: number;
+  faint: boolean;
 }
 
 function compareCell(before: Buffer, { data, width, height }: Pixels, x: number, y: number): Cell | undefined {
@@ -55,28 +58,35 @@ function compareCell(before: Buffer, { data, width, height }: Pixels, x: number,
       [left, top, last, lowest] = [Math.min(left, column), Math.min(top, row), Math.max(last, column), row];
     }
   }
-  if (sharp >= 2) return { x: left, y: top, width: last - left + 1, height: lowest - top + 1, lighter, darker };
+  if (sharp >= 2)
+    return { x: left, y: top, width: last - left + 1, height: lowest - top + 1, lighter, darker, faint: false };
   const isTinted = Math.max(Math.abs(red), Math.abs(green), Math.abs(blue)) > TINT;
-  return isTinted ? { x, y, width: right - x, height: bottom - y, lighter, darker } : undefined;
+  return isTinted ? { x, y, width: right - x, height: bottom - y, lighter, darker, faint: true } : undefined;
 }
 
-/** The cells that differ, by their place in a grid with a spare column. */
-function changedCells(before: Buffer, now: Pixels, columns: number): Map<number, Cell> {
+/**
+ * The cells that differ from `known`, by their place in a grid with a spare column. Only those are copied to `known`,
+ * so that a slow fade adds up until it is seen.
+ */
+function changedCells(known: Buffer, previous: Buffer, now: Pixels, columns: number): Map<number, Cell> {
   const cells = new Map<number, Cell>();
   const stride = now.width * 3;
   for (let y = 0; y < now.height; y += CELL) {
     const [from, to] = [y * stride, Math.min(now.height, y + CELL) * stride];
-    if (before.compare(now.data, from, to, from, to) === 0) continue;
+    if (previous.compare(now.data, from, to, from, to) === 0) continue;
     for (let x = 0; x < now.width; x += CELL) {
-      const cell = compareCell(before, now, x, y);
-      if (cell) cells.set((y / CELL) * columns + x / CELL, cell);
+      const cell = compareCell(known, now, x, y);
+      if (!cell) continue;
+      cells.set((y / CELL) * columns + x / CELL, cell);
+      const bytes = Math.min(CELL, now.width - x) * 3;
+      for (let at = from + x * 3; at < to; at += stride) now.data.copy(known, at, at, at + bytes);
     }
   }
   return cells;
 }
 
 function merge(a: Cell, b: Cell): Cell {
-  return { ...union(a, b), lighter: a.lighter + b.lighter, darker: a.darker + b.darker };
+  return { ...union(a, b), lighter: a.lighter + b.lighter, darker: a.darker + b.darker, faint: a.faint && b.faint };
 }
 
 /** Joins cells that touch. It empties the map. */
@@ -96,7 +106,8 @@ function joinCells(cells: Map<number, Cell>, columns: number): Cell[] {
         open.push(at + step);
       }
     }
-    joined.push(whole);
+    // A codec leaves specks and blotches behind, and wipes them off later.
+    if (areaOf(whole) > (whole.faint ? 4 * CELL * CELL : 12)) joined.push(whole);
   }
   return joined.length > MOST_PATCHES ? [joined.reduce(merge)] : joined;
 }
@@ -128,16 +139,18 @@ export async function findChanges(ffmpeg: string, file: string, reporter: Report
   const small = { width: Math.ceil(size.width / scale), height: Math.ceil(size.height / scale) };
   const columns = Math.ceil(small.width / CELL) + 1;
   const changes: Changes = { size, endMs: 0, frames: [] };
-  let before: Buffer | undefined;
+  let [known, before]: (Buffer | undefined)[] = [];
   reporter.info('Looking for the steps in the picture.');
   for await (const { ms, pixels } of decodeVideo(ffmpeg, file, { fromMs: 0, fps: 1000 / FRAME_MS, size: small })) {
     changes.endMs = Math.floor(ms);
-    const cells = before ? joinCells(changedCells(before, pixels, columns), columns) : [];
+    known ??= Buffer.from(pixels.data);
+    const cells = before ? joinCells(changedCells(known, before, pixels, columns), columns) : [];
     if (cells.length > 0) {
       const whole = cells.reduce(merge);
       const isLarge =
         whole.height > small.height / 4 && cells.reduce((sum, cell) => sum + areaOf(cell), 0) > areaOf(small) / 30;
-      const patches = cells.map(({ x, y, width, height, lighter, darker }) => ({
+      const patches = cells.map(({ x, y, width, height, lighter, darker, faint }) => ({
+        faint,
         x: x * scale,
         y: y * scale,
         width: width * scale,

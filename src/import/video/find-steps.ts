@@ -10,7 +10,7 @@ import {
   withoutPointer,
   type PointerMove,
 } from './background.js';
-import { FRAME_MS, type ChangedFrame, type Changes } from './changes.js';
+import { FRAME_MS, type ChangedFrame, type Changes, type Patch } from './changes.js';
 
 /** A picture that rests for this long has finished reacting. */
 export const REST_MS = 450;
@@ -30,28 +30,28 @@ export const justBefore = (ms: number): number => Math.max(1, Math.floor(ms - FR
 /** Runs of small changes that advance along a line. */
 export function findTyping(frames: ChangedFrame[], size: Size): (Span & { box: Box })[] {
   const glyph = glyphSize(size);
-  const runs: (Span & { box: Box; last: Box; keys: number })[] = [];
-  for (const { ms, patches } of frames) {
+  const isLetter = ({ width, height, faint }: Patch): boolean =>
+    !faint && height > glyph / 6 && height <= 1.5 * glyph && width <= 3 * glyph;
+  const runs: (Span & { box: Box; last: Box; keys: number; rushed: number })[] = [];
+  for (const { ms, patches } of frames.filter((frame) => frame.patches.length <= 3)) {
     const open = runs.slice(-30).filter(({ endMs }) => ms - endMs <= KEY_GAP_MS);
-    for (const patch of patches.filter(({ width, height }) => height <= 1.5 * glyph && width <= 3 * glyph)) {
+    for (const patch of patches.filter(isLetter)) {
       const run = open.find(({ last }) => touches({ ...last, width: last.width + glyph }, patch, 2));
-      if (!run) runs.push({ startMs: ms, endMs: ms, box: patch, last: patch, keys: 1 });
+      if (!run) runs.push({ startMs: ms, endMs: ms, box: patch, last: patch, keys: 1, rushed: 0 });
       else {
-        const advances = ms > run.endMs && patch.x + patch.width > run.box.x + run.box.width + 1;
-        Object.assign(run, { endMs: ms, box: union(run.box, patch), last: patch, keys: run.keys + Number(advances) });
+        if (ms > run.endMs && ms - run.endMs < FRAME_MS * 1.5) run.rushed++;
+        if (ms > run.endMs && patch.x + patch.width > run.box.x + run.box.width + glyph / 12) run.keys++;
+        Object.assign(run, { endMs: ms, box: union(run.box, patch), last: patch });
       }
     }
   }
   const typed: (Span & { box: Box })[] = [];
-  // A bar that fills or slides in advances in every frame, which no typist does.
-  for (const run of runs.filter(
-    ({ keys, startMs, endMs, box }) =>
-      keys >= FEWEST_KEYS && box.height <= 1.5 * glyph && (endMs - startMs) / (keys - 1) > FRAME_MS * 1.2,
-  )) {
+  for (const run of runs) {
+    // A switch that slides or a bar that fills advances in every frame, which no typist does.
+    if (run.keys < FEWEST_KEYS || run.rushed > run.keys * 0.7 || run.box.height > 1.5 * glyph) continue;
     const last = typed.at(-1);
-    if (last && run.startMs - last.endMs < REST_MS)
-      Object.assign(last, { endMs: Math.max(last.endMs, run.endMs), box: union(last.box, run.box) });
-    else typed.push(run);
+    if (!last || run.startMs - last.endMs >= REST_MS) typed.push(run);
+    else Object.assign(last, { endMs: Math.max(last.endMs, run.endMs), box: union(last.box, run.box) });
   }
   return typed;
 }
@@ -79,7 +79,7 @@ function burstToStep(
   const { size, moves, spinners } = seen;
   const [first, lastMs, whole] = [burst[0]!, Math.ceil(burst.at(-1)!.ms), wholeChange(burst)!];
   const step = { target: '', ms: justBefore(first.ms), position: centreOf(whole), box: whole };
-  if (burst.filter(({ scrolled }) => scrolled).length >= Math.max(2, burst.length / 3))
+  if (burst.filter(({ scrolled }) => scrolled).length >= Math.max(2, burst.length / 5))
     return { ...step, action: 'scroll', untilMs: lastMs };
   if (lastMs - first.ms > LONGEST_REACTION_MS) return { ...step, action: 'watch', untilMs: lastMs };
   const result = lateResult(burst, spinners);
@@ -87,8 +87,9 @@ function burstToStep(
   const hasMoved = move !== undefined && move.endMs > (before?.untilMs ?? before?.ms ?? 0);
   if (result.untilMs !== undefined && !hasMoved) return result;
   if (!move) {
-    const opening = wholeChange([first])!;
-    const box = areaOf(opening) < areaOf(size) / 40 ? opening : whole;
+    // The control that was in use before reacts too, as it loses the focus.
+    const fresh = first.patches.filter((patch) => !before?.box || !touches(before.box, patch, 0));
+    const box = (fresh.length > 0 ? fresh : first.patches).reduce<Box | undefined>(union, undefined)!;
     return { ...step, action: 'click', position: centreOf(box), box, unexplained: true };
   }
   const box = boxAt(move.to, burst, size);

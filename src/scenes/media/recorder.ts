@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import sharp from 'sharp';
 import type { Group } from '../../actions/group.js';
-import type { Clip, Stretch } from './clip.js';
+import { scaleStretch, type Clip } from './clip.js';
 import { DemoflyError, InputError, messageOf } from '../../util/errors.js';
 import { findFfmpeg } from '../../util/ffmpeg.js';
 import { writeJson } from '../../util/files.js';
@@ -71,14 +71,6 @@ function checkFits({ stretches, location: at }: Clip, group: Group, { frames, en
   }
 }
 
-function scaled(stretch: Stretch, factor: number): Stretch {
-  const marks = stretch.marks.map(({ position, ...mark }) => ({
-    ...mark,
-    position: position && { x: Math.round(position.x * factor), y: Math.round(position.y * factor) },
-  }));
-  return { ...stretch, marks };
-}
-
 /** Hands a group's finished scenes to the run. */
 export function deliver(group: Group, scenes: TakeScene[], scale: number, run: RecordRun): void {
   for (const scene of scenes) {
@@ -116,7 +108,7 @@ export async function recordClip(group: Group, clip: Clip, run: RecordRun): Prom
       stretches = stretches.map((stretch) => shifted(stretch, offset));
     }
     checkFits({ ...clip, stretches }, group, footage, size);
-    stretches = stretches.map((stretch) => scaled(stretch, viewport.width / size.width));
+    stretches = stretches.map((stretch) => scaleStretch(stretch, viewport.width / size.width));
   }
   const scenes = stretches.map((stretch, i): TakeScene => {
     const opened = clip.fromPlugin && i === 0 ? afterBlank(footage, stretch) : stretch;
