@@ -1,5 +1,5 @@
 import { decodeVideo, videoSize } from '../../scenes/media/decode.js';
-import type { Pixels } from '../../scenes/media/difference.js';
+import type { Pixels } from '../../take/pixels.js';
 import { areaOf, union, type Box, type Size } from '../../util/geometry.js';
 import type { Reporter } from '../../util/reporter.js';
 
