@@ -1,5 +1,5 @@
 import { oneLine } from '../util/text.js';
-import type { AppMap, View } from './explore/explore.js';
+import type { AppMap, View } from './explore/app-map.js';
 import type { Repository } from './repository.js';
 import { inert } from './drafted-demo.js';
 

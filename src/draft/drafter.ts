@@ -15,7 +15,8 @@ import type { WriteConsent } from './consent.js';
 import { readGiven, type Given } from './given.js';
 import { asksToLogIn, contextText, productIn, publicUrl, urlInContext } from './context.js';
 import { actionsText, narrationText, type DraftScene } from './drafted-demo.js';
-import { explore, type AppMap } from './explore/explore.js';
+import type { AppMap } from './explore/app-map.js';
+import { explore } from './explore/explore.js';
 import { offerModels, type Model } from './model/client.js';
 import { askForProposal } from './model/propose.js';
 import { askForScript, unfinishedError } from './model/script.js';
@@ -27,6 +28,7 @@ import { checkTour, dropLostAnchors } from './tour/check.js';
 import { composeTour } from './tour/compose.js';
 import { fitActions } from './tour/fit.js';
 import { planTour, type Subject } from './tour/plan.js';
+import { describeThinness } from './tour/thinness.js';
 
 interface Survey {
   key: string;
@@ -57,6 +59,12 @@ export class Drafter {
       ? await askForProposal(model, demo, subject, this.context(), this.reporter)
       : this.timedTour(subject);
     this.write(demo.paths.proposal, proposalText({ ...proposal, about: subject.about }));
+    if (!model) this.warnIfThin(composeTour(proposal, subject, demo.paths.proposal), subject);
+  }
+
+  private warnIfThin(scenes: DraftScene[], subject: Subject): void {
+    const thinness = describeThinness(scenes, subject);
+    if (thinness) this.reporter.warn(`${thinness} Show it the flow yourself instead: demofly record ${this.demo.name}`);
   }
 
   /** Drafts narration.md, actions.yaml or both, whichever is missing. */
@@ -145,6 +153,7 @@ export class Drafter {
     }
     reporter.info('Checking every step in the app.');
     await checkTour(demo, scenes, reporter);
+    if (!narration) this.warnIfThin(scenes, subject);
     for (const [i, { id, line }] of (narration?.parsed.scenes ?? []).entries()) {
       if (scenes[i]!.steps.length === 0)
         reporter.warn(`${id} names nothing found in the app, so it holds the page still.`, {
@@ -170,12 +179,12 @@ export class Drafter {
   /** The app and its repository. What was seen for the proposal is kept until the script is drafted. */
   private async subject(written?: PersonaName): Promise<Subject> {
     const { demo, reporter } = this;
-    const key = hashOf([packageVersion(), { ...demo.settings, persona: undefined }]);
+    const key = hashOf([packageVersion(), !this.model, { ...demo.settings, persona: undefined }]);
     const kept = existsSync(demo.paths.proposal) ? readOwnJson<Survey>(this.surveyFile) : undefined;
     this.survey ??= kept?.key === key ? kept : undefined;
     if (!this.survey) {
       reporter.info('Reading the repository and exploring the app; nothing in it is changed.');
-      const [repository, app] = await Promise.all([readRepository(demo.project), explore(demo, reporter)]);
+      const [repository, app] = await Promise.all([readRepository(demo.project), explore(demo, reporter, !this.model)]);
       if (asksToLogIn(app) && app.views.length < 3)
         reporter.warn('The app asks for a password. Add `login` steps to demo.yaml to tour what is behind it.');
       this.survey = { key, app, repository };

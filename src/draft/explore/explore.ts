@@ -2,10 +2,13 @@ import type { Demo } from '../../project/demo.js';
 import { DemoflyError } from '../../util/errors.js';
 import type { Reporter } from '../../util/reporter.js';
 import { redact } from '../../util/secrets.js';
-import type { DraftStep } from '../drafted-demo.js';
+import { isVague } from '../tour/words.js';
+import { routeTo, type AppMap, type View } from './app-map.js';
 import { attempt } from './attempt.js';
-import { planTask, thingMadeBy, type Task } from './forms.js';
-import { readPageState, type Control, type PageState } from './page-state.js';
+import { planTask, thingMadeBy } from './forms.js';
+import { clickStep, readPageState, type Control, type PageState } from './page-state.js';
+import { findTrail } from './trail.js';
+import { isWished, readWishes, type Wish } from './wishes.js';
 import { startAddress, withVisits, type OpenVisit, type Visit } from './visit.js';
 
 const MOST_BUTTONS = 8;
@@ -14,51 +17,15 @@ const MOST_TASKS = 4;
 const MOST_DEPTH = 4;
 const MOST_MS = 90_000;
 
-/** A screen of the app, and how it was reached. */
-export interface View extends PageState {
-  /** Unique among the views. */
-  name: string;
-  /** A `panel` is a dialog, or something that unfolds within its page. */
-  kind: 'page' | 'panel';
-  /** The index of the view it was reached from, by pressing `entry`. The first view has neither. */
-  parent?: number;
-  entry?: Control;
-  task?: Task;
-}
-
-/** All that exploring found. */
-export interface AppMap {
-  /** The address of the first view, for a scene's `start`. */
-  start: string;
-  /** Gets a cookie notice out of the way. */
-  setup: DraftStep[];
-  views: View[];
-  /** Requests that were held back, with the control that made each. */
-  blocked: { request: string; by?: string }[];
-  /** The bounds were reached with pages still unseen. */
-  partial: boolean;
-}
-
 const isOnward = ({ name }: Control): boolean => /^(?:next|continue|get started|start)\b/i.test(name);
-const isWayfinding = (control: Control): boolean => control.inNav || control.role === 'tab' || control.role === 'link';
-
-export function clickStep(control: Control): DraftStep {
-  return {
-    verb: 'click',
-    on: control.target,
-    navigates: control.role === 'tab' || (control.inNav && control.role === 'link'),
-  };
-}
-
-/** The steps from the first view to this one. */
-export function routeTo(app: AppMap, view: View): DraftStep[] {
-  return view.entry ? [...routeTo(app, app.views[view.parent!]!), clickStep(view.entry)] : [];
-}
+const isWayfinding = (control: Control): boolean =>
+  control.inNav || /^(?:tab|link|menuitem|treeitem)$/.test(control.role);
 
 function isNew(screen: PageState, views: View[]): boolean {
   const lost = /\b404\b|not found|^error\b|^cannot get/i.test(screen.heading ?? screen.lines[0] ?? '');
   const differs = (view: View): boolean =>
     view.heading !== screen.heading ||
+    screen.controls.some(({ name, role }) => role === 'menuitem' && !view.controls.some((old) => old.name === name)) ||
     screen.lines.some((line) => /\p{L}{3}/u.test(line) && line !== screen.notice && !view.lines.includes(line));
   return !lost && screen.lines.length > 0 && views.every(differs);
 }
@@ -67,7 +34,11 @@ function isNew(screen: PageState, views: View[]): boolean {
 function toView(screen: PageState, from: View, entry: Control): View {
   const retitled = screen.heading !== from.heading;
   const kept = from.lines.filter((line) => screen.lines.includes(line)).length / from.lines.length;
-  const moved = !screen.dialog && (entry.role === 'tab' || kept < 0.7 || (retitled && entry.inNav));
+  const menuItems = ({ controls }: PageState): number => controls.filter(({ role }) => role === 'menuitem').length;
+  const moved =
+    !screen.dialog &&
+    menuItems(screen) <= menuItems(from) &&
+    (entry.role === 'tab' || kept < 0.7 || (retitled && entry.inNav));
   const wellNamed = (entry.inNav && !/^home$/i.test(entry.name)) || thingMadeBy(entry.name) !== undefined || !moved;
   const name = (!wellNamed && retitled && screen.heading) || entry.name;
   if (moved || screen.dialog) return { ...screen, kind: moved ? 'page' : 'panel', name, entry };
@@ -87,6 +58,7 @@ class Explorer {
   constructor(
     private readonly open: OpenVisit,
     private readonly mostPages: number,
+    private readonly wishes: Wish[],
   ) {}
 
   async run(): Promise<AppMap> {
@@ -101,7 +73,17 @@ class Explorer {
       MOST_BUTTONS,
       () => true,
     );
+    // A menu that a button opened may lead to more pages.
+    await this.sweep(
+      (view) => this.waysFrom(view),
+      4,
+      () => this.pages < this.mostPages,
+    );
     return this.app;
+  }
+
+  private isWished({ name }: Control): number {
+    return Number(this.wishes.some((wish) => isWished(name, wish)));
   }
 
   private get pages(): number {
@@ -145,13 +127,18 @@ class Explorer {
         (each.path !== view.path || each.role === 'tab' || view.path.endsWith('#')),
     );
     const rank = ({ inNav, path }: Control): number => (inNav ? 0 : 2) + (path?.endsWith('#') ? 3 : 0);
-    return ways.sort((a, b) => rank(a) - rank(b));
+    return ways.sort((a, b) => this.isWished(b) - this.isWished(a) || rank(a) - rank(b));
   }
 
   private listButtons(view: View): Control[] {
     if (view.kind === 'panel') return [];
     const worth = (control: Control): number =>
-      Number(thingMadeBy(control.name) !== undefined) * 2 + Number(control.prominent) + Number(isOnward(control));
+      this.isWished(control) * 4 +
+      // What was asked for may be in a menu.
+      Number(this.wishes.length > 0 && (control.opens || isVague(control.name))) * 2 +
+      Number(thingMadeBy(control.name) !== undefined) * 2 +
+      Number(control.prominent) +
+      Number(isOnward(control));
     const buttons = view.controls.filter(
       (each) =>
         /^(button|text)$/.test(each.role) &&
@@ -230,7 +217,11 @@ class Explorer {
   }
 }
 
-/** Looks round the running app without changing its data. */
-export function explore(demo: Demo, reporter: Reporter): Promise<AppMap> {
-  return withVisits(demo, reporter, (open) => new Explorer(open, demo.settings.draft.pages).run());
+/** Looks round the running app without changing its data. A model finds its own way, so it needs no `withTrail`. */
+export function explore(demo: Demo, reporter: Reporter, withTrail: boolean): Promise<AppMap> {
+  const wishes = readWishes(demo.settings.about);
+  return withVisits(demo, reporter, async (open) => {
+    const app = await new Explorer(open, demo.settings.draft.pages, wishes).run();
+    return withTrail && wishes.length > 0 ? { ...app, trail: await findTrail(app, await open(), wishes) } : app;
+  });
 }

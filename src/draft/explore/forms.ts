@@ -7,19 +7,28 @@ const PRIVATE = /password|passcode|secret|token|api.?key|card|cvc|iban|ssn|url|w
 
 export const isSearch = ({ field, name }: Control): boolean => field === 'search' || /search|filter|find/i.test(name);
 
+/** Whether a button sends the fields around it. */
+export function isSubmit({ role, name, prominent, form, inNav }: Control, { controls }: PageState): boolean {
+  const buttons = controls.filter((each) => each.role === 'button' && each.form === form && !each.inNav);
+  const hasFields = controls.some((each) => each.field && each.form === form && !isSearch(each));
+  const last = buttons.at(-1)?.name === name;
+  return role === 'button' && !inNav && hasFields && (prominent || SUBMITS.test(name) || (form >= 0 && last));
+}
+
 /** "New follow-up" and "Add a task" make a follow-up and a task. */
 export function thingMadeBy(label: string): string | undefined {
   return /^(?:new|add|create)(?: an?)?(?: new)? (\p{L}[\p{L} -]{1,30})$/iu.exec(label)?.[1]?.toLowerCase();
 }
 
 /** Something believable to type, or nothing when that cannot be guessed. */
-function sampleFor(field: Control, screen: PageState, thing?: string): string | undefined {
+export function sampleFor(field: Control, screen: PageState, thing?: string): string | undefined {
   const label = `${field.name} ${field.placeholder ?? ''}`;
   if (field.filled || PRIVATE.test(label)) return undefined;
   if (isSearch(field)) return /\p{L}{3,}/u.exec(screen.table?.samples.at(-1) ?? screen.sections[0]?.name ?? '')?.[0];
   const example = /^(?:e\.g\.?|for example|ex\.)[,:]? (.{2,40})$/i.exec(field.placeholder ?? '')?.[1];
   if (example) return example;
   if (field.field === 'email' || /e-?mail/i.test(field.name)) return 'alex@example.com';
+  if (field.field === 'date' && !/birth|born/i.test(label)) return `${new Date().getFullYear() + 1}-03-15`;
   if (field.field === 'number' || /amount|price|quantity|budget/i.test(field.name)) return '12';
   if (field.field !== 'text' && field.field !== 'textarea') return undefined;
   if (/(?:first|full|your) name/i.test(label)) return /first/i.test(label) ? 'Alex' : 'Alex Rivera';

@@ -1,48 +1,5 @@
 import type { Box } from '../../util/geometry.js';
-
-export interface SeenControl {
-  box: Box;
-  text: string;
-  /** Its address, classes and icon: whatever else hints at what it does. */
-  hints: string;
-  href?: string;
-  /** A field's input type, `select` or `textarea`. */
-  field?: string;
-  placeholder?: string;
-  filled: boolean;
-  options?: string[];
-  /** Which form it belongs to, or -1. */
-  form: number;
-  inNav: boolean;
-  inRow: boolean;
-  inConsent: boolean;
-  current: boolean;
-  prominent: boolean;
-  /** Opens another tab or a download. */
-  leaves: boolean;
-}
-
-export interface SeenSection {
-  name: string;
-  /** The heading, then the panel around it. */
-  boxes: Box[];
-  figure?: string;
-  detail?: string;
-}
-
-export interface SeenPage {
-  title: string;
-  siteName?: string;
-  summary?: string;
-  heading?: string;
-  description?: string;
-  dialog: boolean;
-  notice?: string;
-  sections: SeenSection[];
-  table?: { columns: string[]; rows: number; samples: string[]; scrollPx: number };
-  controls: SeenControl[];
-  lines: string[];
-}
+import type { SeenControl, SeenPage, SeenSection } from './seen.js';
 
 /** Runs in the page, so it can use nothing from outside itself. What `masked` selects is not read. */
 export function readInPage(masked: string[]): SeenPage {
@@ -54,18 +11,34 @@ export function readInPage(masked: string[]): SeenPage {
     const { x, y, width, height } = element.getBoundingClientRect();
     return { x, y, width, height };
   };
+  const parent = (element: Element): Element | undefined =>
+    element.assignedSlot ?? element.parentElement ?? (element.getRootNode() as Partial<ShadowRoot>).host;
+  /** The element and those around it, through shadow roots. */
+  const lineage = (element: Element): Element[] => {
+    const up = parent(element);
+    return [element, ...(up ? lineage(up) : [])];
+  };
+  const closest = (element: Element | undefined, selector: string): Element | undefined =>
+    element && lineage(element).find((each) => each.matches(selector));
+  const descendants = (root: ParentNode): Element[] =>
+    [...((root as Partial<Element>).shadowRoot?.children ?? []), ...root.children].flatMap((each) => [
+      each,
+      ...descendants(each),
+    ]);
   const isMasked = (element: Element): boolean =>
-    masked.some((selector) => element.closest(selector) ?? element.querySelector(selector));
+    masked.some((selector) => closest(element, selector) ?? element.querySelector(selector));
   const shown = (element: Element): boolean => {
     const { x, width, height } = elementBox(element);
-    const drawn = element.checkVisibility({ visibilityProperty: true, opacityProperty: true });
+    // A styled tick box or slider is a clear input over a drawing.
+    const opacityProperty = !element.matches('[type=checkbox], [type=radio], [type=range]');
+    const drawn = element.checkVisibility({ visibilityProperty: true, opacityProperty });
     return (
       drawn &&
       width > 2 &&
       height > 2 &&
       x + width > 0 &&
       x < innerWidth &&
-      !element.closest('[aria-hidden=true], [inert]')
+      !closest(element, '[aria-hidden=true], [inert]')
     );
   };
   const elementText = (element?: Element | null): string =>
@@ -84,7 +57,10 @@ export function readInPage(masked: string[]): SeenPage {
     return (elementText(element) && wordsIn(element).replace(/\s+/g, ' ').trim().slice(0, 200)) || elementText(element);
   };
   const all = (selector: string, root: ParentNode): Element[] =>
-    [...root.querySelectorAll(selector)].slice(0, 2000).filter(shown);
+    descendants(root)
+      .filter((each) => each.matches(selector))
+      .slice(0, 2000)
+      .filter(shown);
   const meta = (selector: string): string | undefined =>
     document.querySelector<HTMLMetaElement>(selector)?.content || undefined;
 
@@ -92,7 +68,7 @@ export function readInPage(masked: string[]): SeenPage {
   const main = dialog ?? all('main, [role=main]', document)[0] ?? document.body;
   const content = (selector: string): Element[] =>
     all(selector, main).filter((element) => {
-      const chrome = element.closest(`${NAV}, footer`);
+      const chrome = closest(element, `${NAV}, footer`);
       return elementText(element) !== '' && (!chrome || chrome.contains(main));
     });
   const follows = (a: Element, b: Element): boolean => Boolean(a.compareDocumentPosition(b) & 4);
@@ -145,37 +121,56 @@ export function readInPage(masked: string[]): SeenPage {
     scrollPx: Math.round(elementBox(grid).y + elementBox(grid).height - innerHeight),
   };
 
+  const DATE_IN_PARTS = '[role=group]:has([role=spinbutton][aria-valuemax="9999"])';
   const SEMANTIC =
-    'a[href], button, input, select, textarea, summary, [role=button], [role=link], [role=tab], [role=menuitem], [role=switch]';
+    'a[href], button, input, select, textarea, summary, [role=button], [role=link], [role=tab], [role^=menuitem], [role=switch], ' +
+    '[role=checkbox], [role=radio], [role=combobox], [role=option], [role=slider], [role=treeitem], [role=columnheader], th[aria-sort], ' +
+    DATE_IN_PARTS;
   const pointer = (element: Element | null): boolean =>
     element !== null && getComputedStyle(element).cursor === 'pointer';
   // Some apps make their navigation of plain elements with click handlers.
   const plain = all('div, span, li, a:not([href])', dialog ?? document).filter(
     (each) =>
       (each.hasAttribute('onclick') || (pointer(each) && !pointer(each.parentElement))) &&
-      !each.closest(SEMANTIC) &&
+      !closest(each, SEMANTIC) &&
       !each.querySelector(SEMANTIC) &&
       elementText(each).length < 40,
   );
+  const forms = all('form', document);
   const controls = [...all(SEMANTIC, dialog ?? document), ...plain]
     .filter((each) => !isMasked(each))
     .slice(0, 300)
     .map((element): SeenControl => {
       const input = element as HTMLInputElement;
       const isField = element.matches('select, textarea, input:not([type=submit], [type=button], [type=reset])');
+      const isDate = element.matches(DATE_IN_PARTS);
       const around = element.closest(
         '[class*=cookie i], [id*=cookie i], [class*=consent i], [id*=consent i], [role=dialog], dialog',
       );
+      const [least, most, now] = (['min', 'max', 'now'] as const).map((key, i) =>
+        Number(element.getAttribute(`aria-value${key}`) ?? (input[key === 'now' ? 'value' : key] || [0, 100, 0][i])),
+      ) as [number, number, number];
+      const stride = Number(input.step) || 1;
+      const further = least + Math.round(((most - least) * (now > (least + most) / 2 ? 0.3 : 0.7)) / stride) * stride;
       return {
         box: elementBox(element),
-        text: isField ? '' : elementLabel(element),
+        checked: input.checked || element.ariaChecked === 'true',
+        range: element.matches('[type=range], [role=slider]') ? { further: Number(further.toFixed(6)) } : undefined,
+        opens: element.matches('[aria-haspopup]:not([aria-haspopup=false]), [aria-expanded=false], summary'),
+        text: isField || isDate ? '' : elementLabel(element),
         hints: [element, ...element.querySelectorAll('i, svg, img')]
           .flatMap((each) => ['class', 'id', 'title', 'alt', 'data-method'].map((key) => each.getAttribute(key) ?? ''))
           .join(' '),
         href: element instanceof HTMLAnchorElement && element.href ? element.href : undefined,
-        field: isField ? (element instanceof HTMLInputElement ? input.type : element.localName) : undefined,
+        field: isField
+          ? element instanceof HTMLInputElement
+            ? input.type
+            : element.localName
+          : isDate
+            ? 'date'
+            : undefined,
         placeholder: input.placeholder || undefined,
-        filled: isField && (input.value !== '' || input.readOnly),
+        filled: isDate ? /\d/.test(element.textContent) : isField && (input.value !== '' || input.readOnly),
         options:
           element instanceof HTMLSelectElement
             ? [...element.options]
@@ -183,11 +178,14 @@ export function readInPage(masked: string[]): SeenPage {
                 .slice(0, 30)
                 .map(({ label }) => label)
             : undefined,
-        form: [...document.forms].indexOf(element.closest('form')!),
+        form: forms.indexOf(closest(element, 'form')!),
         inNav:
           !dialog &&
-          (element.closest(NAV) !== null ||
-            (main !== document.body && !main.contains(element) && !element.closest('footer'))),
+          (closest(element, NAV) !== undefined ||
+            (main !== document.body &&
+              !lineage(element).includes(main) &&
+              !closest(element, '[role=menu], [role=listbox]') &&
+              !element.closest('footer'))),
         inRow: Boolean(element.parentElement?.closest('td, [role=row], footer, p, button, h1, h2, h3')),
         inConsent: around !== document.body && /cookie/i.test(elementText(around)),
         current: element.matches(

@@ -3,7 +3,7 @@ import { guideTo } from '../../pipeline/source-guides.js';
 import type { Demo } from '../../project/demo.js';
 import type { Reporter } from '../../util/reporter.js';
 import { stepSummary, type DraftStep } from '../drafted-demo.js';
-import { routeTo, type AppMap } from '../explore/explore.js';
+import { routeTo, type AppMap } from '../explore/app-map.js';
 import { withVisits, type Visit } from '../explore/visit.js';
 import type { Proposal } from '../proposal.js';
 import type { Subject } from '../tour/plan.js';
@@ -102,7 +102,7 @@ export function askForProposal(
           messages: promptMessages({
             templates: ['steps', 'proposal'],
             rules: guideTo('proposal').rules.slice(1),
-            brief: { about, persona: persona.name, looksLeft },
+            brief: { about, persona: persona.name, looksLeft, today: demo.settings.date ?? new Date().toDateString() },
             data: { context: context.slice(0, 12_000), otherScreens: describeScreens(app), earlier, page },
             images,
           }),

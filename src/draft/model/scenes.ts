@@ -111,6 +111,7 @@ class SceneWriter {
         ...story,
         scene: { number, title, hero, shows, purpose, ...(fixedWords === undefined ? { aboutWords } : { fixedWords }) },
         looksLeft,
+        today: demo.settings.date ?? new Date().toDateString(),
       },
       data: {
         context: context.slice(0, 6000),

@@ -1,17 +1,23 @@
 import { InputError } from '../../util/errors.js';
 import { didYouMean } from '../../util/suggest.js';
+import { findPhrase } from '../../story/phrases.js';
 import { wordsOf } from '../../story/words.js';
-import { clickStep, type View } from '../explore/explore.js';
+import type { View } from '../explore/app-map.js';
+import { clickStep } from '../explore/page-state.js';
 import type { Arc, Proposal, ProposedScene } from '../proposal.js';
 import type { DraftScene, DraftStep, Opening } from '../drafted-demo.js';
-import { afterSubmit, follow, openingAt, viewNamed, wayBetween } from './fit.js';
+import { afterSubmit, follow, highlightStep, openingAt, viewNamed, wayBetween } from './fit.js';
 import { figuresLine, isWorthDoing, screenLines, taskLines, type Line } from './lines.js';
 import { phraseAround } from './mentions.js';
-import { CLOSING_CARD, writeArc, arrivalAt, bestView, findTagline, type Subject } from './plan.js';
+import { CLOSING_CARD, TRAIL, writeArc, arrivalAt, bestView, findTagline, type Subject } from './plan.js';
+import { trailLines } from './trail-lines.js';
 import { MANNERS, spokenLength, sceneSaying } from './words.js';
 
 /** A scene of the proposal, with the screen it means. The closing card has none. */
-type Stop = ProposedScene & { view?: View };
+type Stop = ProposedScene & { view?: View; followsTrail?: boolean };
+
+/** About two seconds of speech. */
+const EARLY_WORDS = 5;
 
 const unquoted = (text: string): string => text.replace(/^["“]([^"“”]*)["”]$/, '$1');
 const said = (say: string, steps: DraftStep[] = [], rank: Line['rank'] = 0): Line[] =>
@@ -25,6 +31,8 @@ function planStops(proposal: Proposal, subject: Subject, file: string): Stop[] {
   let last = app.views[0]!;
   const stops = proposal.scenes.map((scene, i): Stop => {
     if (scene.shows?.toLowerCase() === CLOSING_CARD.toLowerCase()) return { ...scene };
+    if (scene.shows === TRAIL)
+      return { ...scene, view: (last = app.views[0]!), followsTrail: Boolean(app.trail?.length) };
     const view = viewNamed(app, scene.shows ?? scene.title) ?? viewNamed(app, scene.title);
     const staysPut = !scene.shows && (scene.says !== undefined || i === 0 || i === proposal.scenes.length - 1);
     if (view || staysPut) return { ...scene, view: (last = view ?? last) };
@@ -99,6 +107,15 @@ class Composer {
       };
       return { ...scene, card, lines: says ? said(unquoted(says)) : said(this.arc.payoff) };
     }
+    if (stop.followsTrail) {
+      const { app } = this.subject;
+      this.current = undefined;
+      const arc = index === 0 ? [this.arc.hook, this.arc.problem, this.arc.solution] : [];
+      const lines = trailLines(app.trail!);
+      const told = [...[...arc, this.arc.hero].flatMap((part) => said(part)), ...lines, ...payoff];
+      const steps = lines.flatMap((line) => line.steps).map((step) => ({ ...step, at: undefined }));
+      return { ...scene, ...openingAt(app, view), lines: says ? said(unquoted(says), steps) : told };
+    }
     const { opening, entry } = this.travel(view, index === 0);
     this.current = view;
     const lines = says
@@ -163,6 +180,25 @@ class Composer {
   }
 }
 
+/** Makes sure that something happens on the first few words: failing an action, what is about to be used is pointed out. */
+function withEarlyStep(steps: DraftStep[], text: string, view: View, next?: View): DraftStep[] {
+  const words = wordsOf(sceneSaying(text));
+  const [first] = steps;
+  if (first && (!first.at || (findPhrase(words, first.at, 0)?.start ?? 0) < EARLY_WORDS)) return steps;
+  const onPage = ({ name }: { name: string }): boolean => view.controls.some((each) => each.name === name);
+  const candidates = [
+    typeof first?.on === 'object' && first.on,
+    next?.task && next === view && next.task.fills[0]!.control.target,
+    view.sections[0]?.target,
+    next?.entry && onPage(next.entry) && next.entry.target,
+    view.heading && { text: view.heading, nth: 0 },
+    view.controls[0]?.target,
+  ];
+  const target = candidates.find(Boolean);
+  const at = phraseAround(words, { start: 0, end: Math.min(2, words.length) }, 0) || undefined;
+  return target ? [{ ...highlightStep(target), at }, ...steps] : steps;
+}
+
 /** The scenes of a proposal, in the app's own words. Each says as much as its target time has room for. */
 export function composeTour(proposal: Proposal, subject: Subject, file: string): DraftScene[] {
   const { persona } = subject;
@@ -180,7 +216,8 @@ export function composeTour(proposal: Proposal, subject: Subject, file: string):
         .map(({ say }) => say.replace(/(?<=\p{L}\.) (?=\p{Sc}?\d)/gu, ' [pause: 0.4s] '))
         .join(` ${pause} `);
       const text = `${scene.hero ? `${direction} ` : ''}${spoken}${rest}`;
-      const steps = kept.flatMap((line) => line.steps);
+      const own = kept.flatMap((line) => line.steps);
+      const steps = index === 0 && stop.view ? withEarlyStep(own, text, stop.view, stops[1]?.view) : own;
       return { ...scene, beats: [text], steps, targetMs: spokenLength(text, steps.length, persona) };
     };
     const all = Array.from({ length: byNeed.length + 1 }, (_, count) => version(count));

@@ -1,8 +1,8 @@
 import type { Narration, StoryWord } from '../../story/types.js';
 import { wordsOf } from '../../story/words.js';
-import { clickStep, routeTo, type AppMap, type View } from '../explore/explore.js';
+import { routeTo, type AppMap, type View } from '../explore/app-map.js';
 import { thingMadeBy } from '../explore/forms.js';
-import type { Control } from '../explore/page-state.js';
+import { clickStep, type Control } from '../explore/page-state.js';
 import type { DraftScene, DraftStep, Opening } from '../drafted-demo.js';
 import { findMention, phraseAround, wordStems, type WordRange } from './mentions.js';
 

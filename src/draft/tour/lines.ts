@@ -1,4 +1,4 @@
-import type { View } from '../explore/explore.js';
+import type { View } from '../explore/app-map.js';
 import { isSearch, type Task } from '../explore/forms.js';
 import type { Section } from '../explore/page-state.js';
 import type { DraftStep } from '../drafted-demo.js';
@@ -132,7 +132,7 @@ export function isWorthDoing({ task, dialog, sections }: View): boolean {
   );
 }
 
-function fillLine({ control, step }: Task['fills'][number], first: boolean): Line {
+export function fillLine({ control, step }: Task['fills'][number], first: boolean): Line {
   const label = lower(sayable(control.name, 3) ?? '');
   const then = (words: string, at = words): Line => line(first ? words : `Then ${words}`, [{ ...step, at }], 0);
   if (isSearch(control))
@@ -142,6 +142,7 @@ function fillLine({ control, step }: Task['fills'][number], first: boolean): Lin
     const words = label ? `choose the ${label}` : 'make your choice';
     return then(options.length > 1 && options.length <= 4 ? `${words}: ${joinList(options, 'or')}` : words, words);
   }
+  if (control.field === 'date') return then(`set the ${label || 'date'}`);
   if (/^(?:name|title|subject)$| (?:name|title)$/.test(label)) return then(`give it a ${label.split(' ').at(-1)}`);
   return then(label && !/\?|^(?:new|add|enter|type|your)\b/.test(label) ? `add the ${label}` : 'write it down');
 }
@@ -153,7 +154,9 @@ function listLines({ again, tick, filter }: Task): Line[] {
     typing && line('The next one goes in just as fast', [{ ...typing, at: 'The next one' }, sending!], 0),
     tick && line("When something's finished, tick it off", [{ ...tick, at: 'tick it off' }], 0),
     filter &&
-      line(`And “${filter.name}” keeps only what's left`, [{ verb: 'click', on: filter.target, at: filter.name }]),
+      line(`And the ${lower(filter.name)} filter keeps only what's left`, [
+        { verb: 'click', on: filter.target, at: `${filter.name} filter` },
+      ]),
   ].filter((each) => each !== undefined);
 }
 

@@ -1,13 +1,16 @@
 import type { Persona } from '../../story/personas.js';
 import type { Product } from '../context.js';
-import type { AppMap, View } from '../explore/explore.js';
+import type { AppMap, View } from '../explore/app-map.js';
 import { isSearch, thingMadeBy } from '../explore/forms.js';
+import { readWishes } from '../explore/wishes.js';
 import type { Arc, Proposal, ProposedScene } from '../proposal.js';
 import { figuresLine, isProse, isWorthDoing, screenLines } from './lines.js';
 import { wordStems } from './mentions.js';
 import { MANNERS, capital, joinList, lower, sayable, sentence } from './words.js';
 
 export const CLOSING_CARD = 'Closing card';
+/** The `Shows:` of the scene that follows `--about` through the app. */
+export const TRAIL = 'What was asked for';
 const MOST_STOPS = 4;
 const HOUSEKEEPING =
   /settings|preferences|account|profile|help|about|contact us|privacy|terms|docs|documentation|status|^faqs?$/i;
@@ -35,12 +38,16 @@ function navigationTopics({ views }: AppMap): string[] {
 }
 
 /** A line about the product. `--about` is one unless it is addressed to us, as in "show the export". */
-export function findTagline({ product, about = '' }: Subject): string | undefined {
+export function findTagline(subject: Subject): string | undefined {
+  const { product, about = '' } = subject;
   const isRequest =
     /^(?:please|show|demo|walk|focus|explain|highlight|cover|make|record|how|an? (?:\w+ )?(?:tour|demo|video))/i.test(
       about,
     );
-  return (!isRequest && about.split(' ').length > 3 ? sayable(about) : undefined) ?? sayable(product.summary);
+  return (
+    (!isRequest && !hasTrail(subject) && about.split(' ').length > 3 ? sayable(about) : undefined) ??
+    sayable(product.summary)
+  );
 }
 
 /** What is said on arriving at a view: its name, and how it describes itself. */
@@ -58,13 +65,20 @@ export function arrivalAt(view: View, way: (page: string) => string, subject: Su
   // The steps of a wizard or a deck are not places, and their headings make poor names.
   if (own && (!name || (view.entry && !view.entry.inNav && view.kind === 'page' && isProse(own))))
     return sentence(`${['And', 'Now,', 'Plus,'][subject.app.views.indexOf(view) % 3]} ${within}`);
-  if (!name) return "And there's more.";
-  const lead = way(view.entry?.role === 'button' && !view.entry.inNav && name === view.entry.name ? `“${name}”` : name);
+  // A button's label is not a place, and one word of it is not worth saying.
+  const isLabel =
+    view.entry !== undefined && !view.entry.inNav && view.entry.role !== 'tab' && name === view.entry.name;
+  if (!name || (isLabel && !name.includes(' '))) return own ? sentence(`And ${within}`) : 'One click opens this up.';
+  const lead = way(isLabel && view.entry?.role === 'button' ? `“${name}”` : name);
   if (!own) return sentence(lead);
   return own.split(' ').length <= 8 ? sentence(`${lead}: ${within}`) : `${sentence(lead)} ${sentence(own)}`;
 }
 
+/** A trail that only leads to a page is better told as a visit to that page. */
+export const hasTrail = ({ app: { trail = [] } }: Subject): boolean => trail.some(({ kind }) => kind !== 'open');
+
 function writeOpening(subject: Subject): Pick<Arc, 'hook' | 'problem' | 'solution'> {
+  if (hasTrail(subject)) return { hook: "Here's how it's done.", problem: '', solution: '' };
   const home = subject.app.views[0]!;
   const manner = MANNERS[subject.persona.name];
   const [name, tagline, topics] = [productName(subject), findTagline(subject), navigationTopics(subject.app)];
@@ -99,6 +113,7 @@ export function writeArc(subject: Subject, hero: View): Arc {
   const closing = manner.closing(productName(subject));
   const unsaid = tagline && !opening.hook.toLowerCase().includes(tagline.toLowerCase()) ? ` ${sentence(tagline)}` : '';
   const recap = !unsaid && topics.length > 1 ? `: ${joinList(topics)}, together.` : `.${unsaid}`;
+  if (hasTrail(subject)) return { ...opening, hero: '', payoff: `And that's all it takes. ${manner.invitation}` };
   return { ...opening, hero: arrivalAt(hero, manner.hero, subject), payoff: `${closing}${recap} ${manner.invitation}` };
 }
 
@@ -111,7 +126,8 @@ function scoreView(view: View, { about = '' }: Subject): number {
   const describes = (view.kind === 'page' || view.dialog) && /[^?]$/.test(sayable(view.description) ?? '');
   const telling = Math.min(3, screenLines(view, []).filter(({ rank }) => rank < 2).length) + (describes ? 2 : 0);
   const dull = (HOUSEKEEPING.test(view.name) ? 6 : 0) + (sayable(view.name, 8) ? 0 : 20);
-  return wanted * 12 + doing + telling + Number(view.kind === 'page' && telling > 0) - dull;
+  const bare = view.kind === 'panel' && doing + telling === 0 ? 20 : 0;
+  return wanted * 12 - bare + doing + telling + Number(view.kind === 'page' && telling > 0) - dull;
 }
 
 export function bestView(views: View[], subject: Subject): View {
@@ -161,6 +177,14 @@ export function planTour(subject: Subject): Proposal {
   });
   const alone = hero === home && !isWorthDoing(home);
   const name = productName(subject);
+  const closing = { title: 'Closing', hero: false, shows: CLOSING_CARD, purpose: 'The payoff.' };
+  if (hasTrail(subject)) {
+    const title = capital(sayable(readWishes(subject.about)[0]?.words, 10) ?? 'In use');
+    const purpose = `Use ${joinList((app.trail ?? []).map(({ control }) => `“${control.name}”`))}.`;
+    const scenes = [{ title, hero: true, shows: TRAIL, purpose }, closing];
+    const audience = `People who want to do this in ${name}`;
+    return { title, audience, persona: persona.name, arc: writeArc(subject, home), arcIsSpoken: true, scenes };
+  }
   return {
     title: `A tour of ${name}`,
     audience: `People seeing ${name} for the first time`,
@@ -170,7 +194,7 @@ export function planTour(subject: Subject): Proposal {
     scenes: [
       { title: 'Opening', hero: alone, shows: home.name, purpose: 'The hook, the problem and the solution.' },
       ...(alone ? [] : stops.map(proposeScene)),
-      { title: 'Closing', hero: false, shows: CLOSING_CARD, purpose: 'The payoff.' },
+      closing,
     ],
   };
 }

@@ -74,6 +74,12 @@ export function spokenLength(text: string, steps: number, persona: Persona): num
 const UNSAYABLE =
   /lorem|ipsum|dolor sit|placeholder|\btbd\b|TODO\b|FIXME|coming soon|\bundefined\b|\bNaN\b|https?:|www\.|[{}=@#]|\w\/\w|^\/|-$|…|\.\.\.|^loading|©|copyright|^(?:click|press|tap|double-click)\b|javascript is/i;
 
+/** A label that means nothing away from the page. */
+export const isVague = (name: string): boolean =>
+  /^(?:(?:show|see|view|load|read|learn|open|toggle|main|user) )?(?:more|less|all|menu|options?|actions?|other|open|close|toggle|expand|collapse|view|details?|info|ok|okay|go|next|back|previous|continue|here|button|link|icon|item|tools|navigation|sidebar|\p{L})(?: (?:menu|options|actions|tools|info))?(?: \(\d+\))?$/iu.test(
+    name.trim(),
+  );
+
 /** The first sentence of some of the app's text, without its full stop, if it would sound right in a voice-over. */
 export function sayable(text: string | undefined, mostWords = 22): string | undefined {
   const sentence = inert((text ?? '').replace(/\[[^\]]*\]|<[^>]*>/g, '')).split(
@@ -83,7 +89,7 @@ export function sayable(text: string | undefined, mostWords = 22): string | unde
   const calm = /\p{Lu}{5}/u.test(sentence) && !/\p{Ll}/u.test(sentence) ? capital(sentence.toLowerCase()) : sentence;
   const bare = calm.replace(/ ?\([^()]*\)/g, '').replace(/[\s.:;,]+$/, '');
   if (!/\p{L}{2}/u.test(bare) || /[\p{So}\p{Sm}()]/u.test(bare) || bare.split(' ').length > mostWords) return undefined;
-  if (UNSAYABLE.test(bare.replace(/\bto-?dos?\b/gi, ''))) return undefined;
+  if (isVague(bare) || UNSAYABLE.test(bare.replace(/\bto-?dos?\b/gi, ''))) return undefined;
   return weakWording(timeScene(sceneSaying(bare), [], { persona: PERSONAS.keynote })).length > 0 ? undefined : bare;
 }
 
