@@ -14,7 +14,7 @@ import type { Reporter } from '../util/reporter.js';
 import type { WriteConsent } from './consent.js';
 import { readGiven, type Given } from './given.js';
 import { asksToLogIn, contextText, productIn, publicUrl, urlInContext } from './context.js';
-import { actionsText, narrationText, type DraftScene } from './drafted-demo.js';
+import { actionsText, inert, narrationText, type DraftScene } from './drafted-demo.js';
 import type { AppMap } from './explore/app-map.js';
 import { explore } from './explore/explore.js';
 import { offerModels, type Model } from './model/client.js';
@@ -85,7 +85,7 @@ export class Drafter {
     try {
       script = model
         ? await askForScript({ model, demo, consent, reporter, persona, context: this.context() }, given)
-        : { scenes: await this.tour(await this.subject(written), given) };
+        : { scenes: await this.tour(await this.subject(written, proposal?.about), given) };
     } finally {
       // Whether it worked or not, the next draft should see the app as it is then.
       rmSync(this.surveyFile, { force: true });
@@ -177,14 +177,24 @@ export class Drafter {
   }
 
   /** The app and its repository. What was seen for the proposal is kept until the script is drafted. */
-  private async subject(written?: PersonaName): Promise<Subject> {
+  private async subject(written?: PersonaName, about = this.demo.settings.about): Promise<Subject> {
     const { demo, reporter } = this;
-    const key = hashOf([packageVersion(), !this.model, { ...demo.settings, persona: undefined }]);
+    // A model finds its own way through the app.
+    const withTrail = !this.model;
+    const key = hashOf([
+      packageVersion(),
+      withTrail,
+      inert(about ?? ''),
+      { ...demo.settings, persona: undefined, about: undefined },
+    ]);
     const kept = existsSync(demo.paths.proposal) ? readOwnJson<Survey>(this.surveyFile) : undefined;
     this.survey ??= kept?.key === key ? kept : undefined;
     if (!this.survey) {
       reporter.info('Reading the repository and exploring the app; nothing in it is changed.');
-      const [repository, app] = await Promise.all([readRepository(demo.project), explore(demo, reporter, !this.model)]);
+      const [repository, app] = await Promise.all([
+        readRepository(demo.project),
+        explore(demo, reporter, { about, withTrail }),
+      ]);
       if (asksToLogIn(app) && app.views.length < 3)
         reporter.warn('The app asks for a password. Add `login` steps to demo.yaml to tour what is behind it.');
       this.survey = { key, app, repository };
@@ -192,7 +202,7 @@ export class Drafter {
     }
     const { app, repository } = this.survey;
     const product = { ...productIn(app, repository), name: this.productName() };
-    return { app, product, persona: this.persona(written), about: demo.settings.about };
+    return { app, product, persona: this.persona(written), about };
   }
 
   private persona(written?: PersonaName): Persona {

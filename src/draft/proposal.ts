@@ -111,7 +111,7 @@ export function parseProposal(text: string, file: string): Proposal {
     const part = Object.entries(ARC).find(([short, long]) => key === short || key === long.toLowerCase())?.[0];
     if (scene && (key === 'shows' || key === 'says' || key === 'purpose')) scene[key] = value || undefined;
     else if (part && !scene) proposal.arc[part as keyof Arc] = value;
-    else if (key === 'audience') proposal.audience = value;
+    else if (key === 'audience' || key === 'about') proposal[key] = value;
     else if (key === 'persona' && first.trim()) proposal.persona = personaNamed(first.trim(), at);
   }
   const [, second] = proposal.scenes.filter(({ hero }) => hero);

@@ -22,6 +22,8 @@ export interface TrailMove {
   steps: DraftStep[];
   /** The author's words for it. Absent when it is only on the way to something that they named. */
   wish?: string;
+  /** Their words fit another control too. */
+  guessed?: boolean;
   /** The option that was chosen. */
   option?: string;
   /** Text that appeared in answer. */

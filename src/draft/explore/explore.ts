@@ -217,9 +217,13 @@ class Explorer {
   }
 }
 
-/** Looks round the running app without changing its data. A model finds its own way, so it needs no `withTrail`. */
-export function explore(demo: Demo, reporter: Reporter, withTrail: boolean): Promise<AppMap> {
-  const wishes = readWishes(demo.settings.about);
+/** Looks round the running app without changing its data. `about` says where to look first. */
+export function explore(
+  demo: Demo,
+  reporter: Reporter,
+  { about, withTrail }: { about?: string; withTrail: boolean },
+): Promise<AppMap> {
+  const wishes = readWishes(about);
   return withVisits(demo, reporter, async (open) => {
     const app = await new Explorer(open, demo.settings.draft.pages, wishes).run();
     return withTrail && wishes.length > 0 ? { ...app, trail: await findTrail(app, await open(), wishes) } : app;

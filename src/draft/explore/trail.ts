@@ -34,7 +34,11 @@ class TrailFinder {
       for (let n = 0, next; n < 3 && !this.isOver && ([next] = this.matches(this.page, wish)) && next; n++) {
         const before = this.page;
         if (isSubmit(next, before)) await this.fillForm(next);
+        const { role } = next;
+        const hasRival = this.matches(before, wish).filter((each) => each.role === role).length > 1;
         await this.use(next, wish);
+        // The author's words may be about the other control, and ours are true of this one.
+        if (hasRival && this.moves.at(-1)?.control === next) this.moves.at(-1)!.guessed = true;
         const arrived = this.page.controls.some((each) => !before.controls.some((old) => old.name === each.name));
         if (!arrived && !next.field) break;
       }
@@ -133,7 +137,8 @@ class TrailFinder {
   }
 
   private chooseOption(options: string[]): string | undefined {
-    return options.find((option) => this.wishes.some((wish) => isWished(option, wish))) ?? options[1];
+    const fit = (option: string): number => Math.max(...this.wishes.map((wish) => likeness(option, wish)));
+    return options.filter((option) => fit(option) > 0).sort((a, b) => fit(b) - fit(a))[0] ?? options[1];
   }
 
   /** A list that the page draws itself shows its options only once it is open. */

@@ -36,14 +36,15 @@ const nameStems = (name: string): string[] =>
         .replace(/i$/, 'y'),
     );
 
-/** The share of a name's words that a wish has, from 0 to 1. */
+/**
+ * How well a name fits a wish, or 0 if it has neither half of its words in it nor two of them. More words in common
+ * count most. Between equals the later wins, as "total" does in "sort the orders by total".
+ */
 export function likeness(name: string, { stems }: Wish): number {
   const own = [...new Set(nameStems(name))];
-  return own.filter((stem) => stems.includes(stem)).length / Math.max(1, own.length);
+  const places = own.map((stem) => stems.indexOf(stem)).filter((place) => place >= 0);
+  const share = places.length / Math.max(1, own.length);
+  return share >= 0.5 || places.length >= 2 ? places.length + share / 2 + Math.max(...places) / 1000 : 0;
 }
 
-/** Half of its words, or else two of them, make a name one that a wish means. */
-export function isWished(name: string, wish: Wish): boolean {
-  const share = likeness(name, wish);
-  return share >= 0.5 || share * new Set(nameStems(name)).size >= 2;
-}
+export const isWished = (name: string, wish: Wish): boolean => likeness(name, wish) > 0;

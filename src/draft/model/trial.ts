@@ -116,7 +116,8 @@ export class Trial {
       try {
         const [refused] = await visit.perform(step, { asRecorded: true });
         const declined = await this.askAboutWrites();
-        if (declined) message = `This step led to ${declined}, and the author allows no writes. Stop short of it.`;
+        if (declined && refused)
+          message = `This step led to ${refused}, and the author allows no writes. Stop short of it.`;
         else if (refused) message = `This step led to ${refused}, which a draft may not do.`;
         if (message) this.done = undefined;
       } catch (error) {

@@ -44,7 +44,7 @@ export function trailLines(moves: TrailMove[]): Line[] {
   const lines: Line[] = [];
   let [turn, silent] = [0, [] as DraftStep[]];
   for (const move of moves) {
-    const alone = moves.filter(({ wish }) => wish === move.wish).at(-1) === move;
+    const alone = !move.guessed && moves.filter(({ wish }) => wish === move.wish).at(-1) === move;
     const wished =
       alone && move.wish?.includes(' ') && !/^(?:with|for|an?|the|its|their)\b/i.test(move.wish)
         ? sayable(move.wish, 14)
