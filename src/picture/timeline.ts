@@ -32,10 +32,11 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
     const lastMs = ((scene.frames - 1) * 1000) / fps;
     const layout = layOutScene(scene, style, planned?.layout);
     const carried = scene.continues && planned?.layout.reframed ? finalView(planned.camera) : undefined;
-    const camera = planCamera(scene, style, layout, lastMs, carried);
+    const spoken = planCues(scene.words, (scene.frames * 1000) / fps, style);
+    const camera = planCamera({ scene, style, fps, layout, lastMs }, spoken, carried);
     const framing: Framing = { scene, style, fps, layout, camera, lastMs };
     const marks = (framing.marks = planMarks(framing));
-    const cues = (framing.cues = placeCues(framing, planCues(scene.words, (scene.frames * 1000) / fps, style)));
+    const cues = (framing.cues = placeCues(framing, spoken));
     const graphics = placeGraphics(framing);
     const lastFace = before && bubbleAt(before, planned!, ((before.frames - 1) * 1000) / fps);
     const face = (framing.face = planFace(framing, index === 0, lastFace));

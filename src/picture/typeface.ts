@@ -30,6 +30,7 @@ const WIDE =
 
 /** Roughly how wide text is, in average Latin letters. */
 export function countColumns(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
   let columns = 0;
   for (const character of text) columns += /[\p{M}\p{Cf}]/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
   return columns;

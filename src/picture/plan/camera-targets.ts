@@ -1,8 +1,8 @@
-import type { CutScene } from '../../edit/cut.js';
-import { centreOf, clamp, grow, union } from '../../util/geometry.js';
+import { centreOf, clamp, union, type Box } from '../../util/geometry.js';
 import { quantise } from '../maths.js';
-import type { Layout, Style, View } from '../types.js';
+import type { Framing, View } from '../types.js';
 import type { Framer, Subject } from './framing.js';
+import type { ViewSearch } from './view-search.js';
 
 export const MOVE_MS = 850;
 export const QUICKEST_MS = 450;
@@ -12,15 +12,14 @@ export interface CameraTarget {
   atMs: number;
   byMs?: number;
   view: View;
+  /** Set if the view may still be adjusted to the page's words: what it must go on showing. */
+  shows?: Box;
 }
 
-export interface CameraInput {
-  scene: CutScene;
-  style: Style;
-  layout: Layout;
+export interface CameraInput extends Omit<Framing, 'camera'> {
   framer: Framer;
+  search: ViewSearch;
   subjects: Subject[];
-  lastMs: number;
 }
 
 /** With the cursor when it has far to go, and always in time for the action. */
@@ -38,9 +37,8 @@ export function follow(
   const targets: CameraTarget[] = [];
   subjects.forEach((subject, i) => {
     const view = targets.at(-1)?.view ?? from;
-    const wanted = quantise(clamp(framer.fit(subject.box), framer.widest, subject.zoom ?? zoom));
-    const slack = subject.loose ? Math.min(subject.box.width, subject.box.height) * 0.06 : 0;
-    if (view && framer.sees(view, grow(subject.box, -slack)) && view.zoom > wanted * 0.8) return;
+    const wanted = quantise(clamp(framer.fit(subject.box), framer.widest, zoom));
+    if (view && framer.sees(view, subject.box) && view.zoom > wanted * 0.8) return;
     let { box } = subject;
     for (const next of subjects.slice(i + 1)) {
       if (framer.fit(union(box, next.box)) < wanted) break;
@@ -50,7 +48,7 @@ export function follow(
     const free = before ? Math.min(before.overMs, subject.dueMs - QUICKEST_MS) : 0;
     const atMs = Math.max(setOff(subject), free);
     if (!subject.ends || framer.fit(box) >= wanted)
-      targets.push({ atMs, byMs: subject.dueMs, view: framer.on(box, wanted) });
+      targets.push({ atMs, byMs: subject.dueMs, view: framer.on(box, wanted), shows: box });
     // A drag too long for one view is followed as it goes.
     else
       subject.ends.forEach((end, k) =>

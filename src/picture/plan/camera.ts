@@ -1,17 +1,41 @@
-import type { CutScene } from '../../edit/cut.js';
-import { clamp } from '../../util/geometry.js';
+import { clamp, union } from '../../util/geometry.js';
 import { quantise } from '../maths.js';
-import type { CameraMove, CameraPlan, Layout, Style, View } from '../types.js';
+import type { CameraMove, CameraPlan, Cue, Framing, View } from '../types.js';
 import { closeUps } from './close-ups.js';
-import { makeFramer, onPage, findSubjects } from './framing.js';
+import { makeFramer, onPage, findSubjects, withArrowSteps } from './framing.js';
 import { follow, MOVE_MS, QUICKEST_MS, setOff, type CameraTarget, type CameraInput } from './camera-targets.js';
 import { movesPage } from './overlays.js';
 import { hasPointer } from './pointer.js';
 import { reframe } from './reframe.js';
+import { createViewSearch } from './view-search.js';
 import { finalView, REST } from './view.js';
 
 /** The most that a `zoom` step magnifies unless it says otherwise; settled pages have the pixels for it. */
 const STEP_ZOOM = 1.85;
+
+/** How much of the zoom that fits a step's target may be given up, so that the frame's edge cuts no word. */
+const LEAST_SHARE = 0.62;
+
+/** Moves each view of a `zoom` step to where it cuts least. A `scale` is kept exactly, and so is some zoom. */
+function tidied(
+  { scene, search, framer, subjects }: CameraInput,
+  targets: CameraTarget[],
+  endMs: number,
+  exact: boolean,
+): CameraTarget[] {
+  if (!scene.outlines) return targets;
+  return targets.map((target, i) => {
+    const { atMs, view, shows } = target;
+    const span = { startMs: atMs + QUICKEST_MS, endMs: targets[i + 1]?.atMs ?? endMs };
+    const least = exact ? view.zoom : Math.max(view.zoom * LEAST_SHARE, Math.min(view.zoom, 1.15));
+    // The actions that it took in must stay in it.
+    const acted = subjects.filter(
+      ({ dueMs, box }) => dueMs >= atMs && dueMs <= span.endMs + QUICKEST_MS && framer.sees(view, box),
+    );
+    const box = shows && acted.reduce((all, subject) => union(all, subject.box), shows);
+    return { ...target, view: (box && search.find({ box, span, least, most: view.zoom })?.view) ?? view };
+  });
+}
 
 /** Lays `zoom` steps over the camera's own orders. Each lasts for its `hold`, or until the next one or a new page. */
 function directed(input: CameraInput, start: View, own: CameraTarget[]): CameraTarget[] {
@@ -34,11 +58,11 @@ function directed(input: CameraInput, start: View, own: CameraTarget[]): CameraT
     const late = subjects.find(({ dueMs }) => dueMs >= overMs);
     const outMs = Math.max(inMs, Math.min(overMs, late ? setOff(late) : Infinity));
     const during = subjects.filter(({ dueMs }) => dueMs > step.hitMs && dueMs < outMs);
+    const followed = follow(input, during, zoom, view).filter(({ atMs }) => atMs < outMs);
     const back = own.findLast(({ atMs }) => atMs <= outMs + QUICKEST_MS)?.view ?? start;
     targets = [
       ...targets.filter(({ atMs }) => atMs < inMs),
-      { atMs: inMs, view },
-      ...follow(input, during, zoom, view).filter(({ atMs }) => atMs < outMs),
+      ...tidied(input, [{ atMs: inMs, view, shows: box }, ...followed], outMs, step.scale !== undefined),
       { atMs: outMs, view: back },
       ...own.filter(({ atMs }) => atMs > outMs),
     ];
@@ -64,9 +88,12 @@ function targetsToMoves(targets: CameraTarget[], start: View, lastMs: number): C
  * The camera starts and ends every scene at rest, so scenes can be drawn apart. In a reframed video it has no place of
  * rest, and carries on `from` where the scene before left it.
  */
-export function planCamera(scene: CutScene, style: Style, layout: Layout, lastMs: number, from?: View): CameraPlan {
+export function planCamera(given: Omit<Framing, 'camera'>, cues: Cue[], from?: View): CameraPlan {
+  const { style, layout, lastMs } = given;
+  const scene = withArrowSteps(given.scene);
   const framer = makeFramer(style, layout);
-  const input = { scene, style, layout, framer, subjects: findSubjects(scene, layout, lastMs), lastMs };
+  const search = createViewSearch(given, framer, cues);
+  const input = { ...given, scene, framer, search, subjects: findSubjects(scene, layout, lastMs) };
   if (layout.reframed) {
     const { start, targets } = reframe(input, from);
     return { start, moves: targetsToMoves(directed(input, start, targets), start, lastMs) };

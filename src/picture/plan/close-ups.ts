@@ -13,6 +13,8 @@ const AUTO_ZOOM = 1.5;
 const HIGHLIGHT_ZOOM = 1.3;
 /** A move to less than this is not worth making. */
 const LEAST_ZOOM = 1.25;
+/** A little less will do, if that is what keeps words whole. */
+const LEAST_TIDY_ZOOM = 1.18;
 /** Actions further apart than this do not share a close-up. */
 const GROUP_GAP_MS = 4500;
 /** How long a result is looked at, and the least that a close-up or the view between two lasts. */
@@ -67,11 +69,11 @@ function worth({ subjects, closed }: CloseUp, { page }: Layout): number {
 
 /** The automatic camera of a video that shows the whole window at rest. */
 export function closeUps(input: CameraInput): CameraTarget[] {
-  const { scene, layout, framer, subjects, lastMs } = input;
+  const { scene, layout, framer, search, subjects, lastMs } = input;
   const holds = groupCloseUps(input).flatMap((group) => {
     const [first, last] = [group.subjects[0]!, group.subjects.at(-1)!];
     const most = group.subjects.every(({ step }) => step.action === 'highlight') ? HIGHLIGHT_ZOOM : AUTO_ZOOM;
-    const view = framer.on(group.box, quantise(Math.min(most, framer.fit(group.box))));
+    const rough = framer.on(group.box, quantise(Math.min(most, framer.fit(group.box))));
     const earlier = scene.steps.slice(0, scene.steps.indexOf(first.step));
     // What came before is seen whole first.
     const settled = Math.max(250, ...earlier.map((step) => Math.min(step.endMs, step.doneMs + 600)));
@@ -79,7 +81,7 @@ export function closeUps(input: CameraInput): CameraTarget[] {
     const next = subjects[subjects.indexOf(last) + 1];
     const wide = scene.steps.slice(scene.steps.indexOf(last.step) + 1).find((step) => {
       const changed = onPage(layout, step.changed);
-      return movesPage(step) || (changed && !framer.sees(view, changed));
+      return movesPage(step) || (changed && !framer.sees(rough, changed));
     });
     const seenMs = last.step.action === 'highlight' ? last.overMs : Math.max(last.overMs, last.step.endMs) + LINGER_MS;
     const outMs = Math.min(
@@ -90,8 +92,16 @@ export function closeUps(input: CameraInput): CameraTarget[] {
       lastMs - MOVE_MS,
     );
     const value = worth(group, layout);
-    const calm = view.zoom >= LEAST_ZOOM && outMs - inMs - MOVE_MS >= SHORTEST_HOLD_MS * 0.6;
-    return value > 0 && calm ? [{ inMs, outMs, view, value, first, next }] : [];
+    if (value === 0 || rough.zoom < LEAST_ZOOM || outMs - inMs - MOVE_MS < SHORTEST_HOLD_MS * 0.6) return [];
+    // The dialog, card or row in use is whole, as is all that changes meanwhile, or else the camera stays wide.
+    const changes = scene.steps
+      .filter((step) => step.hitMs > inMs && step.hitMs < outMs)
+      .flatMap((step) => onPage(layout, step.changed) ?? [])
+      .filter((changed) => framer.sees(rough, changed));
+    const box = [...group.subjects.flatMap(({ region }) => region ?? []), ...changes].reduce(union, group.box);
+    const span = { startMs: inMs + QUICKEST_MS, endMs: outMs };
+    const found = scene.outlines ? search.find({ box, span, least: LEAST_TIDY_ZOOM, most }) : search.judge(rough, span);
+    return found?.clean ? [{ inMs, outMs, view: found.view, value, first, next }] : [];
   });
   const allowed = Math.max(1, Math.floor((lastMs * MOVING_SHARE) / (2 * MOVE_MS)));
   const best = holds.toSorted((a, b) => b.value - a.value).slice(0, allowed);
@@ -103,6 +113,7 @@ export function closeUps(input: CameraInput): CameraTarget[] {
       const pans =
         after !== undefined &&
         after.first === next &&
+        search.judge(view, { startMs: outMs, endMs: after.inMs }).clean &&
         after.inMs <= Math.min(setOff(next), outMs + MOVE_MS + SHORTEST_HOLD_MS) &&
         !scene.steps.some((step) => step.hitMs > inMs && step.hitMs < after.inMs && isWide(input, step));
       return [{ atMs: inMs, view }, ...(pans ? [] : [{ atMs: outMs, byMs: next?.dueMs, view: REST }])];

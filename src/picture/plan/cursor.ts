@@ -25,7 +25,7 @@ const FOOTPRINT = { x: -3, y: -2, width: 17, height: 24 };
 /** The stretches in which the pointer is in use, in order and apart. */
 function busySpans({ moves, presses, steps }: CutScene): Span[] {
   const spans: Span[] = [
-    ...moves.filter(({ from, to }) => distance(from, to) > 0),
+    ...moves.filter(({ from, to }) => distance(from, to) > 1),
     ...presses.map(({ downMs, upMs }) => ({ startMs: downMs - 100, endMs: upMs })),
     ...steps
       .filter(({ action }) => action === 'hover' || action === 'wheel')
@@ -108,7 +108,7 @@ function planDrift(framing: Framing, idle: Span, next: Span | undefined): Drift 
   const out = { startMs, endMs: startMs + DRIFT.lastsMs };
   // The way back is part of the next journey, or else is made just before the next press.
   const journey = framing.scene.moves.find(
-    (move) => move.startMs === next?.startMs && move.kind === 'travel' && distance(move.from, move.to) > 0,
+    (move) => move.startMs === next?.startMs && move.kind === 'travel' && distance(move.from, move.to) > 1,
   );
   const dueMs = next?.startMs ?? framing.lastMs + 1000;
   const back = journey ?? { startMs: dueMs - DRIFT.backMs, endMs: dueMs };

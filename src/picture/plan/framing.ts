@@ -1,8 +1,9 @@
 import type { CutScene, CutStep } from '../../edit/cut.js';
 import { centreOf, clamp, grow, intersection, union, type Box, type Point } from '../../util/geometry.js';
-import { captionBand, videoShape, baseUnit } from '../layout.js';
+import { captionBand, baseUnit } from '../layout.js';
 import { around, sizeToBox, contains, placeBox } from '../maths.js';
 import type { Layout, Style, View } from '../types.js';
+import { regionInUse } from './in-use.js';
 import { markSpan } from './overlays.js';
 import { pointerAt } from './pointer.js';
 import { throughView } from './view.js';
@@ -14,10 +15,8 @@ export interface Subject {
   box: Box;
   /** Where a drag starts and stops. */
   ends?: Box[];
-  /** The zoom it asks for, over the camera's own. */
-  zoom?: number;
-  /** It is enough to see most of it. */
-  loose?: boolean;
+  /** The dialog, card or row that it is in. */
+  region?: Box;
   /** The cursor sets off towards it, it must be in view, and it is over. */
   approachMs: number;
   dueMs: number;
@@ -33,8 +32,12 @@ export interface Framer {
   sees(view: View, box: Box): boolean;
   /** As much of a box as fits at this zoom, nearest to a point. */
   part(box: Box, near: Point, zoom: number): Box;
-  /** The least zoom worth going to. */
+  /** The least and the most offset at a zoom. A window smaller than the frame stays where the layout put it. */
+  range(zoom: number, axis: 'x' | 'y'): [number, number];
+  /** The zoom at which the whole window is seen. */
   widest: number;
+  /** How much of the frame's height is clear of captions. */
+  floor: number;
 }
 
 export function makeFramer(style: Style, layout: Layout): Framer {
@@ -47,13 +50,19 @@ export function makeFramer(style: Style, layout: Layout): Framer {
   const below = layout.frame === 'none' ? 0 : Math.max(margin, band + 26 * unit);
   const { outer } = layout;
 
-  /** The offset along one axis. A window smaller than the frame stays where the layout put it. */
-  function offset(wanted: number, zoom: number, axis: 'x' | 'y'): number {
+  function range(zoom: number, axis: 'x' | 'y'): [number, number] {
     const [length, frame, after] =
       axis === 'x' ? [outer.width, size.width, margin] : [outer.height, size.height, below];
     const [least, most] = [frame - after - (outer[axis] + length) * zoom, margin - outer[axis] * zoom];
-    return Math.round(least < most ? clamp(wanted, least, most) : (outer[axis] + length / 2) * (1 - zoom)) + 0;
+    const kept = (outer[axis] + length / 2) * (1 - zoom);
+    return least < most ? [least, most] : [kept, kept];
   }
+  const offset = (wanted: number, zoom: number, axis: 'x' | 'y'): number =>
+    Math.round(clamp(wanted, ...range(zoom, axis))) + 0;
+  const whole = Math.min(
+    (size.width - 1.3 * margin) / outer.width,
+    layout.frame === 'none' ? size.height / outer.height : 1,
+  );
 
   return {
     fit: (box) => Math.min(room.width / box.width, room.height / box.height),
@@ -67,13 +76,31 @@ export function makeFramer(style: Style, layout: Layout): Framer {
       return { x, y: clamp(near.y - height / 2, box.y, box.y + box.height - height), width, height };
     },
     sees: (view, box) => contains(grow(sizeToBox(size), 1), throughView(box, view)),
-    widest: layout.reframed && layout.frame !== 'none' && videoShape(size) === 'tall' ? 0.84 : 1,
+    range,
+    widest: layout.reframed ? Math.floor(whole * 1000) / 1000 : 1,
+    floor: clear.height,
   };
 }
 
 export function onPage(layout: Layout, box: Box | undefined): Box | undefined {
   const visible = box && intersection(box, sizeToBox(layout.viewport));
   return visible && placeBox(visible, layout.viewport, layout.page);
+}
+
+/** Room for an arrow around its target, in CSS pixels. */
+const ARROW_REACH = 90;
+
+/** To the camera, an arrow is a highlight, although it is no step of the take. */
+export function withArrowSteps(scene: CutScene): CutScene {
+  const arrows = (scene.graphics ?? []).flatMap((graphic): CutStep[] => {
+    if (graphic.kind !== 'arrow' || !graphic.box) return [];
+    const { startMs, endMs, box } = graphic;
+    const times = { startMs, hitMs: startMs, doneMs: startMs, endMs: startMs, holdMs: endMs - startMs };
+    return [{ action: 'highlight', target: '', box: grow(box, ARROW_REACH), ...times }];
+  });
+  return arrows.length > 0
+    ? { ...scene, steps: [...scene.steps, ...arrows].toSorted((a, b) => a.hitMs - b.hitMs) }
+    : scene;
 }
 
 /** The targets of a scene's steps, in order. */
@@ -95,6 +122,7 @@ export function findSubjects(scene: CutScene, layout: Layout, lastMs: number): S
     const travel = scene.moves.find(({ startMs }) => startMs >= since && startMs < step.hitMs);
     const overMs = step.action === 'highlight' ? markSpan(scene, step, lastMs).endMs : Math.max(dueMs, step.doneMs);
     const ends = path?.flatMap((end) => onPage(layout, end) ?? []);
-    return [{ step, box, ends, approachMs: travel?.startMs ?? dueMs, dueMs, overMs }];
+    const region = onPage(layout, regionInUse(scene, step, step.box ?? target!));
+    return [{ step, box, region, ends, approachMs: travel?.startMs ?? dueMs, dueMs, overMs }];
   });
 }

@@ -21,3 +21,10 @@ const CONTROLS = /^(button|textbox|searchbox|combobox|spinbutton|slider|switch|c
 export function controlsIn({ elements }: Outline): Outline['elements'] {
   return elements.filter(({ role, covered, box }) => !covered && CONTROLS.test(role ?? '') && box.height < 90);
 }
+
+/** Canvases and videos. They may hold words, and the outline cannot say where. */
+export function drawingsIn({ elements }: Outline): Outline['elements'] {
+  return elements.filter(
+    ({ region, tag, covered }) => region === 'picture' && !covered && /^(canvas|video)$/.test(tag),
+  );
+}

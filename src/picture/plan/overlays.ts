@@ -76,8 +76,12 @@ function clearPlacement(framing: Framing, span: Span, boxAt: (place: Placement) 
         const y = Math.round(inwards * unit * (edge === 'top' ? 1 : -1)) + 0;
         places.push({ edge, shift: { x: Math.round(across * unit), y } });
       }
+  const usual = { bottom: boxAt({ edge: 'bottom' }), top: boxAt({ edge: 'top' }) };
   const candidates = places
-    .map((place) => ({ ...boxAt(place), place }))
+    .map((place) => {
+      const { x, y, width, height } = usual[place.edge];
+      return { x: x + (place.shift?.x ?? 0), y: y + (place.shift?.y ?? 0), width, height, place };
+    })
     .filter((box) => !box.place.shift || contains(sizeToBox(size), box));
   return clearestPlace(framing, span, candidates).place;
 }

@@ -1,0 +1,68 @@
+import type { CutScene, CutStep } from '../../edit/cut.js';
+import { outlineAtStep } from '../../edit/cut-outline.js';
+import { regionsAround, type Outline, type OutlineElement, type OutlineWord } from '../../take/outline.js';
+import { isKind } from '../../take/verbs.js';
+import { intersection, union, type Box } from '../../util/geometry.js';
+import { sizeToBox } from '../maths.js';
+import { drawingsIn } from './in-view.js';
+
+// What a viewer takes for one thing, so that the camera can show it whole. Boxes are in the page's CSS pixels.
+
+const joinBoxes = (boxes: Box[]): Box | undefined => (boxes.length > 0 ? boxes.reduce(union) : undefined);
+
+/** Of the regions around something, innermost first: its row or card, and any dialog, menu or form. */
+function wholeThings(regions: OutlineElement[]): Box[] {
+  const nearest = regions.find(({ region }) => region === 'row' || region === 'item' || region === 'card');
+  return regions
+    .filter((each) => each === nearest || /^(dialog|menu|form)$/.test(each.region ?? ''))
+    .map(({ box }) => box);
+}
+
+function ancestors({ elements }: Outline, index: number | undefined): OutlineElement[] {
+  const found: OutlineElement[] = [];
+  for (; index !== undefined; index = elements[index]!.parent) found.push(elements[index]!);
+  return found;
+}
+
+/** The dialog, card or row in which a step acts on `box`, if the take knows of one. */
+export function regionInUse(scene: CutScene, step: CutStep, box: Box): Box | undefined {
+  const outline = outlineAtStep(scene, step, isKind(step, 'observe', 'scroll') ? 'after' : 'before');
+  return outline && joinBoxes(wholeThings(regionsAround(outline, box)));
+}
+
+const wordKey = ({ text, box }: OutlineWord): string => `${Math.round(box.x)} ${Math.round(box.y)} ${text}`;
+
+/** What a step brought about: new words with their rows or cards, and drawings that changed. Or else all that changed. */
+export function stepResult(scene: CutScene, step: CutStep): Box | undefined {
+  const [before, after] = [outlineAtStep(scene, step, 'before'), outlineAtStep(scene, step, 'after')];
+  const { changed } = step;
+  if (!before || !after) return isKind(step, 'typing') ? undefined : changed;
+  const known = new Set(before.words.map(wordKey));
+  const news = after.words.filter((word) => !word.covered && !known.has(wordKey(word)));
+  const holders = [...new Set(news.map(({ element }) => element))];
+  const drawn = drawingsIn(after).filter(({ box }) => changed && intersection(box, changed));
+  const boxes = [
+    ...[...news, ...drawn].map(({ box }) => box),
+    ...holders.flatMap((index) => wholeThings(ancestors(after, index))),
+  ];
+  return joinBoxes(boxes) ?? changed;
+}
+
+const SURROUNDINGS = /^(navigation|sidebar|header|footer|toolbar)$/;
+
+/** What a page is about: its words and pictures, without the bars around them. */
+export function mainContent(scene: CutScene, outline: Outline | undefined): Box {
+  const page = sizeToBox(scene.viewport);
+  if (!outline) return page;
+  const inBar = (index: number): boolean => {
+    const regions = ancestors(outline, index).map(({ region }) => region ?? '');
+    // A header or a panel within the main part belongs to it.
+    return !regions.includes('main') && regions.some((region) => SURROUNDINGS.test(region));
+  };
+  const words = outline.words.filter(({ covered, element }) => !covered && !inBar(element));
+  const boxes = [
+    ...words.flatMap(({ box, element }) => [box, ...wholeThings(ancestors(outline, element))]),
+    ...outline.elements.filter(({ region, covered }) => region === 'picture' && !covered).map(({ box }) => box),
+  ];
+  return joinBoxes(boxes) ?? page;
+}
