@@ -3,6 +3,7 @@ import type { CutScene } from '../edit/cut.js';
 import type { Build } from '../pipeline/build.js';
 import { lintDemo } from '../lint/index.js';
 import { portablePath } from '../util/files.js';
+import { hashOf } from '../util/hash.js';
 import { seconds } from '../util/units.js';
 import type { Note, Scene } from './protocol.js';
 
@@ -53,4 +54,22 @@ export function driftNotes(scene: CutScene, startMs: number, beats: BeatAlignmen
     );
   }
   return notes;
+}
+
+/** That a reading departs from the script is found only when its words are first timed, but stays true. */
+export class Misreadings {
+  private readonly known = new Map<string, Note>();
+
+  /** The notes of a build, with those of earlier builds that still hold. Each misreading points at its scene. */
+  complete(notes: Note[], scenes: Scene[]): Note[] {
+    const others = new Set(notes);
+    const misreadings = scenes.flatMap(({ id, reading, words, startMs }) => {
+      if (!reading) return [];
+      const key = hashOf([id, reading.savedAt, words.map(({ word }) => word)]);
+      const found = notes.find(({ message }) => message.startsWith(`${id}: the audio`));
+      if (found && others.delete(found)) this.known.set(key, found);
+      return this.known.has(key) ? [{ ...this.known.get(key)!, ms: startMs, misread: id }] : [];
+    });
+    return [...misreadings, ...others];
+  }
 }

@@ -15,6 +15,8 @@ export interface Note extends Problem {
   kind: 'lint' | 'drift' | 'build';
   /** Where in the video to look. */
   ms?: number;
+  /** The scene whose reading departs from the script. */
+  misread?: string;
 }
 
 /** Sent whenever any of it changes. */
@@ -179,7 +181,7 @@ export type MarkEdit = { revision: string; sceneId: string } & (
       box: Box;
       /** Without one, the mark is for the area of its box. */
       thing?: number;
-      style?: 'spotlight';
+      style?: 'spotlight' | 'arrow';
       label?: string;
     }
   | { kind: 'remove-mark'; index: number }

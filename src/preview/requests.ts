@@ -40,7 +40,7 @@ export const requestSchema: z.ZodType<PageRequest> = z.discriminatedUnion('kind'
     frame: place,
     box: z.strictObject({ x: z.number(), y: z.number(), width: z.number(), height: z.number() }),
     thing: place.optional(),
-    style: z.enum(['spotlight']).optional(),
+    style: z.enum(['spotlight', 'arrow']).optional(),
     label: shortText.optional(),
   }),
   z.strictObject({ kind: z.literal('remove-mark'), ...inScene, index: place }),

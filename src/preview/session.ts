@@ -17,6 +17,7 @@ import { mapStrings, redact } from '../util/secrets.js';
 import type { VoiceChoice } from '../voice/save-voice.js';
 import { Editor, type EditRequest } from './edits/editor.js';
 import { sourceRevision } from './edits/source-file.js';
+import { Misreadings } from './notes.js';
 import type { Note, PageRequest, Problem, Reply, State, View } from './protocol.js';
 import { listThings } from './things.js';
 import { Uploads } from './uploads.js';
@@ -50,6 +51,7 @@ export class PreviewSession {
   private shelves: ServedFiles[] = [];
   private readonly outputs = new ServedFiles();
   private readonly editor = new Editor(this.uploads);
+  private readonly misreadings = new Misreadings();
   private readonly scratch: string;
   private readonly watcher: Watcher;
   private readonly wanted = new Set<'build' | 'render'>();
@@ -219,7 +221,7 @@ export class PreviewSession {
     const cut = loadCut(build);
     const made = await buildView(build, cut, served, this.scratch);
     this.cut = cut;
-    const content = { ...made, notes: [...notes, ...made.notes], revision };
+    const content = { ...made, notes: [...this.misreadings.complete(notes, made.scenes), ...made.notes], revision };
     const id = hashOf(content);
     if (id !== this.view?.id) {
       this.view = { ...content, id };

@@ -73,6 +73,7 @@ export const SETTING_ROWS: Record<string, SettingRow> = {
   'voice.concurrency': [1, NOTHING],
   'voice.fallback': ['rms', NOTHING],
   voices: [{ en: 'rms' }, ['audio']],
+  ownVoice: [true, NOTHING],
   language: ['en-GB', ['audio', 'timestamps', 'index.html']],
   pronounce: [{ Open: 'oh pen' }, ['audio', 'timestamps']],
   aligner: ['whisper', ['timestamps']],
@@ -98,6 +99,8 @@ export const SETTING_ROWS: Record<string, SettingRow> = {
   transition: ['wipe', OUTPUTS],
   captions: [false, OUTPUTS],
   keys: [false, OUTPUTS],
+  faceSize: [2, OUTPUTS],
+  facePosition: ['top-left', OUTPUTS],
   cursorSize: [2, OUTPUTS],
   motionBlur: [false, OUTPUTS],
   // A page's take serves any smaller or slower video; test/e2e has the larger and faster ones.

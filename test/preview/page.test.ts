@@ -88,6 +88,45 @@ it('moves an action to the word it is dragged to, and undoes that', async () => 
   await eventually(color).toBe('green');
 });
 
+it('highlights what is clicked in the picture and blurs an area, and takes both away again', async () => {
+  const { x, y, width } = await page.locator('canvas').boundingBox();
+  const at = (left, top): [number, number] => [x + (left * width) / 480, y + (top * width) / 480];
+  const pixels = (...box) =>
+    page.locator('canvas').evaluate((canvas, part) => [...canvas.getContext('2d').getImageData(...part).data], box);
+  const darkest = async () => Math.min(...(await pixels(6, 4, 36, 13)).filter((_, i) => i % 4 === 1));
+  await word('shelf').click();
+  await page.mouse.click(...at(20, 10));
+  expect(await page.getByLabel('What to mark').inputValue()).toBe('Button: Order');
+  await page.getByLabel('Style').selectOption('spotlight');
+  await recut(() => page.getByRole('button', { name: 'Highlight', exact: true }).click());
+  const step = '    - highlight: Order\n      style: spotlight\n      at: shelf is empty\n';
+  expect(project.read(ACTIONS)).toBe(SHOP[ACTIONS].replace('    - click: Order', `${step}$&`));
+  await word('empty,').click();
+  await eventually(async () => (await pixels(400, 135, 1, 1))[0]).toBeLessThan(160);
+  await page.getByRole('tab', { name: 'Scenes' }).click();
+  await recut(() => page.getByRole('button', { name: 'Remove highlight Order' }).click());
+  expect(project.read(ACTIONS)).toBe(SHOP[ACTIONS]);
+
+  await page.getByRole('tab', { name: 'Script' }).click();
+  await word('The').click();
+  await eventually(darkest).toBeLessThan(80);
+  await page.mouse.move(...at(48, 22));
+  await page.mouse.down();
+  await page.mouse.move(...at(-5, -5));
+  await page.mouse.up();
+  await recut(() => page.getByRole('button', { name: 'Blur', exact: true }).click());
+  expect(project.read(ACTIONS)).toMatch(/# the turning point\n {4}- blur: { x: 0%, y: 0%, width: 10/);
+  expect(await darkest()).toBeGreaterThan(100);
+  await recut(() => page.getByRole('button', { name: 'Undo' }).click());
+});
+
+it('switches the aspect', async () => {
+  await recut(() => page.getByRole('button', { name: '9:16' }).click());
+  expect(await page.locator('canvas').evaluate(({ width, height }) => [width, height])).toEqual([270, 480]);
+  await recut(() => page.getByRole('button', { name: '16:9' }).click());
+  expect(project.read(SETTINGS)).toBe(SHOP[SETTINGS]);
+});
+
 it('rewords a line as text, but not over a change made meanwhile', async () => {
   const typed = 'Now <img src=x> send it.';
   await page.getByRole('button', { name: 'Reword line 1 of scene 2' }).click();

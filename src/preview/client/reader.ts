@@ -65,7 +65,7 @@ export class Reader {
     byId('reader-status').textContent = STATUS[this.phase];
     for (const control of [this.useCamera, this.microphone, byId<HTMLButtonElement>('reader-close')])
       control.disabled = !isFree;
-    const misread = this.view!.notes.find(({ message }) => message.startsWith(`${scene.id}: the audio`));
+    const misread = this.view!.notes.find((note) => note.misread === scene.id);
     const problem = this.problem ?? (this.phase === 'idle' && scene.reading ? misread : undefined);
     showParts(
       byId('reader-problem'),

@@ -1,5 +1,6 @@
 import { resolveTheme } from '../../picture/themes.js';
 import type { Demo } from '../../project/demo.js';
+import { CURSOR_STYLES } from '../../project/settings/marks.js';
 import { FACE_POSITIONS, PRESETS, TRANSITIONS } from '../../project/settings/picture.js';
 import { InputError } from '../../util/errors.js';
 import { valueAt } from '../../util/validate.js';
@@ -43,6 +44,8 @@ export function listControls(demo: Demo, { hasFace = true } = {}): View['setting
     ...labelled(PRESETS).map((option, i) => ({ ...option, colors: colors(resolveTheme(PRESETS[i])) })),
     ...(brand?.color ? [{ value: '', label: 'Brand', colors: colors(resolveTheme(undefined, brand)) }] : []),
   ];
+  // A switch would lose the settings of a watermark that has any.
+  const canStampLogo = brand?.logo !== undefined && Object.keys(brand.watermark || {}).length === 0;
   const theme = resolveTheme(preset, brand);
 
   const groups: Record<string, (Control | false | undefined)[]> = {
@@ -53,6 +56,7 @@ export function listControls(demo: Demo, { hasFace = true } = {}): View['setting
       toggle('keys', 'Key badges', look === 'studio'),
       choice('camera', 'Close-ups', ['auto', 'manual'], look === 'studio' ? 'auto' : 'manual'),
       toggle('motionBlur', 'Motion blur', true),
+      choice('cursor', 'Cursor', CURSOR_STYLES, CURSOR_STYLES[0]),
       range('cursorSize', 'Cursor size', [0, 3, 0.25], 1),
       choice('transition', 'Transition', TRANSITIONS),
     ],
@@ -60,6 +64,7 @@ export function listControls(demo: Demo, { hasFace = true } = {}): View['setting
       { ...setting('brand.color', 'Brand colour'), kind: 'color', shown: theme.accent },
       { ...setting('brand.background', 'Background'), kind: 'color', shown: theme.gradient[0]! },
       file('brand.logo', 'Logo'),
+      canStampLogo && { key: 'brand.watermark', label: 'Watermark', kind: 'toggle', value: Boolean(brand.watermark) },
       file('brand.font', 'Font'),
       file('brand.headingFont', 'Heading font'),
       { ...setting('address', 'Address bar'), kind: 'text' },

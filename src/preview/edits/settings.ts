@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Demo } from '../../project/demo.js';
 import { loadSettings, type LoadedSettings } from '../../project/settings/index.js';
+import { resolveStyle } from '../../render/look/style.js';
 import { InputError } from '../../util/errors.js';
 import { writeAtomic } from '../../util/files.js';
 import { hashOf } from '../../util/hash.js';
@@ -62,6 +63,8 @@ export function planSetting(demo: Demo, key: string, value: SettingValue | undef
       fix,
     });
   }
+  // A file that is being added has been checked, and is not there yet.
+  if (!added) resolveStyle({ ...demo, settings: tried.settings }, demo.settings.video.size);
   return { changes: [...(added ? [added] : []), yaml], message: `Saved to demo.yaml.` };
 }
 

@@ -12,6 +12,7 @@ export function formatValue(value: unknown, quote?: string): string {
     return `{ ${pairs.join(', ')} }`;
   }
   if (typeof value !== 'string') return String(value);
+  if (/^\d+(\.\d+)?(%|m?s)$/.test(value)) return value;
   if (quote === "'" && !value.includes('\n')) return `'${value.replaceAll("'", "''")}'`;
   const plain = /^\p{L}[\p{L}\p{M}\p{N} '’$%./_-]*(?<! )$/u.test(value) && !/^(true|false|null)$/i.test(value);
   return plain && quote !== '"' ? value : JSON.stringify(value);

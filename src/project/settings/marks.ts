@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { choiceField, flagField, numberField, textField } from '../../util/fields.js';
 import { placeField } from './places.js';
 
-const CURSOR_STYLES = ['arrow', 'light', 'accent', 'dot', 'halo', 'none'] as const;
+export const CURSOR_STYLES = ['arrow', 'light', 'accent', 'dot', 'halo', 'none'] as const;
 export type CursorStyle = (typeof CURSOR_STYLES)[number];
 
 const watermark = z
