@@ -56,6 +56,8 @@ export interface CutScene {
   graphics?: CutGraphic[];
   /** What is blurred, in order. Each entry holds until the next. */
   blurs?: { frame: number; boxes: Blur[] }[];
+  /** What the blurs hide, which a guide must not spell out. */
+  blurredTexts?: string[];
 }
 
 /** Square pictures of whoever reads a scene, on the clock of its audio file. */

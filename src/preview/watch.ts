@@ -65,7 +65,13 @@ export class Watcher {
   private sources(): string {
     const { dir, project, settings } = this.demo();
     const { brand, music } = settings;
-    const named = [brand?.logo, brand?.font, brand?.headingFont, music && music.file];
+    const named = [
+      brand?.logo,
+      brand?.watermark && brand.watermark.image,
+      brand?.font,
+      brand?.headingFont,
+      music && music.file,
+    ];
     const shared = named.flatMap((path) => (path ? [resolve(project.root, path)] : []));
     return modifiedStamp([project.settingsFile, ...shared, ...filesIn(dir, 2, NOT_SOURCES)]);
   }

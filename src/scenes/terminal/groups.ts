@@ -1,3 +1,4 @@
+import { GRAPHIC_VERBS } from '../../actions/graphics.js';
 import { groupId, type Group, type WrittenScene } from '../../actions/group.js';
 import { normaliseKeys } from '../../actions/keys.js';
 import type { WrittenStep } from '../../actions/written-step.js';
@@ -71,7 +72,9 @@ function readStep(written: unknown, verbs: TerminalVerb[], locate: WrittenScene[
     const where = verbs === CAST_VERBS ? 'a scene with a cast' : 'a terminal';
     throw new InputError(key ? `Unknown step "${key}" for ${where}.` : 'A step is a verb and its text.', {
       at: locate(key ? [key] : []),
-      fix: key ? didYouMean(key, verbs) : 'Write it like `- run: npm test`, with a space after the colon.',
+      fix: key
+        ? didYouMean(key, [...verbs, ...GRAPHIC_VERBS])
+        : 'Write it like `- run: npm test`, with a space after the colon.',
     });
   }
   const step = { verb, ...validate(TERMINAL_STEPS[verb], written, locate) } as TerminalStep;
