@@ -13,6 +13,7 @@ import { parseSceneId } from '../util/names.js';
 import { readText } from '../util/text.js';
 import { validate } from '../util/validate.js';
 import { parseYaml } from '../util/yaml.js';
+import { locateGraphics } from './blurs.js';
 import type { Build } from './build.js';
 import { faceInputs, readFace } from './faces.js';
 import { graphicLooks } from './graphics.js';
@@ -141,6 +142,7 @@ export function joinScenes(build: Build, inputs: LoadedScene[], decisionsFor: (i
       findKind(group).finishCut?.(cut, { demo, reporter: build.reporter, group, take, dir, groupTakes, played }) ?? cut
     );
   });
+  locateGraphics(build, inputs, scenes);
   if ((startFrame / fps) * 1000 > LIMITS.videoMs) {
     throw new InputError(`The cut is longer than ${LIMITS.videoMs / 3_600_000} hours, the limit.`, {
       at: { file: demo.paths.decisions },

@@ -7,7 +7,7 @@ import type { GraphicPlan } from '../edit/scene-input.js';
 import { findImage } from '../render/look/brand.js';
 import { findPhrase } from '../story/phrases.js';
 import type { StoryWord } from '../story/types.js';
-import type { TakeScene } from '../take/format.js';
+import type { Take, TakeScene } from '../take/format.js';
 import type { Build } from './build.js';
 
 export function sceneGraphics(build: Build, sceneId: string): WrittenGraphic[] {
@@ -38,6 +38,18 @@ function describeContent({ demo }: Build, { graphic, location }: WrittenGraphic)
 export function writtenArea({ graphic }: WrittenGraphic): Area | undefined {
   if (graphic.verb === 'arrow') return graphic.arrow;
   return graphic.verb === 'blur' && !Array.isArray(graphic.blur) ? graphic.blur : undefined;
+}
+
+/** Why a take from the first release cannot show the group's blurs and arrows, if it cannot. */
+export function findGraphicsShortfall(build: Build, { kind, sceneIds }: Group, { scenes }: Take): string | undefined {
+  const written = sceneIds.flatMap((id) => sceneGraphics(build, id));
+  const needsOutlines =
+    kind === 'browser' && written.some((each) => each.graphic.verb === 'blur' && !writtenArea(each));
+  if (needsOutlines && scenes.some(({ outlines }) => !outlines))
+    return 'it does not know where the target of a blur is';
+  const inPixels = written.flatMap((each) => Object.values(writtenArea(each) ?? {})).some((each) => 'pixels' in each);
+  const lacksSize = kind === 'media' && inPixels && scenes.some(({ sourceSize }) => !sourceSize);
+  return lacksSize ? 'it does not know the size of its file' : undefined;
 }
 
 /** What the graphics add to the timing of a cut. A note's length decides how long it is shown. */

@@ -14,6 +14,7 @@ import { variablesIn } from '../util/secrets.js';
 import type { Build } from './build.js';
 import { sameDeployment, sameFiles, sameVariables, stillAllowed } from './conditions.js';
 import { hashInputs, readBuiltEntry } from './freshness.js';
+import { findGraphicsShortfall } from './graphics.js';
 import type { Artifact } from './stage.js';
 
 // Where each take is kept, and what it depends on.
@@ -34,13 +35,14 @@ export function splitTakeName(dir: string): { id: string; label: string } {
 export const takeFile = (build: Build, group: Group): string => join(takeDir(build, group), TAKE_FILE);
 
 /** Why a take with the right inputs will still not do. */
-export function findShortfall({ demo }: Build, group: Group, take: Take, dir: string): string | undefined {
+export function findShortfall(build: Build, group: Group, take: Take, dir: string): string | undefined {
   const kind = findKind(group);
   const placed = take.scenes.map((scene, i) =>
     kind.marks?.place({ take: { ...scene, sceneId: group.sceneIds[i]! }, dir }, group),
   );
   return (
-    kind.shortfall?.(take, demo.settings.video) ??
+    kind.shortfall?.(take, build.demo.settings.video) ??
+    findGraphicsShortfall(build, group, take) ??
     placed.flatMap((each) => (each && 'needsApp' in each ? each.needsApp : []))[0]
   );
 }

@@ -23,6 +23,8 @@ export interface Published {
   /** The player. */
   url: string;
   video: string;
+  /** The click-through, if there is one. */
+  interactive?: string;
   /** A picture that links to the player, for a README or pull request. */
   markdown: string;
   files: { path: string; bytes: number; url: string }[];
@@ -92,5 +94,13 @@ export async function publish(demo: Demo, destination: Destination, options: Pub
   const pictures = (['gif', 'webp', 'poster'] as const).map((name) => outputFile(demo, name));
   const picture = pictures.find((file) => sources.includes(file))!;
   const markdown = `[![${escapeMarkdown(options.title)}](${addressOf(picture)})](${addressOf(player)})`;
-  return { url: addressOf(player), video: addressOf(outputFile(demo, 'mp4')), markdown, files };
+  const clickThrough = sources.find((file) => file === outputFile(demo, 'interactive'));
+  const video = addressOf(outputFile(demo, 'mp4'));
+  return {
+    url: addressOf(player),
+    video,
+    ...(clickThrough && { interactive: addressOf(clickThrough) }),
+    markdown,
+    files,
+  };
 }

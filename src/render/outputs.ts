@@ -13,7 +13,7 @@ export interface Output {
   stem: string;
   extension: string;
   /** What it depends on besides the cut and the look. */
-  uses?: ('video' | 'sound' | 'gif' | 'language')[];
+  uses?: ('video' | 'sound' | 'gif' | 'language' | 'cta')[];
   /** Other outputs that it is made from or links to. */
   brings?: OutputName[];
   /** How a complete file ends, for those a user may edit. */
@@ -114,6 +114,13 @@ const OUTPUTS: Record<OutputName, Output> = {
       const content = { cut, cues: job.cues(), lang: demoLanguage(demo), accent: style.theme.accent };
       writeAtomic(file, (await import('./formats/player.js')).playerPage({ ...content, size, video, poster }));
     },
+  },
+  interactive: {
+    stem: 'interactive',
+    extension: '/index.html',
+    uses: ['sound', 'language', 'cta'],
+    ending: /<\/html>\s*$/,
+    write: async (job, file) => (await import('./formats/interactive/index.js')).writeInteractive(job, file),
   },
 };
 

@@ -29,6 +29,7 @@ export default {
     const settings = { ...options.settings, push: { to, endpoint, region, url } };
     const published = await push(name!, { ...options, settings, audio, force, dryRun, reporter });
     reporter.info(`${dryRun ? 'Would push' : 'Pushed'} ${published.files.map(({ path }) => path).join(', ')}`);
-    return { json: { ok: true, dryRun, ...published }, text: `${published.url}\n\n${published.markdown}` };
+    const addresses = [published.url, published.interactive].filter(Boolean).join('\n');
+    return { json: { ok: true, dryRun, ...published }, text: `${addresses}\n\n${published.markdown}` };
   },
 } satisfies CommandSpec<Flags>;

@@ -27,6 +27,7 @@ export const assembleStage: Stage = {
       video: { renderer, layer: findLayer(demo)?.hash },
       sound: { sound: options.audio !== false && mixInputs(demo) },
       gif: { gif },
+      cta: { cta: demo.settings.cta },
       language: { language: demoLanguage(demo) },
     };
     const needs = cutFiles(build);
@@ -43,7 +44,7 @@ export const assembleStage: Stage = {
       needs,
       conditions: {
         demofly: sameCode,
-        ...((!ending || name === 'guide') && { fonts: { ...fonts, sparesEdits: true } }),
+        ...((!ending || name === 'guide' || name === 'interactive') && { fonts: { ...fonts, sparesEdits: true } }),
       },
       isComplete: () => extraImagesAreWhole(demo, file),
       ...(ending && { isWhole: () => endsWhole(file, ending) }),

@@ -1,9 +1,21 @@
 import * as z from 'zod';
-import { choiceField, numberField, sizeField } from '../../util/fields.js';
+import { choiceField, numberField, sizeField, textField } from '../../util/fields.js';
 import { didYouMean } from '../../util/suggest.js';
 import { parseNumber } from '../../util/units.js';
 
-export const FORMAT_NAMES = ['mp4', 'webm', 'gif', 'webp', '9:16', '1:1', 'poster', 'guide', 'pdf', 'html'] as const;
+export const FORMAT_NAMES = [
+  'mp4',
+  'webm',
+  'gif',
+  'webp',
+  '9:16',
+  '1:1',
+  'poster',
+  'guide',
+  'pdf',
+  'html',
+  'interactive',
+] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** `mp4, gif` is a list too, and `9x16` is how 9:16 is written in its file's name. */
@@ -39,6 +51,21 @@ const bytesField = z
 const wholeField = (min: number, max: number): z.ZodType<number, number | string> =>
   numberField(min, max).refine(Number.isInteger, 'It must be a whole number.');
 
+const ctaAddress = z
+  .string()
+  .trim()
+  .refine(
+    (url) => /^(https?:\/\/|mailto:)\S+$/i.test(url) && URL.canParse(url),
+    'It must start with https://, http:// or mailto:.',
+  );
+const callToAction = z.strictObject({
+  url: ctaAddress,
+  label: z
+    .union([textField, z.record(z.string(), textField)])
+    .optional()
+    .describe('Text, or one for each language'),
+});
+
 /** Settings that decide which files are made, by which renderer, and where they are published. */
 export const outputSettings = {
   video: z
@@ -64,6 +91,10 @@ export const outputSettings = {
     })
     .prefault({})
     .describe('For the gif and webp formats'),
+  cta: z
+    .union([callToAction, ctaAddress.transform((url): z.output<typeof callToAction> => ({ url }))])
+    .optional()
+    .describe('The link at the end of the interactive format'),
   push: z
     .strictObject({
       to: z.string().optional().describe('s3://bucket/prefix, or a folder'),

@@ -1,16 +1,21 @@
 import { readFileSync, rmSync, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Demo } from '../../project/demo.js';
 import { portablePath, readOwnJson, writeJson } from '../../util/files.js';
 import { hashFile } from '../../util/hash.js';
 
-/** Images that are made with an output, and whose names are known only from the cut. Paths are from the demo's folder. */
+/** Images or clips that are made with an output, and whose names are known only from the cut. Paths are from the demo's folder. */
 interface Companions {
   version: 1;
   files: Record<string, { bytes: number; hash?: string }>;
 }
 
-const listFile = (demo: Demo, output: string): string => join(demo.paths.build, 'images', `${basename(output)}.json`);
+/** An output in a folder of its own is known by that folder, since its name may be another's too. */
+function listFile(demo: Demo, output: string): string {
+  const name = portablePath(dirname(demo.paths.output('final', '')), output).split('/')[0];
+  return join(demo.paths.build, 'images', `${name}.json`);
+}
+
 const fileSize = (file: string): number => statSync(file, { throwIfNoEntry: false })?.size ?? -1;
 
 function listed(demo: Demo, output: string): Companions['files'] {

@@ -7,6 +7,8 @@ import { namesTarget, verbRow } from '../../take/verbs.js';
 import { bareDirection } from '../../actions/conflicts.js';
 import type { RenderJob } from '../job.js';
 import { escapeMarkdown, urlPath } from '../../util/markup.js';
+import { escapePattern } from '../../util/patterns.js';
+import { MASKED_TEXT } from '../../take/outline.js';
 import { sceneTitle, splitSentences, joinCutWords } from '../story.js';
 import { savePng, stillPainter } from './stills.js';
 
@@ -64,6 +66,16 @@ function writeInstruction(step: CutStep, scene: CutScene): string {
   return held ? `Hold ${nameKeys(held)} and ${words.charAt(0).toLowerCase()}${words.slice(1)}` : words;
 }
 
+/** What a blur hides in the picture is not spelled out beside it. Only quoted text can be the app's. */
+function withoutBlurred(instruction: string, { scenes }: Cut): string {
+  const texts = scenes.flatMap(({ blurredTexts = [] }) => blurredTexts).filter(({ length }) => length > 2);
+  const hide = (quoted: string): string =>
+    texts
+      .toSorted((a, b) => b.length - a.length)
+      .reduce((left, text) => left.replace(new RegExp(escapePattern(text), 'gi'), MASKED_TEXT), quoted);
+  return instruction.replace(/“.*”/s, hide);
+}
+
 /** Sentences, split at a clause where one speaks of two steps. `anchors` are indexes of words. */
 function splitPassages(words: CutWord[], anchors: number[]): CutWord[][] {
   const marked = [...words];
@@ -96,7 +108,7 @@ export function planGuide(cut: Cut): GuideSection[] {
     }
     const steps = done.map((step) => ({
       number: ++number,
-      instruction: writeInstruction(step, scene),
+      instruction: withoutBlurred(writeInstruction(step, scene), cut),
       text: joinCutWords(said.get(step) ?? []),
       words: said.get(step) ?? [],
       step,
