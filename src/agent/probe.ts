@@ -110,7 +110,7 @@ export async function probe(subject: string, options: ProbeOptions = {}): Promis
       await session.exclusive(async () => {
         seen = await look(session, (listed) => listed.filter(({ interactive }) => all || interactive));
       });
-      const elements = seen.elements.map(({ box: _, ...element }) => element);
+      const elements = seen.elements.map((element) => ({ ...element, box: undefined }));
       return { ok: true, at, ...seen, elements, writes: countWrites(written) };
     } finally {
       if (written.length > 0) reporter.info(`This wrote to the app: ${listWrites(countWrites(written))}.`);

@@ -49,20 +49,7 @@ export interface DraftScene extends Opening {
 export const inert = (text: string): string =>
   oneLine(text.replace(/[<>[\]［］*_`\\|⭐★🌟]|&#?\w+;|\((?= ?(?:silence|pause|target|hero))/giu, ' '));
 
-export function stepLines({
-  verb,
-  on,
-  text,
-  option,
-  value,
-  to,
-  within,
-  position,
-  by,
-  style,
-  hold,
-  at,
-}: DraftStep): string[] {
+function stepLines({ verb, on, text, option, value, to, within, position, by, style, hold, at }: DraftStep): string[] {
   const keys = { [verb]: on, text, option, value, to, within, position, by, style, hold, at };
   return Object.entries(keys).flatMap(([key, given]) =>
     given === undefined ? [] : [`${key}: ${key === 'hold' ? hold : formatTarget(given as Query | string)}`],

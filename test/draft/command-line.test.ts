@@ -18,7 +18,7 @@ if (__filename.endsWith('codex')) fs.writeFileSync(args[args.indexOf('--output-l
 else if (__filename.endsWith('gemini')) console.log('Loaded.\\n' + JSON.stringify({ response: answer, stats: {} }, null, 2));
 else console.log('{"type":"system"}\\n' + JSON.stringify({ type: 'result', is_error: failing, result: failing ? 'Please log in' : answer }));
 `;
-const DEMO = { settings: { draft: { timeout: 60_000 } } } as any;
+const DEMO = { settings: { draft: { timeout: 60_000 } } } as never;
 const schema = z.strictObject({ colour: z.string() });
 
 function install(...names: string[]) {

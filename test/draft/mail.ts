@@ -51,7 +51,7 @@ export const scene = (words: string, steps: object[], done = true) => ({
 });
 
 /** The JSON and the images of a request's last message. */
-export function lastMessage({ body }: { body: any }) {
+export function lastMessage({ body }) {
   const { content } = body.messages.at(-1);
   const [{ text }, ...pictures] = typeof content === 'string' ? [{ text: content }] : content;
   return {

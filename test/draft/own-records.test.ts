@@ -4,14 +4,14 @@ import { OwnRecords } from '../../src/draft/explore/own-records.js';
 const NEW = 'c1f6d7aa-new-record';
 const OLD = 'b8e2c044-old-record';
 
-function request(line: string, body?: object): any {
+function request(line: string, body?: object) {
   const [method, path] = line.split(' ');
   return {
     method: () => method,
     url: () => `http://app.test${path}`,
     postData: () => (body ? JSON.stringify(body) : null),
     resourceType: () => 'fetch',
-  };
+  } as never;
 }
 
 async function afterTrial() {
@@ -26,7 +26,7 @@ async function afterTrial() {
   ];
   for (const [line, sent, answer, status = 200] of exchanges) {
     const text = async () => JSON.stringify(answer);
-    own.learnFrom({ request: () => request(line, sent), status: () => status, headers: () => ({}), text } as any);
+    own.learnFrom({ request: () => request(line, sent), status: () => status, headers: () => ({}), text } as never);
     await own.holdsAll(request('DELETE /'));
   }
   return own;

@@ -11,7 +11,7 @@ test('the tour follows --about through a menu, a shadow root and a frame, and st
   const about = 'show how to turn on shore power and read the tide table';
   const done = await p.ok(['create', 'a', '--url', 'app', '--about', about, '--yes'], NO_MODEL);
   const { steps } = parse(p.read('demos/a/actions.yaml'))['scene-1'];
-  expect(steps.filter((step: any) => !step.highlight)).toMatchObject([
+  expect(steps.filter((step) => !step.highlight)).toMatchObject([
     { click: { name: 'more' } },
     { click: { name: 'Berths' } },
     { check: { name: 'Shore power' } },

@@ -93,6 +93,10 @@ export async function viewPage(session: Session): Promise<PageView> {
 /** Holds the page's clock while a model thinks, so that a message that fades is still there for the next step. */
 export async function whilePaused<T>(session: Session, work: () => Promise<T>): Promise<T> {
   let working!: Promise<T>;
-  await session.exclusive(async () => void (await (working = work()).catch(() => undefined)));
+  await session.exclusive(async () => {
+    working = work();
+    // A model's failure is not the page's.
+    await working.catch(() => undefined);
+  });
   return working;
 }

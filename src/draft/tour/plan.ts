@@ -75,7 +75,7 @@ export function arrivalAt(view: View, way: (page: string) => string, subject: Su
 }
 
 /** A trail that only leads to a page is better told as a visit to that page. */
-export const hasTrail = ({ app: { trail = [] } }: Subject): boolean => trail.some(({ kind }) => kind !== 'open');
+const hasTrail = ({ app: { trail = [] } }: Subject): boolean => trail.some(({ kind }) => kind !== 'open');
 
 function writeOpening(subject: Subject): Pick<Arc, 'hook' | 'problem' | 'solution'> {
   if (hasTrail(subject)) return { hook: "Here's how it's done.", problem: '', solution: '' };

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BrowserContext, Request } from '@playwright/test';
+import type { BrowserContext, Page, Request } from '@playwright/test';
 import picomatch from 'picomatch';
 import type { Demo } from '../../project/demo.js';
 import { writeAtomic } from '../../util/files.js';
@@ -64,7 +64,7 @@ type OnWrite = (method: string, address: string) => void;
 export const isSigningIn = ({ login }: Job): boolean => login !== undefined && !existsSync(login.stateFile);
 
 export function watchSocketWrites(context: BrowserContext, onWrite: OnWrite): void {
-  const watch = (page: ReturnType<BrowserContext['pages']>[number]): unknown =>
+  const watch = (page: Page): unknown =>
     page.on('websocket', (socket) =>
       socket.on(
         'framesent',
@@ -77,7 +77,7 @@ export function watchSocketWrites(context: BrowserContext, onWrite: OnWrite): vo
 
 /** Tells of each request or message that may change the app's data, apart from logging in. */
 export function watchWrites(context: BrowserContext, job: Job, onWrite: OnWrite): void {
-  const tell: OnWrite = (method, address) => void (isSigningIn(job) || onWrite(method, address));
+  const tell: OnWrite = (method, address) => (isSigningIn(job) ? undefined : onWrite(method, address));
   context.on('request', (request) => isWrite(request) && tell(request.method(), request.url()));
   watchSocketWrites(context, tell);
 }
