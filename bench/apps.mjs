@@ -26,7 +26,6 @@ export async function serve(handler) {
 async function example() {
   const child = start(process.execPath, [join(ROOT, 'demos/app/server.mjs')], { env: { ...process.env, PORT: '0' } });
   const [line] = await once(child.stdout, 'data', { signal: AbortSignal.timeout(30_000) });
-  // Without its `server`, the demo cannot restart the app in the rows that have it off.
   const settings = { ...parse(read('demos/tour/demo.yaml')), server: undefined };
   return {
     title: 'The example',
@@ -34,6 +33,7 @@ async function example() {
     stop: () => child.kill(),
     settings,
     story: readStory('demos/tour'),
+    changedStep: { index: -1, step: { hover: { role: 'link', name: 'Invoices' } } },
     longPage: '/invoices',
   };
 }
@@ -53,6 +53,7 @@ async function todomvc(work) {
     title: 'TodoMVC',
     storageState: { cookies: [], origins: [{ origin: server.url, localStorage }] },
     story: readStory('bench/todomvc'),
+    changedStep: { index: 1, step: { click: { role: 'link', name: 'All' } } },
     longPage: '/',
   };
 }

@@ -34,12 +34,10 @@ async function screenshots(app, stem, zoomed) {
   return [`${stem}-before.png`, `${stem}-after.png`];
 }
 
-export async function benchPicture(app, { folder, tools, argo }) {
+export async function benchPicture(app, { folder, argo }) {
   const story = scrollStory(app);
   const projects = {
-    demofly:
-      tools.includes('demofly') &&
-      demoflyProject(join(folder, 'picture'), app, story, { look: 'plain', captions: false }),
+    demofly: demoflyProject(join(folder, 'picture'), app, story, { look: 'plain', captions: false }),
     Argo: argo && argoProject(argo, app, story),
   };
   const rows = [];

@@ -5,18 +5,24 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { findBrowser } from '../dist/record/browser.js';
 import { APPS } from './apps.mjs';
 import { ARGO_NOTES, installArgo } from './argo/project.mjs';
+import { GALLERY_APPS, benchGallery } from './gallery.mjs';
 import { benchLong } from './long.mjs';
 import { execute } from './measure.mjs';
 import { benchPicture } from './picture.mjs';
 import { ROWS, benchSpeed } from './speed.mjs';
-import { note } from './workspace.mjs';
+import { CLI, note } from './workspace.mjs';
 
-function someOf(flag, known) {
-  return new Option(`${flag} <list>`, `any of ${known.join(',')}`).default(known, 'all').argParser((list) => {
-    const chosen = list.split(',');
-    if (chosen.every((name) => known.includes(name))) return chosen;
-    throw new InvalidArgumentError(`Choose from ${known.join(', ')}.`);
-  });
+const ARGO_ROWS = Object.keys(ROWS).filter((id) => id !== 'remotion');
+
+function someOf(flag, known, what) {
+  const description = `${what ? `${what}: ` : ''}any of ${known.join(',')}`;
+  return new Option(flag.includes(' ') ? flag : `${flag} <list>`, description)
+    .default(known, 'all')
+    .argParser((list) => {
+      const chosen = list.split(',');
+      if (chosen.every((name) => known.includes(name))) return chosen;
+      throw new InvalidArgumentError(`Choose from ${known.join(', ')}.`);
+    });
 }
 
 function wholeNumber(text) {
@@ -28,16 +34,22 @@ const options = new Command('npm run bench --')
   .description('Prints Markdown tables on stdout, and progress on stderr.')
   .addOption(someOf('--apps', Object.keys(APPS)))
   .addOption(someOf('--rows', [...Object.keys(ROWS), 'picture']))
-  .addOption(someOf('--tools', ['demofly', 'x264', 'argo']))
+  .option('--no-argo', 'leave Argo out')
+  .option('--runs <n>', 'how many runs to take the median of', wholeNumber, 3)
+  .addOption(someOf('--once', Object.keys(ROWS), 'rows to run only once').default([], 'none'))
+  .addOption(someOf('--argo-rows', ARGO_ROWS, 'rows to run Argo on, once each'))
+  .addOption(someOf('--gallery [list]', GALLERY_APPS, 'instead, cold runs of the gallery').default(undefined))
+  .option('--gallery-dir <folder>', 'where the gallery is installed, as for `npm run gallery -- --dir`')
+  .option('--cli <file>', "time another build's dist/cli/main.js in the speed tables")
   .option('--long', 'instead, build the example ten times over: 40 scenes, about 10 minutes of video')
   .option('--rounds <n>', 'with --long, how many times over', wholeNumber, 10)
   .option('--work <folder>', 'keep installs and videos here, instead of in a temporary folder')
   .parse()
   .opts();
 
-const work = options.work
-  ? resolve(process.env.INIT_CWD ?? '.', options.work)
-  : mkdtempSync(join(tmpdir(), 'demofly-bench-'));
+const given = (path) => path && resolve(process.env.INIT_CWD ?? '.', path);
+const cli = given(options.cli) ?? CLI;
+const work = given(options.work) ?? mkdtempSync(join(tmpdir(), 'demofly-bench-'));
 mkdirSync(work, { recursive: true });
 if (!options.work) process.on('exit', () => rmSync(work, { recursive: true, force: true }));
 
@@ -53,7 +65,7 @@ async function describeMachine() {
 
 async function benchApp(name, argo) {
   const app = await APPS[name](work);
-  const context = { ...options, argo, folder: mkdtempSync(join(work, `${name}-`)) };
+  const context = { ...options, cli, argo, folder: mkdtempSync(join(work, `${name}-`)) };
   try {
     if (options.long) return await benchLong(app, context);
     if (options.rows.includes('picture')) await benchPicture(app, context);
@@ -63,11 +75,16 @@ async function benchApp(name, argo) {
   }
 }
 
-try {
-  await describeMachine();
-  const argo = !options.long && options.tools.includes('argo') ? await installArgo(work) : undefined;
+async function benchApps() {
+  const argo = !options.long && options.argo ? await installArgo(work) : undefined;
   for (const name of options.long ? ['example'] : options.apps) await benchApp(name, argo);
   if (argo) console.log(ARGO_NOTES);
+}
+
+try {
+  await describeMachine();
+  const gallery = options.gallery === true ? GALLERY_APPS : options.gallery;
+  await (gallery ? benchGallery(gallery, given(options.galleryDir) ?? join(work, 'gallery'), cli) : benchApps());
 } catch (error) {
   note(error.message);
   process.exit(1);

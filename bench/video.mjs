@@ -18,12 +18,9 @@ export async function durationMs(video) {
   return Number(stdout) * 1000;
 }
 
-/** Encodes the video's own frames again. They have to be decoded first, so that is also timed alone. */
-export async function plainX264(video) {
-  const input = [...QUIET, '-i', video, '-an'];
-  const decoding = await measure('ffmpeg', [...input, '-f', 'null', '-']);
-  const run = await measure('ffmpeg', [...input, '-c:v', 'libx264', '-preset', 'veryfast', '-f', 'null', '-']);
-  return { ...run, video, stages: [{ name: 'decoding alone', ms: decoding.wallMs }] };
+/** Decodes the video's frames and encodes them again. */
+export function plainX264(video) {
+  return measure('ffmpeg', [...QUIET, '-i', video, '-an', '-c:v', 'libx264', '-preset', 'veryfast', '-f', 'null', '-']);
 }
 
 /** Small grey frames, from `fromSeconds` to the end. */

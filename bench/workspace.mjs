@@ -5,6 +5,7 @@ import { stringify } from 'yaml';
 import { execute, measure } from './measure.mjs';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const CLI = join(ROOT, 'dist/cli/main.js');
 
 export const note = (text) => console.error(`bench: ${text}`);
 
@@ -27,7 +28,7 @@ export async function installInto(folder, packages) {
 }
 
 /** A demofly project in `folder`, holding one demo of `app`. A story is `{narration, actions}`. */
-export function demoflyProject(folder, app, story, settings = {}) {
+export function demoflyProject(folder, app, story, settings = {}, cli = CLI) {
   const demo = join(folder, 'demos/bench');
   const storageState = app.storageState && join(folder, 'state.json');
   if (storageState) writeFiles(folder, { 'state.json': JSON.stringify(app.storageState) });
@@ -38,7 +39,6 @@ export function demoflyProject(folder, app, story, settings = {}) {
   return {
     tell,
     async generate(...flags) {
-      const cli = join(ROOT, 'dist/cli/main.js');
       const run = await measure(process.execPath, [cli, 'generate', 'bench', '--json', ...flags], { cwd: folder });
       return { ...run, stages: JSON.parse(run.stdout).stages, video: join(demo, 'recordings/final.mp4') };
     },

@@ -32,6 +32,7 @@ function easeScroll(distance) {
 
 const STEPS = {
   click: (page, step) => locate(page, step.click).click(),
+  hover: (page, step) => locate(page, step.hover).hover(),
   check: (page, step) => locate(page, step.check).check(),
   press: (page, step) => page.keyboard.press(step.press),
   type: (page, step) => locate(page, step.type).pressSequentially(step.text, { delay: 35 }),
