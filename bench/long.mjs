@@ -14,13 +14,12 @@ const LAST_WORDS = 'That was the whole story, and only one step is left. [pause:
 /** The example, `rounds` times over. Each sentence ends in its round's number, so no cache can serve a repeat. */
 function repeated({ narration, actions }, rounds, flashUrl) {
   const spoken = narration.split(/^## Scene .*/m).slice(1);
-  const steps = Object.values(actions);
   const scenes = Array.from({ length: rounds }, (_, round) =>
     spoken.map((text, index) => ({
       text: text.replace(/<narration>.*?<\/narration>/gs, (said) =>
         said.replace(/[.?!](?=[ <])|,(?= \[)/g, ` in round ${round + 1}$&`),
       ),
-      actions: structuredClone(steps[index]),
+      actions: structuredClone(actions[`scene-${index + 1}`]),
     })),
   ).flat();
   scenes[scenes.length - 1] = {

@@ -26,25 +26,32 @@ function readProc(pid, file) {
   }
 }
 
-/** The fields of /proc/pid/stat from the state on; the name before them may hold spaces. */
-const statFields = (pid) =>
-  readProc(pid, 'stat')
-    .replace(/^.*\) /s, '')
-    .split(' ');
-
-/** Adds new descendants to `tree`, which keeps those whose parent has since gone, and sums their memory. */
-function sampleMemory(tree) {
-  const parents = readdirSync('/proc')
-    .filter((name) => /^\d+$/.test(name))
-    .map((pid) => [pid, statFields(pid)[1]]);
-  for (const member of tree) for (const [pid, parent] of parents) if (parent === member) tree.add(pid);
-  const sum = { pssMb: 0, rssMb: 0 };
-  for (const pid of tree) {
-    const text = readProc(pid, 'smaps_rollup');
-    sum.pssMb += Number(/^Pss: +(\d+)/m.exec(text)?.[1] ?? 0) / 1024;
-    sum.rssMb += Number(/^Rss: +(\d+)/m.exec(text)?.[1] ?? 0) / 1024;
+/** Empty if the process has just ended. */
+function listChildren(pid) {
+  try {
+    const lists = readdirSync(`/proc/${pid}/task`).map((thread) => readProc(pid, `task/${thread}/children`));
+    return lists.join(' ').match(/\d+/g) ?? [];
+  } catch {
+    return [];
   }
-  return sum;
+}
+
+function sumMb(tree, file, pattern) {
+  return [...tree].reduce((sum, pid) => sum + Number(pattern.exec(readProc(pid, file))?.[1] ?? 0) / 1024, 0);
+}
+
+/**
+ * Adds new descendants to `tree`, which keeps those whose parent has since gone, and raises `peak` to their memory.
+ * Reading PSS would slow the run by a twentieth, so it is skipped while cheaper figures are below those of the peak.
+ */
+function sampleMemory(tree, peak) {
+  for (const member of tree) for (const pid of listChildren(member)) tree.add(pid);
+  const rssMb = sumMb(tree, 'status', /^VmRSS:\s+(\d+)/m);
+  peak.rssMb = Math.max(peak.rssMb ?? 0, rssMb);
+  const own = sumMb(tree, 'status', /^RssAnon:\s+(\d+)/m);
+  if (rssMb <= (peak.pssMb ?? 0) || (rssMb <= peak.rssThenMb && own <= peak.ownThenMb)) return;
+  const pssMb = sumMb(tree, 'smaps_rollup', /^Pss: +(\d+)/m);
+  if (pssMb > (peak.pssMb ?? 0)) Object.assign(peak, { pssMb, rssThenMb: rssMb, ownThenMb: own });
 }
 
 /** Runs a program to its end, and returns its output. Throws if it fails. */
@@ -67,9 +74,7 @@ export async function measure(program, args, options) {
   const onStart = (child) => {
     if (!HAS_PROC) return;
     const tree = new Set([String(child.pid)]);
-    timer = setInterval(() => {
-      for (const [kind, mb] of Object.entries(sampleMemory(tree))) peak[kind] = Math.max(peak[kind] ?? 0, mb);
-    }, SAMPLE_MS);
+    timer = setInterval(() => sampleMemory(tree, peak), SAMPLE_MS);
   };
   const began = performance.now();
   const output = await execute(program, args, { ...options, onStart }).finally(() => clearInterval(timer));

@@ -1,6 +1,7 @@
 import { staticFile } from 'remotion';
 import { createPainter, frameState, frameImages, type FrameState, type Painter } from '../dist/picture/index.js';
 import type { StagedInput } from '../dist/render/remotion/types.js';
+import { sendFrame } from './send-frame';
 
 type Decoded = ImageBitmap | HTMLImageElement;
 
@@ -34,10 +35,13 @@ export class Screen {
   constructor(
     canvas: HTMLCanvasElement,
     private readonly input: StagedInput,
+    private readonly server?: string,
   ) {
-    this.ctx = canvas.getContext('2d')!;
+    const options: CanvasRenderingContext2DSettings = { willReadFrequently: server !== undefined };
+    this.ctx = canvas.getContext('2d', options)!;
     this.painter = createPainter(input.timeline, {
-      createCanvas: (width, height) => Object.assign(document.createElement('canvas'), { width, height }),
+      createCanvas: (width, height) =>
+        Object.assign(document.createElement('canvas'), { width, height }).getContext('2d', options)!.canvas,
       image: (path) => this.ready.get(path)!,
     });
   }
@@ -58,12 +62,15 @@ export class Screen {
       image.then(free, () => undefined);
     }
     for (const path of soon) {
-      if (!this.loading.has(path)) this.loading.set(path, decode(staticFile(this.input.images[path]!)));
+      const staged = this.input.images[path];
+      const url = staged ? staticFile(staged) : `${this.server}/${encodeURIComponent(path)}`;
+      if (!this.loading.has(path)) this.loading.set(path, decode(url));
     }
     const state = states[0]!;
     const needed = frameImages(state).map(async (path) => [path, await this.loading.get(path)!] as const);
     this.ready = new Map(await Promise.all(needed));
-    this.painter.paint(this.ctx, state, this.shown);
+    const boxes = this.painter.paint(this.ctx, state, this.shown);
     this.shown = state;
+    if (this.server) await sendFrame(this.server, frame, this.ctx, boxes);
   }
 }

@@ -7,6 +7,8 @@ import { installInto, writeFiles } from '../workspace.mjs';
 
 const require = createRequire(import.meta.url);
 const VERSION = '0.38.0';
+/** Steps that only draw on the video, which Argo's runs leave out. */
+const MARKS = ['arrow', 'note', 'lowerThird'];
 
 export const ARGO_NOTES = `Argo is \`@argo-video/cli\` ${VERSION}, run as \`argo pipeline\` with its default export settings (x264 \`slow\`, CRF 16) and the
 \`jpeg-stitch\` capture that its README recommends. It draws less than demofly: no cursor, highlights, captions or camera. Substitutions:
@@ -39,7 +41,8 @@ function translate({ narration, actions }) {
         .join(' ');
       const share = (phrase) => (phrase ? text.toLowerCase().indexOf(phrase.toLowerCase()) / text.length : 0);
       const { start, steps } = actions[scene];
-      return { scene, text, start, steps: steps.map((step) => ({ ...step, share: share(step.at) })) };
+      const acted = steps.filter((step) => !MARKS.some((mark) => mark in step));
+      return { scene, text, start, steps: acted.map((step) => ({ ...step, share: share(step.at) })) };
     });
 }
 

@@ -23,6 +23,8 @@ export const wordFrame = ({ startMs }: CutWord, fps: number): number => Math.rou
 export function frameMs(words: CutWord[], frame: number, fps: number): number {
   const ms = (frame * 1000) / fps;
   const opening = words.findLast((_, index) => opensSentence(words, index) && words[index - 1]!.endMs - 1 <= ms);
-  const counted = opening ? opening.startMs + ((frame - wordFrame(opening, fps)) * 1000) / fps : ms;
+  if (!opening) return ms;
+  // Binary fractions add and subtract exactly, so a sentence rounds to the same pixels wherever it falls.
+  const counted = opening.startMs + Math.round(((frame - wordFrame(opening, fps)) * 1000 * 1024) / fps) / 1024;
   return Math.abs(counted - ms) < 0.5 ? counted : ms;
 }

@@ -6,8 +6,6 @@ import { hashOf } from '../util/hash.js';
 
 /** A chunk is the unit of caching and of parallel work, and opens with a key frame. */
 const SECONDS = { least: 1.5, usual: 6 };
-/** What a frame costs in which little changes, such as the cursor. */
-const SMALL_CHANGE = 0.25;
 
 /** A stretch of one scene. */
 export interface Chunk {
@@ -41,15 +39,18 @@ function chunkStarts(words: CutWord[], { cues, frames }: TimelineScene, fps: num
   });
 }
 
-/** When this changes, most of the frame is painted again. */
-function wholePicture(state: FrameState): string {
-  const { picture, transition } = state;
-  return JSON.stringify([picture.kind === 'page' && picture.page, transition?.progress, frameImages(state)[0]]);
+/** What a frame costs after another: little, unless the whole picture moves, and twice that if it is a new image. */
+function frameEffort(state: FrameState, before: FrameState | undefined): number {
+  const place = ({ picture, transition }: FrameState): string =>
+    JSON.stringify([picture.kind === 'page' && picture.page, transition?.progress]);
+  if (!before || frameImages(state)[0] !== frameImages(before)[0]) return 2;
+  return place(state) === place(before) ? 0.25 : 1;
 }
 
 function readChunk(timeline: Timeline, from: number, to: number, everyFrame: boolean): Omit<Chunk, 'sceneId'> {
   const [frames, holds, states]: [number[], number[], string[]] = [[], [], []];
-  let [last, lastWhole, effort] = ['', '', 0];
+  let [last, effort] = ['', 0];
+  let shown: FrameState | undefined;
   for (let frame = from; frame < to; frame++) {
     const state = frameState(timeline, frame);
     const text = JSON.stringify(everyFrame ? frame : state);
@@ -60,9 +61,8 @@ function readChunk(timeline: Timeline, from: number, to: number, everyFrame: boo
     frames.push(frame);
     holds.push(1);
     states.push(everyFrame ? text : JSON.stringify(state, withoutFolder));
-    const whole = wholePicture(state);
-    effort += whole === lastWhole ? SMALL_CHANGE : 1;
-    [last, lastWhole] = [text, whole];
+    effort += frameEffort(state, shown);
+    [last, shown] = [text, state];
   }
   return { hash: hashOf([states, holds]), frames, holds, effort };
 }

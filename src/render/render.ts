@@ -55,9 +55,9 @@ async function render(
     ...chunk,
     file: cacheFile(demo, `${hashOf([recipe, chunk.hash])}.chunk`),
   }));
-  const todo = [...new Map(chunks.map((chunk) => [chunk.file, chunk])).values()].filter(
-    ({ file }) => (options.force && !painted.has(file)) || !readEntry(file),
-  );
+  const todo = chunks
+    .filter((chunk, index) => chunks.findIndex(({ file }) => file === chunk.file) === index)
+    .filter(({ file }) => (options.force && !painted.has(file)) || !readEntry(file));
 
   if (todo.length > 0) {
     const remotion =
@@ -69,7 +69,7 @@ async function render(
     const total = todo.reduce((sum, chunk) => sum + chunk.frames.length, 0);
     const progress = options.reporter.progress(`Rendering ${size.width}×${size.height}`);
     let done = 0;
-    await runWorkers({ input, encoding, remotion }, todo, {
+    await runWorkers({ input: { ...input, ffmpeg }, encoding, remotion }, todo, {
       workers,
       background: options.background,
       signal: options.signal ?? new AbortController().signal,

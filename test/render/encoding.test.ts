@@ -75,14 +75,16 @@ test.each([
   onTestFinished(project.remove);
   const source = `testsrc2=s=${width}x${height}`;
   const raw = ffmpeg('-f', 'lavfi', '-i', source, '-frames', '5', '-pix_fmt', 'yuv420p', '-f', 'rawvideo', '-').stdout;
-  const paint = async (write: (frame: Uint8Array) => Promise<void>) => {
-    for (let i = 0; i < 5; i++) await write(raw.subarray((i * raw.length) / 5, ((i + 1) * raw.length) / 5));
+  const paint = (chunks: unknown[]) => async (write: (frame: Uint8Array) => Promise<void>) => {
+    for (let i = 0; i < 5 * chunks.length; i++)
+      await write(raw.subarray(((i % 5) * raw.length) / 5).subarray(0, raw.length / 5));
   };
   async function checksums(...chunks: number[][]) {
     const frames: Buffer[] = [];
     await encodeChunks(
       { ffmpeg: program, size: { width, height }, fps: 30, threads },
-      chunks.map((holds) => ({ holds, paint, done: (encoded) => void frames.push(...encoded) })),
+      chunks.map((holds) => ({ holds })),
+      { paint, done: (_, encoded) => void frames.push(...encoded) },
     );
     if (chunks.length === 3)
       expect(Buffer.concat(frames.slice(0, 41)).equals(Buffer.concat(frames.slice(46)))).toBe(true);

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { Image } from '@napi-rs/canvas';
 import { PictureReader, damagedImage } from '../../take/pictures.js';
-import type { Pixels } from '../../take/pixels.js';
+import { asBitmap } from './bitmap.js';
 
 /** Pixels kept beyond those in use, enough for the patches of a spinner's loop. */
 const SPARE_PIXELS = 2_000_000;
@@ -9,24 +9,6 @@ const SPARE_PIXELS = 2_000_000;
 interface Entry {
   image: Image;
   ready: Promise<void>;
-}
-
-/** Skia takes only image files, and a BMP is the one that costs next to nothing to write and to read. */
-function asBitmap({ data, width, height }: Pixels): Buffer {
-  const [headerBytes, stride] = [54, Math.ceil((width * 3) / 4) * 4];
-  const file = Buffer.allocUnsafe(headerBytes + stride * height).fill(0, 0, headerBytes);
-  file.write('BM');
-  // The sizes, a negative height for rows from the top, and one plane of 24 bits.
-  const fields = [file.length, 0, headerBytes, 40, width, -height, 1 | (24 << 16)];
-  for (const [i, value] of fields.entries()) file.writeInt32LE(value, 2 + 4 * i);
-  for (let y = 0, from = 0; y < height; y++) {
-    for (let to = headerBytes + y * stride, end = from + width * 3; from < end; from += 3, to += 3) {
-      file[to] = data[from + 2]!;
-      file[to + 1] = data[from + 1]!;
-      file[to + 2] = data[from]!;
-    }
-  }
-  return file;
 }
 
 /** Decodes a demo's images off the main thread, and keeps only those in use or about to be. */

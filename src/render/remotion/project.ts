@@ -41,12 +41,15 @@ function removeAllBut(folder: string, kept: Set<string>): void {
     if (!kept.has(name)) rmSync(join(folder, name), { recursive: true, force: true });
 }
 
-/** Fills a public folder with the render input and just the files it shows. `sound` is a name in that folder. */
+/**
+ * Fills a public folder with the render input and just the files it shows. `sound` is a name in that folder.
+ * Without `unpacks`, the pictures in a take's packs are left for the canvas server.
+ */
 export async function stageInput(
   folder: string,
   input: RenderInput,
   layer: ReactLayer | undefined,
-  sound?: string,
+  { sound, unpacks = true }: { sound?: string; unpacks?: boolean },
 ): Promise<void> {
   removeAllBut(folder, new Set([UNPACKED]));
   const place = (file: string, name = `demofly/${hashOf(file)}${extname(file)}`): string => {
@@ -70,7 +73,8 @@ export async function stageInput(
   };
   for (let frame = 0; frame < timeline.frames; frame++) {
     for (const path of frameImages(frameState(timeline, frame)))
-      images[path] ??= await (isPacked(path) ? unpack : place)(resolve(input.dir, path));
+      if (unpacks || !isPacked(path))
+        images[path] ??= await (isPacked(path) ? unpack : place)(resolve(input.dir, path));
   }
   removeAllBut(join(folder, UNPACKED), new Set(Object.values(images).map((name) => basename(name))));
   for (const [name, file] of Object.entries(layer?.assets ?? {})) place(file, name);
@@ -113,6 +117,6 @@ export async function prepareRemotion(demo: Demo, input: RenderInput, reporter: 
     }
     writeAtomic(stampFile, JSON.stringify(stamp()));
   }
-  await stageInput(join(bundle, 'public'), input, layer);
+  await stageInput(join(bundle, 'public'), input, layer, { unpacks: layer !== undefined });
   return { renderer: packages['@remotion/renderer']!, bundle, browser, layer: layer?.file };
 }

@@ -40,7 +40,7 @@ export async function startStudio(demo: Demo, cut: Cut, { reporter, port, open }
   const folder = join(demo.paths.tmp, 'studio');
   const layer = findLayer({ ...demo, settings: { ...demo.settings, renderer: 'remotion' } });
   const entry = writeProject(folder, layer);
-  await stageInput(join(folder, 'public'), prepareRender(demo, cut, {}, reporter), layer, SOUND);
+  await stageInput(join(folder, 'public'), prepareRender(demo, cut, {}, reporter), layer, { sound: SOUND });
   await writeMix(demo, cut, join(folder, 'public', SOUND));
 
   const cli = join(dirname(resolveOptional('@remotion/cli/package.json', demo.project.root)!), 'remotion-cli.js');

@@ -19,3 +19,14 @@ export interface StagedInput {
   images: Record<string, string>;
   sound?: string;
 }
+
+/** The composition's input props. With `canvasServer`, the picture is sent there and not shown. */
+export interface RenderProps {
+  canvasServer?: string;
+}
+
+/** Goes with the RGBA pixels of the rows that changed since the frame before. */
+export interface CanvasUpdate {
+  frame: number;
+  rows: { y: number; height: number }[];
+}

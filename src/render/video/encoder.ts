@@ -29,15 +29,19 @@ export interface Encoding {
   threads: number;
 }
 
-/** Gives a chunk's distinct frames to `write` in YUV 4:2:0. It may reuse the bytes once `write` resolves. */
+/** Gives frames to `write` in YUV 4:2:0. It may reuse the bytes once `write` resolves. */
 type Paint = (write: (frame: Uint8Array) => Promise<void>) => Promise<void>;
 
-export interface ChunkToEncode {
+interface Held {
   /** For how many frames each painted one is shown. */
   holds: number[];
-  paint: Paint;
-  /** Takes every frame of the chunk, as H.264. The first is a key frame. */
-  done: (frames: Buffer[]) => void;
+}
+
+interface ChunkJob<Chunk extends Held> {
+  /** Paints the distinct frames of these chunks, in order. */
+  paint(chunks: Chunk[]): Paint;
+  /** Takes every frame of a chunk, as H.264. The first is a key frame. */
+  done(chunk: Chunk, frames: Buffer[]): void;
 }
 
 async function runX264(encoding: Encoding, flags: string[], paint: Paint, read: (data: Buffer) => void): Promise<void> {
@@ -62,14 +66,18 @@ async function runX264(encoding: Encoding, flags: string[], paint: Paint, read: 
 }
 
 /** Starting ffmpeg costs as much as a dozen frames, so one run encodes them all. Each leaves `left` once it is done. */
-async function encodeTogether(encoding: Encoding, left: ChunkToEncode[]): Promise<void> {
+async function encodeTogether<Chunk extends Held>(
+  encoding: Encoding,
+  left: Chunk[],
+  job: ChunkJob<Chunk>,
+): Promise<void> {
   const chunks = [...left];
   let count = 0;
   const starts = chunks.map(({ holds }) => (count += holds.length) - holds.length);
   const keyFrames = ['-forced-idr', '1', '-force_key_frames', `expr:${starts.map((n) => `eq(n,${n})`).join('+')}`];
   const output: Buffer[] = [];
   const finishFirst = (stream: Buffer): void => {
-    left[0]!.done(withRepeats(stream, left[0]!.holds, encoding.size));
+    job.done(left[0]!, withRepeats(stream, left[0]!.holds, encoding.size));
     left.shift();
   };
   // A chunk is whole once the next has begun. It is handed over then, so that a run that is stopped keeps it.
@@ -78,41 +86,47 @@ async function encodeTogether(encoding: Encoding, left: ChunkToEncode[]): Promis
     while (parts.length > 1 && left.length > 1) finishFirst(parts.shift()!);
     output.splice(0, Infinity, ...parts);
   };
-  const paintAll: Paint = async (write) => {
-    for (const [index, { paint }] of chunks.entries()) {
-      await paint(async (frame) => {
-        await write(frame);
-        if (left[0] !== chunks[index]) finishWhole();
-      });
-    }
-  };
+  let written = 0;
+  const paintAll: Paint = (write) =>
+    job.paint(chunks)(async (frame) => {
+      await write(frame);
+      if (++written > (starts[chunks.length - left.length + 1] ?? Infinity)) finishWhole();
+    });
   await runX264(encoding, keyFrames, paintAll, (data) => output.push(data));
   finishWhole();
   while (left.length > 0) finishFirst(Buffer.concat(output.splice(0)));
 }
 
-async function encodeEveryFrame(encoding: Encoding, chunk: ChunkToEncode): Promise<void> {
+async function encodeEveryFrame<Chunk extends Held>(
+  encoding: Encoding,
+  chunk: Chunk,
+  job: ChunkJob<Chunk>,
+): Promise<void> {
   const output: Buffer[] = [];
   let [index, count] = [0, 0];
   const withCopies: Paint = (write) =>
-    chunk.paint(async (frame) => {
+    job.paint([chunk])(async (frame) => {
       for (let copies = chunk.holds[index++]!; copies > 0; copies--, count++) await write(frame);
     });
   await runX264(encoding, [], withCopies, (data) => output.push(data));
-  chunk.done(splitFrames(Buffer.concat(output), count));
+  job.done(chunk, splitFrames(Buffer.concat(output), count));
 }
 
 /** Encoders whose streams our own repeated frames do not fit. */
 const needsEveryFrame = new Set<string>();
 
 /** Encodes chunks in order. Each decodes the same whatever it was encoded with, and may be painted twice. */
-export async function encodeChunks(encoding: Encoding, chunks: ChunkToEncode[]): Promise<void> {
+export async function encodeChunks<Chunk extends Held>(
+  encoding: Encoding,
+  chunks: Chunk[],
+  job: ChunkJob<Chunk>,
+): Promise<void> {
   const left = [...chunks];
   try {
-    if (!needsEveryFrame.has(encoding.ffmpeg)) await encodeTogether(encoding, left);
+    if (!needsEveryFrame.has(encoding.ffmpeg)) await encodeTogether(encoding, left, job);
   } catch (error) {
     if (!(error instanceof UnexpectedStreamError)) throw error;
     needsEveryFrame.add(encoding.ffmpeg);
   }
-  for (const chunk of left) await encodeEveryFrame(encoding, chunk);
+  for (const chunk of left) await encodeEveryFrame(encoding, chunk, job);
 }

@@ -15,6 +15,9 @@ const PIXELS_AT_ONCE = 3 * 1920 * 1080;
 /** The most that a worker is given at once, so that in a long video a slow part does not hold up the rest. */
 const BATCH_EFFORT = 400;
 
+/** One arena saves memory, and keeping a few freed pictures saves asking the system for each new one. */
+const MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '32000000', MALLOC_TRIM_THRESHOLD_: '64000000' };
+
 /** A renderer, as a worker sees it. Once opened it is always closed. */
 export interface FrameSource {
   /** Delivers these frames in order, in YUV 4:2:0, and leaves the bytes alone until `deliver` resolves. */
@@ -62,10 +65,10 @@ export interface PoolOptions {
 
 /** Works through `queue`, which workers share. */
 async function runWorker(setup: WorkerSetup, queue: WorkerTask[][], options: PoolOptions): Promise<void> {
-  // A small young heap and one malloc arena save a fifth of a worker's memory, at no cost in time.
+  // A small young heap saves memory, at no cost in time.
   const flags = ['--expose-gc', '--max-semi-space-size=2'];
   const child = startChild(process.execPath, [...flags, packageFile('dist/render/workers/worker.js')], {
-    env: setup.remotion ? process.env : { MALLOC_ARENA_MAX: '1', ...offlineEnvironment() },
+    env: setup.remotion ? process.env : { ...MALLOC, ...offlineEnvironment() },
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
   let stderr = '';

@@ -1,7 +1,7 @@
 // The program of one worker: it paints and encodes the chunks it is sent, and ends when its parent lets go.
 import { DemoflyError, codeOf, messageOf } from '../../util/errors.js';
 import type { FrameSource, WorkerRequest, WorkerReport, WorkerSetup, WorkerTask } from './pool.js';
-import { encodeChunks, type ChunkToEncode } from '../video/encoder.js';
+import { encodeChunks } from '../video/encoder.js';
 import { writeChunk } from '../video/stream.js';
 
 const report = (message: WorkerReport): void => void process.send?.(message, undefined, undefined, () => undefined);
@@ -13,24 +13,25 @@ async function openSource({ input, remotion }: WorkerSetup): Promise<FrameSource
     : (await import('../native/source.js')).nativeSource(input);
 }
 
-function toEncode({ file, frames, holds }: WorkerTask): ChunkToEncode {
-  let painted = 0;
-  return {
-    holds,
-    async paint(write) {
+function renderChunks(tasks: WorkerTask[]): Promise<void> {
+  // A chunk that is painted a second time counts once.
+  let uncounted = tasks.flatMap(({ frames }) => frames).length;
+  return encodeChunks(worker.setup.encoding, tasks, {
+    paint: (chunks) => async (write) => {
       const source = await worker.source;
-      await source.render(frames, async (frame) => {
-        await write(frame);
-        // A chunk that is painted a second time counts once.
-        if (++painted <= frames.length) report({ kind: 'frame' });
-      });
+      await source.render(
+        chunks.flatMap(({ frames }) => frames),
+        async (frame) => {
+          await write(frame);
+          if (uncounted-- > 0) report({ kind: 'frame' });
+        },
+      );
     },
-    done(encoded) {
+    done({ file }, encoded) {
       writeChunk(file, encoded);
       report({ kind: 'chunk', file });
-      globalThis.gc?.();
     },
-  };
+  });
 }
 
 async function obey(order: WorkerRequest): Promise<void> {
@@ -39,8 +40,9 @@ async function obey(order: WorkerRequest): Promise<void> {
     await worker.source;
     return;
   }
-  await encodeChunks(worker.setup.encoding, order.chunks.map(toEncode));
+  await renderChunks(order.chunks);
   report({ kind: 'done' });
+  globalThis.gc?.();
 }
 
 function fail(error: unknown): void {
