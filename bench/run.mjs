@@ -5,6 +5,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { findBrowser } from '../dist/record/browser.js';
 import { APPS } from './apps.mjs';
 import { ARGO_NOTES, installArgo } from './argo/project.mjs';
+import { benchFraming, galleryDemos } from './framing.mjs';
 import { GALLERY_APPS, benchGallery } from './gallery.mjs';
 import { benchLong } from './long.mjs';
 import { execute } from './measure.mjs';
@@ -33,7 +34,7 @@ function wholeNumber(text) {
 const options = new Command('npm run bench --')
   .description('Prints Markdown tables on stdout, and progress on stderr.')
   .addOption(someOf('--apps', Object.keys(APPS)))
-  .addOption(someOf('--rows', [...Object.keys(ROWS), 'picture']))
+  .addOption(someOf('--rows', [...Object.keys(ROWS), 'picture', 'framing']))
   .option('--no-argo', 'leave Argo out')
   .option('--runs <n>', 'how many runs to take the median of', wholeNumber, 3)
   .addOption(someOf('--once', Object.keys(ROWS), 'rows to run only once').default([], 'none'))
@@ -84,7 +85,13 @@ async function benchApps() {
 try {
   await describeMachine();
   const gallery = options.gallery === true ? GALLERY_APPS : options.gallery;
-  await (gallery ? benchGallery(gallery, given(options.galleryDir) ?? join(work, 'gallery'), cli) : benchApps());
+  const galleryDir = given(options.galleryDir) ?? join(tmpdir(), 'demofly-gallery');
+  await (gallery ? benchGallery(gallery, galleryDir, cli) : benchApps());
+  if (options.rows.includes('framing') && !options.long) {
+    const demos = galleryDemos(galleryDir);
+    if (demos.length > 0) benchFraming(demos);
+    else note('run `npm run gallery` first to measure its framing too');
+  }
 } catch (error) {
   note(error.message);
   process.exit(1);

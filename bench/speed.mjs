@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { argoProject } from './argo/project.mjs';
+import { benchFraming } from './framing.mjs';
 import { megabytes, printTable, seconds, stageTimes } from './markdown.mjs';
 import { durationMs, plainX264 } from './video.mjs';
 import { demoflyProject, note } from './workspace.mjs';
@@ -111,11 +112,13 @@ export async function benchSpeed(app, { folder, rows, runs: count, once, argo, a
   for (let number = 1; number <= count; number++) {
     const wanted = ids.filter((id) => number === 1 || !once.includes(id));
     if (wanted.length === 0) break;
-    const project = demoflyProject(join(folder, `speed-${number}`), app, app.story, {}, cli);
+    const cwd = join(folder, `speed-${number}`);
+    const project = demoflyProject(cwd, app, app.story, {}, cli);
     const run = {};
-    run.rows = await runRows(`${app.title}, run ${number}`, project, app, wanted, async ({ video }) =>
-      Object.assign(run, await describeVideo(video)),
-    );
+    run.rows = await runRows(`${app.title}, run ${number}`, project, app, wanted, async ({ video }) => {
+      Object.assign(run, await describeVideo(video));
+      if (number === 1 && rows.includes('framing')) benchFraming([{ title: app.title, name: 'bench', cwd }]);
+    });
     runs.push(run);
   }
   const peerIds = ids.filter((id) => argoRows.includes(id));

@@ -1,4 +1,5 @@
 import type { Blur, CutScene } from '../edit/cut.js';
+import { frameMs } from '../edit/frame-clock.js';
 import { clamp } from '../util/geometry.js';
 import { contentFiles } from './paint/content.js';
 import { indexAt, placeBox, placePoint, presence, progress, quantise, quantiseBox, spanAt } from './maths.js';
@@ -45,8 +46,8 @@ export function pictureAt(
   plan: TimelineScene,
   frame: number,
 ): Picture {
-  const ms = (frame * 1000) / fps;
-  const lastMs = ((scene.frames - 1) * 1000) / fps;
+  const ms = frameMs(scene.words, frame, fps);
+  const lastMs = frameMs(scene.words, scene.frames - 1, fps);
   const shot = scene.shots[indexAt(scene.shots, frame, (each) => each.frame)];
   if (scene.card || !shot) {
     const { kind: role, title, subtitle } = scene.card ?? { kind: 'chapter', title: scene.title };
@@ -135,7 +136,7 @@ export function frameState(timeline: Timeline, frame: number): FrameState {
   );
   const plan = timeline.scenes[index]!;
   const own = clamp(Math.floor(frame) - plan.startFrame, 0, plan.frames - 1);
-  const ms = (own * 1000) / timeline.fps;
+  const ms = frameMs(timeline.cut.scenes[index]!.words, own, timeline.fps);
   const state: FrameState = { picture: pictureAt(timeline, timeline.cut.scenes[index]!, plan, own) };
   if (plan.transition && own < plan.transition.frames) {
     const { name, frames, from } = plan.transition;

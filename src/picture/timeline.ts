@@ -1,4 +1,5 @@
 import type { Cut } from '../edit/cut.js';
+import { frameMs } from '../edit/frame-clock.js';
 import { fitTerminal, layOutScene } from './layout.js';
 import { planCamera } from './plan/camera.js';
 import { planCursor } from './plan/cursor.js';
@@ -29,7 +30,7 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
   const scenes: TimelineScene[] = [];
   cut.scenes.forEach((scene, index) => {
     const [before, planned] = [cut.scenes[index - 1], scenes[index - 1]];
-    const lastMs = ((scene.frames - 1) * 1000) / fps;
+    const lastMs = frameMs(scene.words, scene.frames - 1, fps);
     const layout = layOutScene(scene, style, planned?.layout);
     const carried = scene.continues && planned?.layout.reframed ? finalView(planned.camera) : undefined;
     const spoken = planCues(scene.words, (scene.frames * 1000) / fps, style);

@@ -4,7 +4,7 @@ import type { Context } from '../types.js';
 import { clipTo, type Layer } from './kit.js';
 
 /** Small enough for a cursor to be cheap, and few enough for a whole frame to be. */
-const TILE = { width: 1920, height: 90 };
+const TILE = { width: 640, height: 180 };
 
 /** Every pixel a layer may touch, smoothed edges included. */
 function paintedBox({ box }: Layer): Box {
