@@ -7,6 +7,7 @@ export { generate, type GenerateOptions, type GenerateResult } from './pipeline/
 export type { ArtifactStatus, NextStep } from './pipeline/next-step.js';
 export { list, status, type Phase, type Status } from './pipeline/status.js';
 export { verify, type VerifyOptions, type VerifyResult } from './check/verify.js';
+export { repair, type RepairOptions, type RepairResult } from './repair/index.js';
 export { push, type PushOptions } from './publish/push.js';
 export type { Check } from './setup/checks.js';
 export { doctor } from './setup/doctor.js';

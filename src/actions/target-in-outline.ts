@@ -59,15 +59,17 @@ function* listCandidates(outline: Outline, index: number, avoidText: boolean): G
 
 /**
  * The most readable target that finds this element of an outline and no other, or undefined if none surely does. With
- * `avoidText`, the element's own text is quoted only as a last resort, since it may change or be private.
+ * `avoidText`, the element's own text is quoted only as a last resort, since it may change or be private. `arrange` may
+ * change which targets are tried, and in what order.
  */
 export function findTargetFor(
   outline: Outline,
   index: number,
   viewport: Size,
   avoidText = false,
+  arrange = (candidates: (string | Query)[]): (string | Query)[] => candidates,
 ): string | Query | undefined {
-  for (const candidate of listCandidates(outline, index, avoidText)) {
+  for (const candidate of arrange([...listCandidates(outline, index, avoidText)])) {
     const found = findInOutline(outline, [candidate], viewport);
     if ('index' in found && found.index === index) return candidate;
   }

@@ -98,6 +98,13 @@ export const TOOLS: Record<string, Tool> = {
     description: 'Replays demos against the app as it is now, and says which no longer run or no longer look the same.',
     input: { name: name.optional(), update: flag('Record what has changed again, and render it') },
   },
+  repair: {
+    ...onDemo,
+    description:
+      'Mends steps whose targets the app has renamed or moved, proves that by a replay, and stops with `waiting` and the diff. ' +
+      'The steps really happen in each replay, so demo.yaml should reset the data, as in `before: npm run db:seed`.',
+    input: { name, yes: flag('Write the change to actions.yaml; once the user has seen the diff, or asked for that') },
+  },
   frames: {
     ...onDemo,
     description: 'Returns labelled contact sheets of each step as the video will show it. Records first if need be.',

@@ -1,6 +1,6 @@
 import { distance as editDistance } from 'fastest-levenshtein';
-import { isInside, splitWords, type Outline } from '../take/outline.js';
-import { areaOf, centreOf, distance, intersection, union } from '../util/geometry.js';
+import { isInside, splitWords, textLines, type Outline } from '../take/outline.js';
+import { areaOf, centreOf, distance, intersection, union, type Box, type Point } from '../util/geometry.js';
 import { listTraits, type Traits } from './traits.js';
 
 /** A candidate needs this score, and no other may come within `LEAD` of it. */
@@ -27,17 +27,34 @@ function likeness(a: string, b: string): number {
 const sameName = (a: Traits, b: Traits): boolean => a.name.toLowerCase() === b.name.toLowerCase();
 const sharesMark = (a: Traits, b: Traits): boolean => a.marks.some((mark) => b.marks.includes(mark));
 
-function weigh(old: Traits, now: Traits): Candidate {
-  const covered = areaOf(intersection(old.box, now.box)) / areaOf(union(old.box, now.box));
-  const near = distance(centreOf(old.box), centreOf(now.box)) < 40;
-  const neighbours = (['before', 'after'] as const).filter((side) => old[side] && old[side] === now[side]).length;
+/** How far the page has scrolled or shifted, going by the middle one of the lines that both outlines have once. */
+function findShift(recorded: Outline, page: Outline): Point {
+  const [before, now] = [recorded, page].map((outline) => {
+    const boxes = new Map<string, Box | undefined>();
+    for (const { text, box } of textLines(outline)) boxes.set(text, boxes.has(text) ? undefined : box);
+    return boxes;
+  });
+  const moves = [...before!].flatMap(([text, box]) => {
+    const moved = now!.get(text);
+    return box && moved ? [{ x: moved.x - box.x, y: moved.y - box.y }] : [];
+  });
+  const middle = (axis: keyof Point): number =>
+    moves.map((move) => move[axis]).sort((a, b) => a - b)[moves.length >> 1] ?? 0;
+  return { x: middle('x'), y: middle('y') };
+}
+
+function weigh(old: Traits, now: Traits, shift: Point): Candidate {
+  const places = [old.box, { ...old.box, x: old.box.x + shift.x, y: old.box.y + shift.y }];
+  const covered = Math.max(...places.map((box) => areaOf(intersection(box, now.box)) / areaOf(union(box, now.box))));
+  const near = places.some((box) => distance(centreOf(box), centreOf(now.box)) < 40);
+  const neighbour = (side: 'before' | 'after'): number => (old[side] !== now[side] ? 0 : old[side] ? 1 : 0.75);
   const points = {
     role: old.role === now.role ? 1 : 0,
     text: old.name && sameName(old, now) ? 4 : 2 * likeness(old.name, now.name),
     id: sharesMark(old, now) ? 4 : 0,
     classes: 1.5 * overlap(old.classes, now.classes),
     place: covered > 0.5 ? 2 : near ? 1.5 : 0,
-    neighbours: neighbours + overlap(old.row, now.row),
+    neighbours: neighbour('before') + neighbour('after') + overlap(old.row, now.row),
   };
   const shares = Object.entries(points).flatMap(([what, value]) => (value >= (what === 'text' ? 4 : 1) ? [what] : []));
   return { ...now, score: Object.values(points).reduce((sum, value) => sum + value), shares };
@@ -64,9 +81,10 @@ export function findAgain(recorded: Outline, index: number, page: Outline): Cand
       (other) =>
         (now.name && sameName(other, now) && !sameName(old, now)) || (sharesMark(other, now) && !sharesMark(old, now)),
     );
+  const shift = findShift(recorded, page);
   const ranked = listTraits(page)
     .filter((now) => now.family === old.family && inItsRow(now) && !wasAnother(now))
-    .map((now) => weigh(old, now))
+    .map((now) => weigh(old, now, shift))
     .sort((a, b) => b.score - a.score);
   const [best] = ranked;
   if (!best || best.score < ENOUGH) return [];

@@ -11,7 +11,7 @@ import type { RecordedElement } from './recorded.js';
 import { listTraits, type Traits } from './traits.js';
 import { writeTarget } from './write-target.js';
 
-export const MODEL_ROUNDS = 3;
+const MODEL_ROUNDS = 3;
 const PAYING =
   /(?<!\p{L})(pay|payment|buy|purchase|check ?out|charge|donate|subscribe|upgrade|(place|confirm|submit|complete) (the |my |your )?order|order now|transfer|refund|bezahlen|kaufen|payer|acheter|pagar|comprar|оплатить|купить)(?!\p{L})|支払|購入|支付|购买|결제/iu;
 const DISCARDING = /(?<!\p{L})(clear|discard|reset|empty|drop|del)(?!\p{L})/iu;

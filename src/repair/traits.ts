@@ -1,5 +1,13 @@
-import { MASKED_TEXT, elementText, isInside, splitWords, textLines, type Outline } from '../take/outline.js';
-import type { Box } from '../util/geometry.js';
+import {
+  MASKED_TEXT,
+  elementText,
+  isInside,
+  splitWords,
+  textLines,
+  type Outline,
+  type TextLine,
+} from '../take/outline.js';
+import { centreOf, type Box } from '../util/geometry.js';
 
 /** What an element can be known by after the app has changed. */
 export interface Traits {
@@ -12,7 +20,7 @@ export interface Traits {
   marks: string[];
   classes: string[];
   box: Box;
-  /** The lines of text that come just before it and just after it. */
+  /** The lines of text just before it and just after it, as one reads. */
   before?: string;
   after?: string;
   /** The other words of the row, item or card that it is in. */
@@ -27,7 +35,7 @@ const FAMILIES: [string, RegExp][] = [
 ];
 
 /** Not one that a framework made up, such as `:r1:` or `css-1x2y3z`. */
-export const isHandWritten = (name: string | null | undefined): name is string =>
+const isHandWritten = (name: string | null | undefined): name is string =>
   /^[a-z][a-z_-]+$/i.test(name ?? '') && !/^(css|sc|jsx)-|__[a-z]*[A-Z]\w{3,}$/.test(name!);
 
 export function roleFamily(role: string | undefined): string {
@@ -40,6 +48,20 @@ export function findRow({ elements }: Outline, index: number): number | undefine
   while (parent !== undefined && !/^(row|item|card)$/.test(elements[parent]!.region ?? ''))
     parent = elements[parent]!.parent;
   return parent;
+}
+
+/** The nearest line to the left of a box or above it (-1), or to its right or below it (1). */
+function findNeighbour(lines: TextLine[], box: Box, side: -1 | 1): string | undefined {
+  const middle = centreOf(box);
+  let nearest: { text: string; far: number } | undefined;
+  for (const { text, box: other } of lines) {
+    const { x, y } = centreOf(other);
+    const level = Math.abs(y - middle.y) < box.height / 2;
+    const far = Math.max(0, Math.abs(x - middle.x) - (box.width + other.width) / 2) + 4 * Math.abs(y - middle.y);
+    if (Math.sign(level ? x - middle.x : y - middle.y) === side && far < (nearest?.far ?? Infinity))
+      nearest = { text, far };
+  }
+  return nearest?.text;
 }
 
 /** The traits of everything that a step could mean: each control, and each other element with words or a mark of its own. */
@@ -71,8 +93,8 @@ export function listTraits(outline: Outline, also?: number): Traits[] {
         marks,
         classes: classes.filter(isHandWritten),
         box: whole ?? box,
-        before: outside.findLast((line) => line.element < index)?.text,
-        after: outside.find((line) => line.element > index)?.text,
+        before: findNeighbour(outside, whole ?? box, -1),
+        after: findNeighbour(outside, whole ?? box, 1),
         row: rowWords.flatMap((word) => splitWords(word.text)),
       },
     ];

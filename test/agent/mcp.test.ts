@@ -31,7 +31,7 @@ it('offers only inputs that the commands take', async () => {
       .map(({ name }) => name)
       .sort()
       .join(),
-  ).toBe('approve,check,create,frames,generate,import,lint,list,probe,schema,status,verify');
+  ).toBe('approve,check,create,frames,generate,import,lint,list,probe,repair,schema,status,verify');
   const { TOOLS } = await import('../../src/agent/mcp-tools.js');
   const { Command } = await import('commander');
   for (const { name, inputSchema } of tools) {
