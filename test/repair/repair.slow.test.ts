@@ -74,7 +74,11 @@ describe('repair', () => {
   });
 
   it.each([
-    ['between two', (app) => app.replace(SEND, (old) => old.replace('>Send<', '>Mail<') + old.replace('>Send<', '>Post<')), /does not guess/],
+    [
+      'between two',
+      (app) => app.replace(SEND, (old) => old.replace('>Send<', '>Mail<') + old.replace('>Send<', '>Post<')),
+      /does not guess/,
+    ],
     ['towards one that pays', (app) => app.replace('>Send<', '>Pay now<'), /delete or pay/],
     ['towards the neighbour of one that is gone', (app) => app.replace(SEND, ''), /Nothing on the page is like/],
   ])('does not guess %s', async (_, change, why) => {
@@ -85,14 +89,19 @@ describe('repair', () => {
   });
 
   it('writes nothing when the replay does not bear the change out', async () => {
-    routes['/'] = APP.replace('>Send<', '>Submit<').replace('Sent to 2', 'Not sent to 2').replace('2 people', '2 of them');
+    routes['/'] = APP.replace('>Send<', '>Submit<')
+      .replace('Sent to 2', 'Not sent to 2')
+      .replace('2 people', '2 of them');
     const { code, stderr } = await repair('--yes');
     expect([code, actions()]).toEqual([1, ACTIONS]);
     expect(stderr).toMatch(/may mean something else.*Nothing was written/s);
   });
 
   it('asks a model for the menu that now hides a control', async () => {
-    routes['/'] = APP.replace(SEND, '').replace('<footer>', `<footer><button onclick="menu.hidden = false">More</button><div id="menu" hidden>${SEND.exec(APP)![0]}</div>`);
+    routes['/'] = APP.replace(SEND, '').replace(
+      '<footer>',
+      `<footer><button onclick="menu.hidden = false">More</button><div id="menu" hidden>${SEND.exec(APP)![0]}</div>`,
+    );
     routes['/v1/chat/completions'] = async (request, response) => {
       const { messages } = JSON.parse(Buffer.concat(await request.toArray()).toString());
       const { number } = JSON.parse(messages.at(-1).content).data.elements.find(({ name }) => name === 'More');
