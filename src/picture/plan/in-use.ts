@@ -45,7 +45,8 @@ export function stepResult(scene: CutScene, step: CutStep): Box | undefined {
     ...[...news, ...drawn].map(({ box }) => box),
     ...holders.flatMap((index) => wholeThings(ancestors(after, index))),
   ];
-  return joinBoxes(boxes) ?? changed;
+  // All that a selection changes is itself.
+  return joinBoxes(boxes) ?? (step.action === 'selectText' ? undefined : changed);
 }
 
 const SURROUNDINGS = /^(navigation|sidebar|header|footer|toolbar)$/;

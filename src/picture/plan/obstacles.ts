@@ -1,4 +1,4 @@
-import { textLines, type Outline } from '../../take/outline.js';
+import { textLines, type Outline, type OutlineElement } from '../../take/outline.js';
 import type { Box } from '../../util/geometry.js';
 import { placeBox } from '../maths.js';
 import type { Layout } from '../types.js';
@@ -22,7 +22,22 @@ export interface Obstacle {
 /** Words this close to the frame's edge look cramped. In CSS pixels. */
 const BREATHING = { x: 16, y: 10 };
 const PICTURE_WORDS = 18;
-const UNTIDY: Record<string, number> = { card: 0.07, picture: 0.1, form: 0.07, table: 0.07, row: 0.01, item: 0.01 };
+const UNTIDY: Record<string, number> = {
+  card: 0.07,
+  picture: 0.1,
+  form: 0.07,
+  table: 0.07,
+  sidebar: 0.07,
+  row: 0.01,
+  item: 0.01,
+};
+/** A small panel looks broken when it is cut, even if its words are whole. */
+const PANEL = { cut: 0.2, widest: 420, heights: [48, 320] } as const;
+
+function isPanel({ region, role, box }: OutlineElement): boolean {
+  const boxed = region === 'card' || region === 'item' || role === 'paragraph';
+  return boxed && box.width <= PANEL.widest && box.height >= PANEL.heights[0] && box.height <= PANEL.heights[1];
+}
 
 function pageObstacles(outline: Outline): Obstacle[] {
   // Words behind a dialog can still be read, and half a line is as wrong as half a word.
@@ -44,7 +59,7 @@ function pageObstacles(outline: Outline): Obstacle[] {
       const { box, region = '', covered } = element;
       if (covered) return [];
       if (region === 'dialog' || region === 'menu') return [{ box, cut: FAULT, covered: 0.1 }];
-      const cut = drawings.includes(element) ? FAULT : UNTIDY[region];
+      const cut = drawings.includes(element) ? FAULT : isPanel(element) ? PANEL.cut : UNTIDY[region];
       return cut ? [{ box, cut, words: region === 'picture' ? PICTURE_WORDS : 0 }] : [];
     }),
   ];
