@@ -1,7 +1,7 @@
 import { union } from '../../util/geometry.js';
 import type { CursorShape } from '../../take/format.js';
 import { withOpacity } from '../color.js';
-import { cursorUnit } from '../layout.js';
+import { cursorUnit, videoShape } from '../layout.js';
 import { around, easeOut } from '../maths.js';
 import type { Context, PagePicture, Style } from '../types.js';
 import { drawImage, fillCircle, stroke, trace, type Kit, type Layer } from './kit.js';
@@ -110,7 +110,10 @@ export function cursorLayer(kit: Kit, cursor: NonNullable<PagePicture['cursor']>
 /** `pageScale` is video pixels to a CSS pixel: a finger's mark is as large as a finger on the page. */
 export function rippleLayer(kit: Kit, ripple: PagePicture['ripples'][number], pageScale: number): Layer {
   const { x, y, age, touch } = ripple;
-  const size = touch ? pageScale * kit.style.cursorSize : cursorUnit(kit.style);
+  const onPage = pageScale * kit.style.cursorSize;
+  // A narrow video may show the page small, and a ripple must not then swallow its target.
+  const most = videoShape(kit.style.size) === 'wide' ? Infinity : 1.6 * onPage;
+  const size = touch ? onPage : Math.min(cursorUnit(kit.style), most);
   const radius = (touch ? 20 + 12 * easeOut(age) : 6 + 17 * easeOut(age)) * size;
   const { accent } = kit.style.theme;
   return {
