@@ -178,6 +178,7 @@ describe('what moves by a clock of its own', () => {
   const MOVE = 'let x = 0; const id = setInterval(() => { DRAW; if (x === 300) clearInterval(id) }, 100)';
   const scene = recordedScenes(SMALL, {
     '/whole.webm': slowly(0, video, 'video/webm'),
+    '/late.webm': slowly(600, video, 'video/webm'),
     '/box.gif': slowly(0, gif, 'image/gif'),
     '/timer.js': slowly(
       0,
@@ -203,12 +204,32 @@ describe('what moves by a clock of its own', () => {
 
   scene('a video', playing(`data:video/webm;base64,${video.toString('base64')}`), playsTruly);
   scene('a video from a server that cannot seek', playing('/whole.webm'), playsTruly);
+  scene(
+    'a video that takes a while to start',
+    go('box.remove(); clip.onended = ok; clip.play()', `<video id=clip src=/late.webm preload=none ${AT}></video>`),
+    playsTruly,
+  );
   scene('a GIF', { html: `<img src=/box.gif ${AT}>`, steps: [] }, async (shot) => {
     const seen = await places(shot);
     expect(new Set(seen.map(({ x }) => x)).size).toBeGreaterThanOrEqual(9);
     for (const [i, { ms }] of seen.slice(2).entries()) expect(ms - seen[i + 1]!.ms).toBeCloseTo(100, -1);
     expect(shot.scene.loops).toEqual([{ startMs: 0, endMs: 1000, seamless: true }]);
   });
+  scene(
+    'a change that the page gives no sign of, while only a spinner is being photographed',
+    {
+      html: `<style>#lamp { background: #f00 } @keyframes turn { to { rotate: 1turn } }</style>
+        <div style="width:20px;height:4px;background:#000;animation:turn 0.2s linear infinite"></div>
+        <button style="margin-top:40px" onclick="setTimeout(() => document.styleSheets[1].insertRule('#lamp { background: #0f0 !important }'), 300)">Go</button>`,
+      steps: ['click: Go', 'watch: 1s'],
+    },
+    async (shot) => {
+      const all = await shot.all();
+      const lit = all.findIndex(({ lamp }) => lamp[1] === 255);
+      expect(all[lit]!.ms - shot.scene.steps[0]!.hitMs).toBeLessThan(300 + 560);
+      expect(all.slice(lit).map(({ lamp }) => lamp)).toEqual(all.slice(lit).map(() => GREEN));
+    },
+  );
   scene(
     'a progress bar with no value',
     { html: '<progress style="width:300px"></progress>', steps: ['watch: 300ms'] },

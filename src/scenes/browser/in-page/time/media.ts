@@ -9,6 +9,8 @@ export function installMedia(inPage: InPage): void {
     position: number;
     /** The events that it fires are caused by a step. */
     stepping: boolean;
+    /** It has been given time to start since it was last told to play. */
+    awaited?: boolean;
   }
   const LONGEST_SEEK_MS = 3000;
   const { prototype } = HTMLMediaElement;
@@ -57,6 +59,7 @@ export function installMedia(inPage: InPage): void {
   prototype.play = function (this: HTMLMediaElement) {
     const player = players.get(this);
     if (player && this.ended) player.position = 0;
+    if (player) player.awaited = false;
     take(this);
     return play.call(this);
   };
@@ -99,7 +102,8 @@ export function installMedia(inPage: InPage): void {
     if (!seen && Math.abs(player.position - shownAt(media)) < 0.25 && player.position < media.duration) return;
     player.stepping = true;
     if (seekable.length > 0 && seekable.end(seekable.length - 1) > 0) {
-      time.set!.call(media, player.position);
+      // A little past it, so that rounding never leaves a frame's start unreached.
+      time.set!.call(media, Math.min(player.position + 0.001, media.duration));
       await until(() => !media.seeking && (media.readyState > 2 || media.ended));
     } else {
       // Its server cannot send a part of the file, so it is let run until it gets there.
@@ -113,6 +117,15 @@ export function installMedia(inPage: InPage): void {
       media.dispatchEvent(new Event('timeupdate'));
     }
     if (seen) await inPage.realFrame();
+  }
+
+  /** The browser takes real time to start a player, and a page that stood still meanwhile would be taken to be at rest. */
+  async function awaitStart(media: HTMLMediaElement, player: Player): Promise<void> {
+    if (player.awaited || media.paused) return;
+    player.awaited = true;
+    await until(
+      () => media.readyState > 2 || media.paused || media.networkState === media.NETWORK_NO_SOURCE || !!media.error,
+    );
   }
 
   const playing = (): [HTMLMediaElement, Player][] =>
@@ -132,10 +145,11 @@ export function installMedia(inPage: InPage): void {
         player.position = media.loop ? position % media.duration : Math.min(position, media.duration);
       }
     },
-    show: () =>
-      Promise.all(
-        playing().map(async ([media, player]) => player.position !== shownAt(media) && (await show(media, player))),
-      ),
+    async show() {
+      await Promise.all([...players].map(([media, player]) => awaitStart(media, player)));
+      const behind = playing().filter(([media, player]) => player.position !== shownAt(media));
+      await Promise.all(behind.map(([media, player]) => show(media, player)));
+    },
     setRealtime(on) {
       if (!on) return allMedia().forEach(take);
       for (const [media, player] of players) rate.set!.call(media, player.rate);
