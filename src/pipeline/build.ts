@@ -29,6 +29,8 @@ export interface Build {
   reporter: Reporter;
   /** Read and checked when first asked for, since the voice can be built without. */
   actions: () => ActionMap;
+  /** Told when the app that is to be recorded answers. */
+  onAppUp?: () => void;
   /** Told of each scene as soon as it is recorded, while its files are in a scratch folder. */
   onRecorded?: (sceneId: string, dir: string) => Promise<void>;
 }

@@ -8,6 +8,7 @@ import { silentReporter, type Reporter } from '../util/reporter.js';
 import { loadBuild, type RunOptions } from './build.js';
 import { checkOut, copyOut } from './copy-out.js';
 import { loadCut } from './cut.js';
+import { recordBeforeSpeaking } from './ignored-takes.js';
 import { warnOfUnmatchedMasks } from './mask-warnings.js';
 import { prerenderScenes } from './prerender.js';
 import { writeMissingReferences } from './references.js';
@@ -35,6 +36,8 @@ export interface GenerateResult {
   stages: StageReport[];
   /** Each step that was recorded in this run. */
   steps?: StepResult[];
+  /** The scenes among those whose frames were kept from the last take. */
+  keptScenes?: string[];
   /** The first output, and all of them; absent when the run stopped earlier. */
   video?: string;
   outputs?: string[];
@@ -75,9 +78,11 @@ async function buildVariant(
 
   try {
     // The voice and the takes know nothing of each other, so they are made side by side.
-    const voiced = run.inOrder(VOICE_STAGES);
+    const record = (): Promise<void> => run.inOrder(TAKE_STAGES);
+    const { recorded, maySpeak } =
+      acted && stages.includes(recordStage) ? recordBeforeSpeaking(build, record) : { recorded: record() };
+    const voiced = Promise.resolve(maySpeak).then(() => run.inOrder(VOICE_STAGES));
     if (acted && stages.includes(assembleStage)) build.onRecorded = prerenderScenes(build, voiced, selection);
-    const recorded = run.inOrder(TAKE_STAGES);
     const reviewed = recorded
       .catch(() => undefined)
       .then(async () => {

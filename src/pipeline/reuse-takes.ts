@@ -1,11 +1,12 @@
 // A take's folder is named after its scenes and its variant, and neither name is part of what it shows. So when a name
 // changes, the take is moved and not recorded again.
-import { constants, copyFileSync, linkSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Group } from '../actions/group.js';
 import { outputFile } from '../render/outputs.js';
 import { findKind } from '../scenes/kinds.js';
 import { TAKE_FILE, hasAllFiles, installTake, readTake, recoverTake, sealTake } from '../take/files.js';
+import { linkFile } from '../util/files.js';
 import { hashFile, hashOf } from '../util/hash.js';
 import type { Build } from './build.js';
 import { checkFreshness, findChange, isUsable, readBuiltEntry, writeBuiltEntry, type Entry } from './freshness.js';
@@ -62,13 +63,7 @@ export function findKeptTake(build: Build, group: Group): KeptTake | undefined {
 /** Copies a take's files by linking them where the disk allows. */
 export function linkFiles(from: string, to: string): string {
   mkdirSync(to, { recursive: true });
-  for (const name of readdirSync(from)) {
-    try {
-      linkSync(join(from, name), join(to, name));
-    } catch {
-      copyFileSync(join(from, name), join(to, name), constants.COPYFILE_FICLONE);
-    }
-  }
+  for (const name of readdirSync(from)) linkFile(from, to, name);
   return to;
 }
 

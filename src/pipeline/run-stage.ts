@@ -66,6 +66,7 @@ async function runStage(
         todo.map(({ artifact }) => artifact),
         built,
         note,
+        selection.forces,
       );
   } finally {
     for (const finishBackup of afterwards) finishBackup();

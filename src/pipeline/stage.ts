@@ -55,12 +55,13 @@ export interface Stage {
   prepare?(build: Build): void;
   /**
    * Builds `todo`, each file atomically, calling `built` after each so that it is kept if a later one fails. What is
-   * passed to `note` is added to the run's result.
+   * passed to `note` is added to the run's result. Nothing of a forced artifact may be used again.
    */
   run(
     build: Build,
     todo: Artifact[],
     built: (artifact: Artifact) => void,
     note: (facts: object) => void,
+    isForced: (artifact: Artifact) => boolean,
   ): Promise<void>;
 }

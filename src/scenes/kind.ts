@@ -72,6 +72,12 @@ export interface SceneKind {
   /** Set where a smaller or slower video can be cut from the same take. Says why this take will not do. */
   shortfall?(take: Take, video: Settings['video']): string | undefined;
 
+  /**
+   * Set where the recorder can keep single scenes of a stale take. It gives a hash of one scene's own steps, if they can
+   * be told from the others'.
+   */
+  hashSceneSteps?(group: Group, sceneId: string): string | undefined;
+
   /** Set where marks are no part of a take, and are placed on it from the sources. */
   marks?: {
     /** What the sources say of them. */

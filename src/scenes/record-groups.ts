@@ -25,11 +25,17 @@ export interface StepResult {
 export interface Recording {
   steps: StepResult[];
   failures: { group: Group; error: DemoflyError; call?: number }[];
+  /** The scenes that were not filmed, since an earlier take still shows them. */
+  kept: string[];
+  /** The groups in which such a scene turned out to differ. They have no new take. */
+  differing: { group: Group; trusted: boolean }[];
 }
 
 export interface RecordOptions {
   pictures: Pictures;
   reporter: Reporter;
+  keepable?: RecordRun['keepable'];
+  onAppUp?: () => void;
   /** A scene is finished: its images and `<sceneId>.json` are in `dir`, which stays until the promise settles. */
   onScene?: (group: Group, sceneId: string, dir: string) => Promise<void> | undefined;
   /** Every scene of a group is finished. `dir` is deleted when recording ends. An earlier scene may have failed. */
@@ -85,6 +91,8 @@ async function play(
   const passed = new Map(groups.map((group) => [group, new Set<number | string | undefined>()]));
   const finished = new Set<Group>();
   const failures: Recording['failures'] = [];
+  const kept: string[] = [];
+  const differing: Recording['differing'] = [];
   const cleanUps: (() => Promise<void> | undefined)[] = [];
   let app: Promise<RunningApp> | undefined;
 
@@ -96,16 +104,22 @@ async function play(
     demo,
     reporter,
     pictures: (group) => (wanted.includes(group) ? pictures : 'none'),
+    keepable: (group) => (wanted.includes(group) && options.keepable?.(group)) || {},
     recording: pictures === 'all',
     variables: story.groups.flatMap(({ variables }) => variables),
     scratch,
     dirOf: ({ id }) => join(scratch, 'takes', id),
-    app: () => (app ??= startApp(demo, reporter)),
+    async app() {
+      const running = await (app ??= startApp(demo, reporter));
+      options.onAppUp?.();
+      return running;
+    },
     defer: (cleanUp) => cleanUps.push(cleanUp),
     turnAfterOthers: (group, sceneId) =>
       group.sceneIds.includes(order[order.indexOf(sceneId) - 1]!) ? undefined : turns.before(sceneId),
     stepDone: advance,
-    sceneDone(group, sceneId) {
+    sceneDone(group, sceneId, wasKept) {
+      if (wasKept) kept.push(sceneId);
       advance(group, sceneId);
       const reading = wanted.includes(group) ? options.onScene?.(group, sceneId, run.dirOf(group)) : undefined;
       cleanUps.push(() => reading);
@@ -118,6 +132,11 @@ async function play(
       );
       if (wanted.includes(group)) options.onGroup?.(group, run.dirOf(group), afterFailure);
       finished.add(group);
+    },
+    groupDiffers(group, trusted) {
+      differing.push({ group, trusted });
+      finished.add(group);
+      turns.end(group.sceneIds);
     },
     groupFailed(group, error, call) {
       failures.push({ group, error, call });
@@ -151,7 +170,7 @@ async function play(
     rmSync(scratch, { recursive: true, force: true });
   }
 
-  return { steps: listSteps(groups, passed, failures), failures };
+  return { steps: listSteps(groups, passed, failures), failures, kept, differing };
 }
 
 /**

@@ -48,6 +48,13 @@ export interface TakeScene {
    * hash of its targets if it was a mark, or else null. Earlier releases stored none.
    */
   calls?: { first: number; marks: (string | null)[] };
+  /**
+   * Hashes by which it is known after an edit: of all the steps up to its end, and, where they can be told apart, of its
+   * own. With `trace`, absent in version 1.
+   */
+  source?: { story: string; steps?: string };
+  /** What a replay is held to: the page's clock before each step and at the end, and a hash of the text as each wait began. */
+  trace?: { pageMs: number[]; texts: string[] };
   /** Hashes of the entries of `mask` that had matched nothing in this take by the end of the scene. */
   unmatchedMasks?: string[];
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { constants, copyFileSync, existsSync, linkSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, extname, isAbsolute, join, parse, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -92,4 +92,14 @@ export function portablePath(from: string, file: string): string {
 export function shownPath(file: string): string {
   const near = portablePath(process.cwd(), file);
   return near.startsWith('..') || isAbsolute(near) ? file : near || '.';
+}
+
+/** Copies a file that never changes into another folder, by a link where the disk allows. */
+export function linkFile(from: string, to: string, name: string): void {
+  if (existsSync(join(to, name))) return;
+  try {
+    linkSync(join(from, name), join(to, name));
+  } catch {
+    copyFileSync(join(from, name), join(to, name), constants.COPYFILE_FICLONE);
+  }
 }

@@ -55,3 +55,7 @@ export function easeInOut(t: number): number {
 export function areaOf(size: Size | undefined): number {
   return size ? size.width * size.height : 0;
 }
+
+export function scaleBox({ x, y, width, height }: Box, by: number): Box {
+  return { x: x * by, y: y * by, width: width * by, height: height * by };
+}

@@ -30,7 +30,7 @@ it('cuts the same takes in another language', async () => {
 });
 
 it('refuses a take from a later release instead of recording over it', async () => {
-  project.edit('demos/d/recordings/scenes/scene-1/take.json', '"version":1', '"version":2');
+  project.edit('demos/d/recordings/scenes/scene-1/take.json', '"version":1', '"version":99');
   const { code, stderr } = await project.run(['generate', 'd']);
   expect([code, stderr]).toEqual([2, expect.stringMatching(/recorded by a newer demofly/)]);
 });

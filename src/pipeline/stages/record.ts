@@ -6,12 +6,13 @@ import { DemoflyError } from '../../util/errors.js';
 import { hashFile } from '../../util/hash.js';
 import type { Build } from '../build.js';
 import { checkFreshness, hashInputs, writeBuiltEntry } from '../freshness.js';
+import { recordKeepingScenes, sceneSource } from '../keep-scenes.js';
 import { forgetReference } from '../references.js';
 import { findKeptTake, linkFiles, reuseTakes } from '../reuse-takes.js';
 import type { Artifact, Stage } from '../stage.js';
 import { EARLIER_SCENES, planTake, takeDir, takeFile } from '../takes.js';
 
-function keepTake(build: Build, group: Group, dir: string): void {
+function keepTake(build: Build, group: Group, dir: string, doubtful = false): void {
   const recorded = group.sceneIds.map((sceneId) => readRecordedScene(dir, sceneId));
   // The recorded files stay where they are, since a render may have started on them.
   const copy = linkFiles(dir, `${dir}.take`);
@@ -21,6 +22,7 @@ function keepTake(build: Build, group: Group, dir: string): void {
     scenes: recorded.map(({ scale: _scale, ...scene }) => ({
       calls: findKind(group).marks?.describeCalls(group, scene.sceneId),
       ...scene,
+      source: doubtful ? undefined : sceneSource(build, group, scene.sceneId),
     })),
   });
   forgetReference(build, group);
@@ -32,7 +34,7 @@ function keepDoubtfulTake(build: Build, group: Group, dir: string): void {
   const { file, inputs } = planTake(build, group);
   build.reporter.info(`${group.id} will be recorded again, since a scene before it failed.`);
   if (existsSync(file)) return;
-  keepTake(build, group, dir);
+  keepTake(build, group, dir, true);
   const doubted = hashInputs({ inputs: { ...inputs, [EARLIER_SCENES]: 'failed' } }, build.demo.dir);
   writeBuiltEntry(file, { hash: hashFile(file)!, inputs: doubted, notes: {} });
 }
@@ -59,22 +61,29 @@ export const recordStage: Stage = {
 
   prepare: reuseTakes,
 
-  async run(build, todo, built, note) {
+  async run(build, todo, built, note, isForced) {
     const { demo, reporter } = build;
     const { recordGroups, firstFailure } = await import('../../scenes/record-groups.js');
-    const artifactOf = (group: Group): Artifact | undefined => todo.find(({ file }) => file === takeFile(build, group));
+    const findArtifact = (group: Group): Artifact | undefined =>
+      todo.find(({ file }) => file === takeFile(build, group));
     const story = build.actions();
-    const recording = await recordGroups(demo, story, story.groups.filter(artifactOf), {
-      pictures: 'all',
-      reporter,
-      onScene: (_group, sceneId, dir) => build.onRecorded?.(sceneId, dir),
-      onGroup(group, dir, afterFailure) {
-        if (afterFailure) return keepDoubtfulTake(build, group, dir);
-        keepTake(build, group, dir);
-        built(artifactOf(group)!);
-      },
-    });
-    note({ steps: recording.steps });
+    const wanted = story.groups.filter(findArtifact);
+    const unforced = wanted.filter((group) => !isForced(findArtifact(group)!));
+    const recording = await recordKeepingScenes(build, wanted, unforced, (groups, keepable) =>
+      recordGroups(demo, story, groups, {
+        pictures: 'all',
+        reporter,
+        keepable,
+        onAppUp: build.onAppUp,
+        onScene: (_group, sceneId, dir) => build.onRecorded?.(sceneId, dir),
+        onGroup(group, dir, afterFailure) {
+          if (afterFailure) return keepDoubtfulTake(build, group, dir);
+          keepTake(build, group, dir);
+          built(findArtifact(group)!);
+        },
+      }),
+    );
+    note({ steps: recording.steps, keptScenes: recording.kept });
     const failure = firstFailure(recording, reporter);
     if (failure)
       throw recording.steps.every(({ status }) => status === 'skipped') ? explainNeed(build, todo, failure) : failure;

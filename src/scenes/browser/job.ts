@@ -1,7 +1,7 @@
 import type { Step } from '../../actions/schema.js';
 import { appSettings, browserSettings } from '../../project/settings/app.js';
 import type { Settings } from '../../project/settings/index.js';
-import type { Pictures } from '../../record/recorder.js';
+import type { KeptScene, Pictures } from '../../record/recorder.js';
 
 /** They start the app or let a recording happen. Any other setting of the app or the browser shapes the session. */
 const NOT_IN_SESSION = ['server', 'timeout', 'browser', 'ignoreHttpsErrors'] as const;
@@ -50,6 +50,8 @@ export interface GroupJob {
   onlyScene?: string;
   /** The line of each `demo.*` step in the spec. */
   callLines: number[];
+  /** The scenes that an earlier take may still serve for. */
+  keep?: Record<string, KeptScene>;
 }
 
 /** A scene of actions.yaml, as JSON. */
@@ -76,7 +78,9 @@ export interface Failure {
 /** What a session says as it goes. */
 export type SessionEvent =
   | { type: 'step'; call?: number }
-  | { type: 'scene'; sceneId: string }
+  | { type: 'scene'; sceneId: string; kept: boolean }
+  /** A scene that was to be kept is not as its take shows it. */
+  | { type: 'differs'; trusted: boolean }
   | { type: 'alive' }
   | { type: 'upload'; paths: string[] }
   | { type: 'warning'; message: string }

@@ -9,6 +9,8 @@ import type { NamedInputs, SceneKind } from '../kind.js';
 import { takeSettings } from './job.js';
 import { describeCalls, listMarks, markInputs, placeMarks } from './marks.js';
 import { findSpecGroups, type SpecGroup } from './spec/groups.js';
+import { readSpec } from './spec/reader.js';
+import { writeSpec } from './spec/writer.js';
 import { configCode, releasedCode, type UserCode } from './spec/user-code.js';
 
 /** A default is the same whether or not it is written, so that a `light` variant shares the demo's own takes. */
@@ -94,6 +96,11 @@ export const browserKind: SceneKind = {
     if (fps % video.fps !== 0) return `it was recorded at ${fps} fps`;
     const soft = scenes.some(({ viewport, touch }) => scale < captureScale(viewport, video.size, touch));
     return soft ? 'it has too few pixels for this video size' : undefined;
+  },
+
+  hashSceneSteps({ source: { scenes, file } }: SpecGroup, sceneId) {
+    const scene = scenes?.find(({ id }) => id === sceneId);
+    return scene && readSpec(writeSpec([scene]), file).fingerprint();
   },
 
   marks: { inputs: markInputs, describeCalls, place: placeMarks },

@@ -18,7 +18,8 @@ interface SpecRun {
   group: SpecGroup;
   scenes: Set<string>;
   failure?: Failure;
-  kept: boolean;
+  differs?: { trusted: boolean };
+  passed: boolean;
 }
 
 function specError(demo: Demo, { group, failure }: SpecRun, runnerProblem: string): DemoflyError {
@@ -60,17 +61,20 @@ function handle(event: RunnerEvent, spec: SpecRun, run: RecordRun): void {
   if (event.type === 'step') run.stepDone(group, event.call);
   if (event.type === 'scene') {
     spec.scenes.add(event.sceneId);
-    run.sceneDone(group, event.sceneId);
+    run.sceneDone(group, event.sceneId, event.kept);
   }
+  if (event.type === 'differs') spec.differs = event;
   if (event.type !== 'end') return;
   const missing = group.sceneIds.find((id) => !spec.scenes.has(id));
-  if (missing)
+  if (missing && !spec.differs)
     spec.failure ??= {
       message: `The spec ended without recording ${missing}.`,
       fix: `Check that it reaches demo.scene('${missing}').`,
     };
-  if (!spec.failure) run.groupDone(group);
-  spec.kept = !spec.failure;
+  if (spec.failure) return;
+  if (spec.differs) run.groupDiffers(group, spec.differs.trusted);
+  else run.groupDone(group);
+  spec.passed = true;
 }
 
 /** The page stays open while other groups' scenes are recorded, until a file tells the spec to go on. */
@@ -107,12 +111,16 @@ export const recordInBrowser: Recorder = async (batch, run) => {
   const job = prepareJob(demo, run.pictures(groups.at(-1)!), run.variables)(await run.app());
   const scratch = mkdtempSync(join(run.scratch, 'playwright-'));
   const specs = new Map(
-    groups.map((group): [string, SpecRun] => [basename(group.source.file), { group, scenes: new Set(), kept: false }]),
+    groups.map((group): [string, SpecRun] => [
+      basename(group.source.file),
+      { group, scenes: new Set(), passed: false },
+    ]),
   );
   for (const [name, { group }] of specs) {
     job.groups[name] = {
       outDir: run.dirOf(group),
       pictures: run.pictures(group),
+      keep: run.keepable(group),
       turnFiles: prepareTurns(group, run, scratch),
       onlyScene: group.source.namesScenes ? undefined : group.id,
       callLines: group.steps.map(({ specLine }) => specLine ?? 0),
@@ -125,7 +133,7 @@ export const recordInBrowser: Recorder = async (batch, run) => {
     // An error with no spec, such as one in the config, stops them all.
     for (const spec of event.spec ? [specs.get(event.spec)] : specs.values()) {
       try {
-        if (spec && !spec.kept) handle(event, spec, run);
+        if (spec && !spec.passed) handle(event, spec, run);
       } catch (error) {
         spec!.failure = { message: messageOf(error) };
       }
@@ -137,7 +145,7 @@ export const recordInBrowser: Recorder = async (batch, run) => {
     for (const group of groups) await recordInBrowser([group], run);
     return;
   }
-  for (const spec of [...specs.values()].filter(({ kept }) => !kept)) {
+  for (const spec of [...specs.values()].filter(({ passed }) => !passed)) {
     run.groupFailed(spec.group, specError(demo, spec, problem), spec.failure?.call);
     // A saved session may be the cause, so the next run logs in afresh.
     if (job.login) rmSync(job.login.stateFile, { force: true });

@@ -10,6 +10,8 @@ import { parseSceneId } from '../../util/names.js';
 import { mapStrings, readVariable, redact, variablesIn } from '../../util/secrets.js';
 import { Downloads } from './capture/downloads.js';
 import { FrameCapture } from './capture/frame-capture.js';
+import { SceneKeeper } from './capture/scene-keeper.js';
+import type { KeptScene } from '../../record/recorder.js';
 import { FrameStore } from './capture/frame-store.js';
 import { listenToPages } from './capture/page-messages.js';
 import { SceneLog, type StepFacts } from './capture/scene-log.js';
@@ -47,6 +49,7 @@ export class Session {
   /** Rises while a step is making progress. */
   stepTicks = 0;
   private readonly freeRun: FreeRun;
+  private readonly keeper?: SceneKeeper;
   private depth = 0;
   private sceneId?: string;
   private reply: StepOptions['dialog'];
@@ -57,6 +60,10 @@ export class Session {
     private readonly firstPage: Page,
     private readonly options: SessionOptions,
   ) {
+    const { job, outDir, keep = {}, emit } = options;
+    const onGiveUp = ({ trusted }: KeptScene): void => emit?.({ type: 'differs', trusted });
+    if (outDir && job.pictures === 'all')
+      this.keeper = new SceneKeeper(context.capture, outDir, keep, onGiveUp, job.settings.ffmpeg);
     this.freeRun = new FreeRun(context, async () => {
       if (this.demo.page.url() !== 'about:blank') await this.openUnnamedScene();
     });
@@ -154,11 +161,12 @@ export class Session {
 
   private async roll(sceneId: string, previous?: SceneLog): Promise<void> {
     const { capture, settling } = this.context;
-    await capture.roll(
-      new SceneLog(sceneId, capture.screen.viewport, capture.screen.touch, previous !== undefined),
-      previous,
-    );
-    if (!previous) settling.disturb();
+    const { viewport, touch } = capture.screen;
+    const newLog = (): SceneLog => new SceneLog(sceneId, viewport, touch, previous !== undefined);
+    const wasFilming = capture.pictures === 'all';
+    await (this.keeper ? this.keeper.roll(newLog, previous) : capture.roll(newLog(), previous));
+    // A spinner's loop is filmed at the next rest.
+    if (!previous || (!wasFilming && capture.keepsFrames)) settling.disturb();
   }
 
   private async openUnnamedScene(): Promise<void> {
@@ -175,19 +183,22 @@ export class Session {
     const { log } = capture;
     if (!log) return;
     await settling.rest(true);
+    await this.keeper?.keepTime();
     await this.context.downloads.refuseBlankPdf();
     await capture.store?.endScene(capture.onTick);
     log.scene.unmatchedMasks = capture.privacy.unmatchedMasks();
     capture.log = undefined;
     const { outDir, emit } = this.options;
-    const steps = mapStrings(log.scene.steps, redact);
-    log.scene.outlines = outDir && capture.outlines.save(outDir);
-    if (outDir)
-      writeAtomic(
-        join(outDir, `${log.scene.sceneId}.json`),
-        JSON.stringify({ ...log.scene, steps, scale: capture.screen.scale }),
-      );
-    emit?.({ type: 'scene', sceneId: log.scene.sceneId });
+    const { sceneId, steps } = log.scene;
+    const played = {
+      ...log.scene,
+      steps: mapStrings(steps, redact),
+      outlines: outDir && capture.outlines.save(outDir),
+    };
+    const scene = this.keeper ? await this.keeper.finish(played) : played;
+    if (!scene) return;
+    if (outDir) writeAtomic(join(outDir, `${sceneId}.json`), JSON.stringify({ ...scene, scale: capture.screen.scale }));
+    emit?.({ type: 'scene', sceneId, kept: this.keeper !== undefined && capture.pictures !== 'all' });
   }
 
   /** The means to play one step, which `begin` opens in the take with these facts. */
@@ -219,6 +230,8 @@ export class Session {
       if (isKind({ action }, 'observe')) await settling.glance();
       else await settling.rest();
       await this.context.downloads.refuseBlankPdf();
+      if (capture.log && !isKind({ action }, 'mark')) await this.keeper?.keepTime();
+      if (capture.log && isKind({ action }, 'observe')) await this.keeper?.noteText();
       this.reply = dialog;
       await act(this.stepContext({ action, target, call, at: at && basePhrase(at), look }, timeoutMs));
       capture.log?.done();

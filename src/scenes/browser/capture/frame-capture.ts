@@ -45,6 +45,8 @@ export class FrameCapture {
   /** Undefined off camera. */
   log?: SceneLog;
   realtime = false;
+  /** The job's, unless a scene is being kept from an earlier take. */
+  pictures: Job['pictures'];
   /** A native dialog being acted out; the page is blocked meanwhile. */
   interruption: Promise<void> = Promise.resolve();
   warn: (message: string) => void = () => undefined;
@@ -72,17 +74,18 @@ export class FrameCapture {
     private readonly job: Job,
     readonly store?: FrameStore,
   ) {
+    this.pictures = job.pictures;
     this.frameMs = 1000 / job.settings.video.fps;
     this.partial = store && new PartialPictures(store, screen, (part) => this.picture(1, part));
   }
 
   /** Whether everything takes the time that it does in a take. A check keeps that pace too, or the app would differ. */
   get filming(): boolean {
-    return this.log !== undefined && this.job.pictures !== 'none';
+    return this.log !== undefined && this.pictures !== 'none';
   }
 
   get keepsFrames(): boolean {
-    return this.filming && this.job.pictures === 'all';
+    return this.filming && this.pictures === 'all';
   }
 
   warnOnce(message: string): void {
@@ -118,6 +121,13 @@ export class FrameCapture {
     await this.check(this.tabs.active);
     if (this.filming) await this.shoot();
     await this.refine(true);
+  }
+
+  /** Makes ready to film a scene that carries on from one that was not filmed. */
+  async resume(): Promise<void> {
+    this.lastPicture = await this.picture(1);
+    this.partial?.interrupt();
+    await this.store?.resume(this.log!.lastFrame!, this.lastPicture);
   }
 
   async tick({ ms = this.frameMs, force = false, compare, loopMs, before }: TickOptions = {}): Promise<Tick> {
@@ -234,7 +244,7 @@ export class FrameCapture {
     const { log, store, screen } = this;
     if (log && this.keepsFrames && this.partial?.unchecked)
       await this.addFrame(await this.partial.take(this.tabs.active, true));
-    if (!log || !store || (this.refined && !always)) return;
+    if (!log || !store || !this.filming || (this.refined && !always)) return;
     const png = await this.picture(detailFactor(screen.viewport, screen.scale));
     await (this.keepsFrames ? store.refine(log.lastFrame!, png) : store.addStill(log.addFrame(this.newAddress()), png));
     this.outlines.add(log.lastFrame!, await readPageOutline(this.tabs.active, this.privacy));

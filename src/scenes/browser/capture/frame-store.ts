@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { TakeFrame } from '../../../take/format.js';
 import { PackWriter } from '../../../take/pack-writer.js';
 import { changedBox, cropPixels, decodeImage, pastePixels, type Pixels } from '../../../take/pixels.js';
-import { areaOf, grow, intersection, union, type Box } from '../../../util/geometry.js';
+import { areaOf, grow, intersection, scaleBox, union, type Box } from '../../../util/geometry.js';
 import { hashOf } from '../../../util/hash.js';
 
 /** Past this share of the page, a patch saves little over a new base. */
@@ -44,6 +44,8 @@ export class FrameStore {
   previous?: Pixels;
   /** Is shown each moving frame once it is decoded. */
   onPixels?: (frame: TakeFrame, pixels: Pixels) => void;
+  /** While this is set, stills are only to be compared, and are kept here and not in the take. */
+  heldStills?: Map<string, Buffer>;
   readonly pack: PackWriter;
   private readonly decoding = new Backlog();
   private readonly packing = new Backlog();
@@ -99,7 +101,16 @@ export class FrameStore {
     return this.decoding.add(async () => {
       this.previous = undefined;
       const name = await this.rebase(frame, hashOf(png));
-      await this.packing.add(() => this.pack.addFile(name, png));
+      if (this.heldStills) this.heldStills.set(name, png);
+      else await this.packing.add(() => this.pack.addFile(name, png));
+    });
+  }
+
+  /** Carries on from a frame that is in the take already. `png` shows the same, at the capture scale. */
+  resume({ base, patch }: TakeFrame, png: Buffer): Promise<void> {
+    return this.decoding.add(async () => {
+      [this.previous, this.base] = [await decodeImage(png), base];
+      this.sinceBase = patch && this.inPixels(patch.box);
     });
   }
 
@@ -169,6 +180,11 @@ export class FrameStore {
     frame.base = this.base = name;
     frame.patch = this.sinceBase = undefined;
     return name;
+  }
+
+  private inPixels(box: Box): Box {
+    const { x, y, width, height } = scaleBox(box, this.scale);
+    return { x: Math.round(x), y: Math.round(y), width: Math.round(width), height: Math.round(height) };
   }
 
   private inCss({ x, y, width, height }: Box): Box {

@@ -1,5 +1,5 @@
 import { cropPixels, differOutside } from '../../../take/pixels.js';
-import { areaOf, grow, intersection, type Box } from '../../../util/geometry.js';
+import { areaOf, grow, intersection, scaleBox, type Box } from '../../../util/geometry.js';
 import type { Change, FrameStore } from './frame-store.js';
 import type { Display, Tab } from './tab.js';
 
@@ -10,13 +10,6 @@ const LARGEST_SHARE = 0.7;
 /** At every capture scale, multiples of this are whole pixels. */
 const GRID_PX = 4;
 const CHECK_EVERY = 15;
-
-const scaleBox = ({ x, y, width, height }: Box, by: number): Box => ({
-  x: x * by,
-  y: y * by,
-  width: width * by,
-  height: height * by,
-});
 
 /**
  * Photographs only the part of the page that says it changed, at a fraction of the cost. Its word is checked against a

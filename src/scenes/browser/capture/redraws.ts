@@ -16,8 +16,8 @@ export class Redraws {
 
   /** Whether the page is known to look as it did, although it drew in this tick. */
   async showNothingNew({ scripted, animating, ms }: Tick): Promise<boolean> {
-    const { log, store, tabs } = this.capture;
-    if (log || !store || !scripted || animating || tabs.inTransit) return false;
+    const { filming, store, tabs } = this.capture;
+    if (filming || !store || !scripted || animating || tabs.inTransit) return false;
     this.drawnMs += ms;
     if (!this.same && this.drawnMs < LOOK_EVERY_MS) return false;
     const picture = await tabs.active.screenshot();
