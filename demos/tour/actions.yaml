@@ -1,3 +1,6 @@
+title:
+  card: { title: Get paid Sooner, subtitle: 'Overdue invoices, chased for you' }
+
 scene-1:
   start: /
   steps:
@@ -9,6 +12,9 @@ scene-1:
       at: somewhere in your invoices
     - scroll: { text: Haldermoor Freight }
       at: under everything
+    - arrow: 62 days late
+      label: The oldest, and the largest
+      at: nobody wants
 
 scene-2:
   steps:
@@ -22,11 +28,16 @@ scene-2:
       at: choose a tone
     - click: { role: button, name: Save follow-up }
       at: a link to pay
+    - note: Six reminders, written in seconds
+      delay: 0.5s
 
 # A scene with its own start opens a fresh page, so scenes 3 and 4 can be recorded without 1 and 2.
 scene-3:
   start: /collections
   steps:
+    - lowerThird: Haldermoor Freight
+      subtitle: Owes $18,000, and is 62 days late
+      at: does your biggest
     - drag: { role: article, name: Haldermoor Freight }
       to: { role: region, name: Payment plan }
       at: move them

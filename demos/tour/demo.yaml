@@ -6,3 +6,4 @@ server:
 persona: keynote
 viewport: 1280x720
 address: app.sooner.example
+sounds: true

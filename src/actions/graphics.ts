@@ -123,6 +123,9 @@ export function liftGraphics(
     else if (verb === 'arrow' && !isArea(step[findKey(step, verb)!]))
       kept.push({ step: arrowToHighlight(step, locate), index });
     else {
+      // An area is checked as one, so that its errors do not speak of targets.
+      if (verb === 'blur' && isArea(step[findKey(step, verb)!]))
+        validate(GRAPHIC_SCHEMAS.blur.extend({ blur: area }), step, locate);
       const graphic = { verb, ...validate(GRAPHIC_SCHEMAS[verb], step, locate) } as Graphic;
       lifted.push({ graphic, location: locate([]), anchorLocation: locate(['at']), stepsBefore: kept.length });
     }

@@ -8,7 +8,7 @@ const APP = [...PAGES, 'shell'];
 const SHELL_ON = ['shell', 'later'];
 const VIDEOS = ['final.mp4', 'final.gif'];
 const OUTPUTS = [...VIDEOS, 'final.srt', 'final.vtt', 'index.html', 'poster.png'];
-const CUT = ['align', ...OUTPUTS];
+export const CUT = ['align', ...OUTPUTS];
 const PAGE_ON = ['specs', 'page', 'shell', 'later'];
 const NOTHING = [];
 
@@ -92,6 +92,7 @@ export const SETTING_ROWS: Record<string, SettingRow> = {
   'brand.color': ['#123456', OUTPUTS],
   'brand.background': ['#123456', OUTPUTS],
   'brand.logo': ['a.svg', OUTPUTS],
+  'brand.watermark': ['a.svg', OUTPUTS],
   'brand.font': ['a.woff2', OUTPUTS],
   'brand.headingFont': ['a.woff2', OUTPUTS],
   address: ['app.example', OUTPUTS],
@@ -101,6 +102,7 @@ export const SETTING_ROWS: Record<string, SettingRow> = {
   keys: [false, OUTPUTS],
   faceSize: [2, OUTPUTS],
   facePosition: ['top-left', OUTPUTS],
+  cursor: ['dot', OUTPUTS],
   cursorSize: [2, OUTPUTS],
   motionBlur: [false, OUTPUTS],
   // A page's take serves any smaller or slower video; test/e2e has the larger and faster ones.
@@ -110,6 +112,7 @@ export const SETTING_ROWS: Record<string, SettingRow> = {
   renderer: ['remotion', VIDEOS],
   layer: ['a.svg', VIDEOS, { renderer: 'remotion' }],
   format: [['gif', 'html', 'webm'], ['final.webm']],
+  cta: ['https://b.example', ['index.html'], { format: ['interactive'] }],
   'gif.maxSize': ['1MB', ['final.gif']],
   'gif.width': [320, ['final.gif']],
   'gif.fps': [5, ['final.gif']],

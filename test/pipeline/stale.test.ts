@@ -7,7 +7,7 @@ import { settingsSchema } from '../../src/project/settings/index.js';
 import { SHELL_VERBS, TERMINAL_STEPS } from '../../src/scenes/terminal/schema.js';
 import { isKind } from '../../src/take/verbs.js';
 import { makeProject } from '../support/project.js';
-import { MARK_ROWS, SCENE_ROWS, SETTING_ROWS, STEP_ROWS, TERMINAL_STEP_ROWS } from './stale-rows.js';
+import { CUT, MARK_ROWS, SCENE_ROWS, SETTING_ROWS, STEP_ROWS, TERMINAL_STEP_ROWS } from './stale-rows.js';
 import { pretendBuilt } from './support.js';
 
 const project = makeProject();
@@ -221,4 +221,11 @@ describe('the order of scenes', () => {
       own.map((id) => expect.stringMatching(`^${id}\\.`)),
     );
   });
+});
+
+it.each(['page', 'shell', 'card', 'image'])('a note in the %s needs only a new cut', (scene) => {
+  const steps = ACTIONS[scene].steps ?? [];
+  const findStale = pretendBuilt(project);
+  writeScene(scene, { steps: [{ note: 'Hello' }, ...steps, { overlay: 'a.svg' }, { lowerThird: 'Billing' }] });
+  expect(findStale()).toEqual(sorted(CUT));
 });

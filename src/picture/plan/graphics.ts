@@ -62,7 +62,7 @@ function freeArea({ style, cues = [] }: Framing, span: Span, hugsEdge: boolean):
     const boxes = cues
       .filter((cue) => style.captions && cue.edge === edge && overlap(cue, span))
       .map((cue) => cueBox(style, cue));
-    const taken = boxes.map((box) => (edge === 'top' ? box.y + box.height : height - box.y) + 44 * unit);
+    const taken = boxes.map((box) => (edge === 'top' ? box.y + box.height : height - box.y) + 64 * unit);
     return Math.max(Math.max(captionMetrics(style).margin, hugsEdge ? 0 : 72 * unit), ...taken);
   };
   const [side, top] = [64 * unit, inset('top')];

@@ -29,7 +29,7 @@ function within({ width, height }: Size, longest: number): Size {
 const longestSide = ({ demo }: RecordRun): number =>
   Math.max(1920, demo.settings.video.size.width, demo.settings.video.size.height);
 
-async function imageFootage({ file }: Clip, dir: string, run: RecordRun): Promise<Footage> {
+async function imageFootage({ file }: Clip, dir: string, run: RecordRun): Promise<Footage & { sourceSize: Size }> {
   const longest = longestSide(run);
   const { data, info } = await sharp(file)
     .rotate()
@@ -47,7 +47,8 @@ async function imageFootage({ file }: Clip, dir: string, run: RecordRun): Promis
   const pack = new PackWriter(dir);
   pack.addFile(frame.base, data);
   await pack.finish();
-  return { viewport: within(info, LONGEST_VIEWPORT), frames: [frame], endMs: 0 };
+  const { autoOrient: sourceSize } = await sharp(file).metadata();
+  return { sourceSize, viewport: within(info, LONGEST_VIEWPORT), frames: [frame], endMs: 0 };
 }
 
 function checkFits({ stretches, location: at }: Clip, group: Group, { frames, endMs }: Footage, size: Size): void {
@@ -87,10 +88,11 @@ export async function recordClip(group: Group, clip: Clip, run: RecordRun): Prom
   const dir = run.dirOf(group);
   let { stretches } = clip;
   let footage: Footage;
-  if (clip.isImage) footage = await imageFootage(clip, dir, run);
+  let sourceSize: Size;
+  if (clip.isImage) ({ sourceSize, ...footage } = await imageFootage(clip, dir, run));
   else {
     const ffmpeg = findFfmpeg(setting);
-    const size = await videoSize(ffmpeg, clip.file);
+    const size = (sourceSize = await videoSize(ffmpeg, clip.file));
     const viewport = within(size, LONGEST_VIEWPORT);
     const margin = clip.fromPlugin ? FURTHEST_MS : 0;
     const span = {
@@ -112,7 +114,7 @@ export async function recordClip(group: Group, clip: Clip, run: RecordRun): Prom
   }
   const scenes = stretches.map((stretch, i): TakeScene => {
     const opened = clip.fromPlugin && i === 0 ? afterBlank(footage, stretch) : stretch;
-    return { ...cutStretch(footage, opened, i > 0), chrome: 'none' };
+    return { ...cutStretch(footage, opened, i > 0), chrome: 'none', sourceSize };
   });
   deliver(group, scenes, 1, run);
 }
