@@ -52,7 +52,7 @@ function findTravel(before: Outline, after: Outline): (Point & { overlaps: boole
 }
 
 /** The least and the most of a scroll that can be done at a moment. Only demofly's own glide has a known pace. */
-function scrollProgress({ glided, hitMs, doneMs }: TakeStep & { glided?: true }, ms: number): [number, number] {
+function scrollProgress({ glided, hitMs, doneMs }: TakeStep, ms: number): [number, number] {
   const eased = (at: number): number => {
     const t = clamp((at - hitMs) / (doneMs - hitMs || 1), 0, 1);
     return 0.12 * t + 0.44 * (1 - Math.cos(Math.PI * t));

@@ -1,5 +1,5 @@
 import type { Box, Point, Size } from '../util/geometry.js';
-import type { Verb } from './verbs.js';
+import type { HighlightStyle, Verb } from './verbs.js';
 
 /** Version 1 kept each picture in a file of its own, and had no outlines. Those are still read as they are. */
 export const TAKE_VERSION = 2;
@@ -107,7 +107,7 @@ export type StepAction = Verb | 'dialog';
 /** What a step asks of the picture. It is read from the sources at each cut, so changing it needs no new take. */
 export interface StepLook {
   /** `highlight`: how the target is marked. */
-  style?: 'ring' | 'spotlight' | 'callout';
+  style?: HighlightStyle;
   /** `highlight`, `screenshot`: the callout's text. */
   label?: string;
   /** `highlight`, `zoom`: how long it lasts. */
@@ -138,6 +138,8 @@ export interface TakeStep {
   crop?: Box;
   /** Stretches spent waiting for the app, which the cut may shorten freely. In a `streamed` one, an answer is arriving. */
   waits?: { startMs: number; endMs: number; streamed?: boolean }[];
+  /** A scroll that ran from `hitMs` to `doneMs` at demofly's own pace, and not at the app's. */
+  glided?: true;
   /** demofly added it: scrolling to a target, waiting for one, answering a dialog. */
   added?: boolean;
   /** Which `demo.*` call of the spec file this was, counting from 0. */

@@ -201,6 +201,7 @@ export class Finder {
     await this.finishGlide();
     capture.log?.done();
     const step = capture.log?.step;
+    if (step) step.glided = true;
     if (step && locator) step.box = (await this.aim(locator, undefined, false))?.box;
   }
 
