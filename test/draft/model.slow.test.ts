@@ -1,5 +1,7 @@
+import { spawn } from '@lydell/node-pty';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { packageFile } from '../../src/util/files.js';
 import { SMALL, click, lastMessage, scene, serveMail } from './mail.js';
 import { project, serveModel } from './support.js';
 
@@ -59,4 +61,27 @@ test('with `before` it writes unasked, and the review of its frames stays in sta
   expect((await p.run(['status', 'mail'])).stdout).toContain('The message is blank.');
   p.edit('demos/mail/narration.md', 'Now keep', 'Then keep');
   expect((await p.ok(['status', 'mail'])).findings).toBeUndefined();
+});
+
+test('in a terminal it asks at the first write, and after a no the model must stop short of it', async () => {
+  const app = await serveMail();
+  const model = await serveModel([
+    scene('', [click('Compose', 'a message')]),
+    scene('', [click('Keep', 'keep it')]),
+    scene('', [{ ...click('Keep', 'keep it'), verb: 'highlight' }]),
+  ]);
+  const p = project(files(app.url));
+  const args = [packageFile('dist/cli/main.js'), 'create', 'mail', '--no-build'];
+  const terminal = spawn(process.execPath, args, { cwd: p.path('.'), env: { ...process.env, ...model.env } });
+  let [shown, answered] = ['', false];
+  terminal.onData((text) => {
+    shown += text;
+    if (answered || !shown.includes('[y/N]')) return;
+    answered = true;
+    terminal.write('n\r');
+  });
+  expect(await new Promise((resolve) => terminal.onExit(resolve))).toMatchObject({ exitCode: 0 });
+  expect(shown).toContain('would write to the app (POST /api/drafts)');
+  expect(lastMessage(model.received[2]!).data.outcome).toContain('allows no writes');
+  expect(app.writes).toEqual([]);
 });
