@@ -1,4 +1,4 @@
-import { elementText, isInside, type Outline, type OutlineElement } from '../take/outline.js';
+import { elementText, isInside, type Outline, type OutlineElement, type OutlineWord } from '../take/outline.js';
 import { areaOf, clamp, grow, intersection, union, type Box } from '../util/geometry.js';
 import { findAllInOutline } from './find-in-outline.js';
 import { NAMED_ROLES } from './outline-readings.js';
@@ -36,18 +36,33 @@ function liesUnderPanel({ elements }: Outline, box: Box): boolean {
   );
 }
 
+/** A field of one line keeps its border, and a label that stands on it. */
+function insideBorder({ tag }: OutlineElement, box: Box): Box {
+  if (tag !== 'input' || box.width < 60) return box;
+  // Its text can be nearly as tall as it is, but a part of each letter tells nothing.
+  const inset = clamp((box.height - 28) / 2, 2, 12);
+  return { ...grow(box, -4), y: box.y + inset, height: box.height - 2 * inset };
+}
+
+/** An outline gives a field's text the box of the whole field. */
+function measureWord({ elements }: Outline, { box, element }: OutlineWord): Pick<Match, 'box' | 'textHeight'> {
+  const owner = elements[element]!;
+  const isWholeField = /^(input|textarea|select)$/.test(owner.tag);
+  return {
+    box: isWholeField ? insideBorder(owner, owner.whole ?? box) : box,
+    textHeight: isWholeField ? Math.min(box.height / 2, 32) : box.height,
+  };
+}
+
 function matchElement(outline: Outline, element: OutlineElement): Match {
   const index = outline.elements.indexOf(element);
   const words = outline.words.filter((word) => isInside(outline, word.element, index));
-  const whole = element.whole ?? element.box;
-  // A field of one line keeps its border, and a label that stands on it.
-  const inset = element.tag === 'input' && whole.width > 60 ? clamp((whole.height - 28) / 2, 2, 12) : 0;
-  const inner = inset ? { ...grow(whole, -4), y: whole.y + inset, height: whole.height - 2 * inset } : whole;
+  const measured = words.map((word) => measureWord(outline, word));
   return {
     texts: [...new Set(words.map((word) => word.element))].map((each) => elementText(outline, each)),
     // Text can spill out of its element.
-    box: words.reduce((all, { box }) => union(all, box), inner),
-    textHeight: words.reduce((tallest, { box }) => Math.max(tallest, box.height), 0),
+    box: measured.reduce((all, { box }) => union(all, box), insideBorder(element, element.whole ?? element.box)),
+    textHeight: measured.reduce((tallest, { textHeight }) => Math.max(tallest, textHeight), 0),
     hidden: element.covered === true && liesUnderPanel(outline, element.box),
   };
 }
@@ -59,14 +74,15 @@ function matchWords(outline: Outline, text: string): Match[] {
   const all = outline.words.map((word) => plain(word.text)).join('');
   const found: Match[] = [];
   for (let at = all.indexOf(wanted); at >= 0 && wanted; at = all.indexOf(wanted, at + wanted.length)) {
-    const lines: (Box & { covered: boolean })[] = [];
-    for (const { box, covered = false } of new Set(owners.slice(at, at + wanted.length))) {
-      const last = lines.at(-1);
-      if (last && Math.abs(last.y - box.y) < box.height / 2) Object.assign(last, union(last, box));
-      else lines.push({ ...box, covered });
+    const lines: Match[] = [];
+    for (const word of new Set(owners.slice(at, at + wanted.length))) {
+      const [last, { box, textHeight }] = [lines.at(-1), measureWord(outline, word)];
+      const hidden = word.covered === true && liesUnderPanel(outline, box);
+      if (last && Math.abs(last.box.y - box.y) < box.height / 2)
+        Object.assign(last, { box: union(last.box, box), hidden: last.hidden && hidden });
+      else lines.push({ box, textHeight, texts: [text], hidden });
     }
-    for (const { covered, ...box } of lines)
-      found.push({ box, texts: [text], textHeight: box.height, hidden: covered && liesUnderPanel(outline, box) });
+    found.push(...lines);
   }
   return found;
 }

@@ -1,4 +1,4 @@
-// Where the picture and its hotspot go. This file and page.js are one script in the page.
+// Where the picture and its hotspot go. This file and page.js, which uses it, are one script in the page.
 
 /** Below this many screen pixels to a pixel of the recorded page, its text cannot be read. */
 const READABLE = 0.5;
@@ -12,7 +12,7 @@ function setBox(element, { x, y, width, height }) {
 }
 
 /** The picture is whole where it can be read. On a small screen it is larger, and shows the part around `focus`. */
-function planView(stage, size, focus) {
+export function planView(stage, size, focus) {
   const whole = Math.min(stage.width / size.width, stage.height / size.height, 1.5);
   const largest = Math.min(CLOSE_UP, Math.max(stage.width / size.width, stage.height / size.height));
   const fitted = focus && Math.min(stage.width / (focus.width + 48), stage.height / (focus.height + 48));
@@ -46,7 +46,7 @@ function planHotspot({ scale, window: frame, screen }, box) {
 }
 
 /** Puts the hotspot on its target with its label under or over it. With no target, the label is the hotspot. */
-function placeHotspot(button, label, stage, view, target) {
+export function placeHotspot(button, label, stage, view, target) {
   label.style.maxWidth = `${Math.min(360, stage.width - 16)}px`;
   const { offsetWidth: width, offsetHeight: height } = label;
   const frame = view.window;
