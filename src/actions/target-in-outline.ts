@@ -7,6 +7,7 @@ const LONGEST_TEXT = 60;
 /** Frameworks number their ids and hash their classes, and both change with the next build. */
 const STABLE_NAME = /^(?!css-|sc-|jss)[A-Za-z][A-Za-z_-]*\d?$/;
 const MOST_ANCESTORS = 4;
+const MOST_NARROWED = 2;
 
 const isWritable = (text: string | undefined): text is string =>
   !!text?.trim() && text.length <= LONGEST_TEXT && !text.includes(MASKED_TEXT) && !text.includes('${');
@@ -44,34 +45,42 @@ function* listCandidates(outline: Outline, index: number, avoidText: boolean): G
     typeof query === 'string' ? query === elementText(outline, index) : query.text !== undefined;
   const own = [...byWords, ...byMarkup].sort((a, b) => (avoidText ? +quotesText(a) - +quotesText(b) : 0));
   yield* own;
-  const queries = own.filter((query) => typeof query !== 'string');
+  // Each search reads the whole outline, so only the queries that come nearest to one match are narrowed down.
+  const queries = own
+    .filter((query) => typeof query !== 'string')
+    .map((query) => ({ query, matches: findAllInOutline(outline, [query]) }))
+    .filter(({ matches }) => matches.includes(outline.elements[index]!))
+    .sort((a, b) => a.matches.length - b.matches.length)
+    .slice(0, MOST_NARROWED);
   let parent = outline.elements[index]!.parent;
   for (let up = 0; parent !== undefined && up < MOST_ANCESTORS; up++, parent = outline.elements[parent]!.parent) {
     const around = listQueries(outline, parent);
-    for (const within of [...around.byWords.slice(0, 4), ...around.byMarkup.slice(0, 2)])
-      if (typeof within !== 'string') yield* queries.map((query) => ({ ...query, within }));
+    for (const within of [...around.byWords.slice(0, 3), ...around.byMarkup.slice(0, 1)])
+      if (typeof within !== 'string') yield* queries.map(({ query }) => ({ ...query, within }));
   }
-  for (const query of queries) {
-    const nth = findAllInOutline(outline, [query]).indexOf(outline.elements[index]!);
-    if (nth >= 0) yield { ...query, nth };
-  }
+  for (const { query, matches } of queries) yield { ...query, nth: matches.indexOf(outline.elements[index]!) };
 }
 
 /**
- * The most readable target that finds this element of an outline and no other, or undefined if none surely does. With
- * `avoidText`, the element's own text is quoted only as a last resort, since it may change or be private. `arrange` may
- * change which targets are tried, and in what order.
+ * Targets that surely find this element of an outline and no other, the most readable first. With `avoidText`, those
+ * that quote the element's own text come later, since that may change or be private. `arrange` may change which targets
+ * are tried, and in what order.
  */
-export function findTargetFor(
+export function* findTargetsFor(
   outline: Outline,
   index: number,
   viewport: Size,
   avoidText = false,
-  arrange = (candidates: (string | Query)[]): (string | Query)[] => candidates,
-): string | Query | undefined {
-  for (const candidate of arrange([...listCandidates(outline, index, avoidText)])) {
+  arrange?: (candidates: (string | Query)[]) => (string | Query)[],
+): Generator<string | Query, undefined> {
+  const candidates = listCandidates(outline, index, avoidText);
+  for (const candidate of arrange?.([...candidates]) ?? candidates) {
     const found = findInOutline(outline, [candidate], viewport);
-    if ('index' in found && found.index === index) return candidate;
+    if ('index' in found && found.index === index) yield candidate;
   }
-  return undefined;
+}
+
+/** The first of those, or undefined if there is none. */
+export function findTargetFor(...args: Parameters<typeof findTargetsFor>): string | Query | undefined {
+  return findTargetsFor(...args).next().value;
 }

@@ -25,17 +25,38 @@ function describe(outline: Outline, index: number): string {
     : noun;
 }
 
+/** The elements that hold words, and those that make a line of them, as a line of code does of its coloured parts. */
+function findTexts({ elements, words }: Outline): Set<number> {
+  const texts = new Set<number>();
+  const firstPart = new Map<number, number>();
+  for (const { text, box, element } of words) {
+    if (!/[\p{L}\p{N}]/u.test(text)) continue;
+    texts.add(element);
+    for (
+      let up = elements[element]!.parent;
+      up !== undefined && elements[up]!.box.height < 1.8 * box.height;
+      up = elements[up]!.parent
+    ) {
+      if (!firstPart.has(up)) firstPart.set(up, element);
+      else if (firstPart.get(up) !== element) texts.add(up);
+    }
+  }
+  return texts;
+}
+
 /** What someone might point at in a picture: its controls, texts, pictures, rows and panels, in reading order. */
 export function listThings(outline: Outline, viewport: Size): Thing[] {
-  const { elements, words } = outline;
-  const holdsText = new Set(words.map(({ element }) => element));
+  const { elements } = outline;
+  const holdsText = findTexts(outline);
   const isPart: boolean[] = [];
   const things: Thing[] = [];
   for (const [index, { tag, role, region, box, parent, unseen, covered, closed }] of elements.entries()) {
     isPart[index] = parent !== undefined && (isPart[parent]! || WHOLE_ROLES.test(elements[parent]!.role ?? ''));
     const isSeen = !unseen && !covered && !closed && Math.min(box.width, box.height) >= SMALLEST_SIDE;
     const isThing = role ?? region ?? (holdsText.has(index) || /^(img|svg|canvas|video|input)$/.test(tag));
-    if (!isSeen || !isThing || isPart[index] || areaOf(box) > areaOf(viewport) * LARGEST_SHARE) continue;
+    // Some libraries draw a field's border with a fieldset.
+    const isBorder = tag === 'fieldset' && !elements.some((each) => each.parent === index && each.tag !== 'legend');
+    if (!isSeen || !isThing || isBorder || isPart[index] || areaOf(box) > areaOf(viewport) * LARGEST_SHARE) continue;
     const thing = { index, box, name: describe(outline, index) };
     const twin = things.findLastIndex((each) => coincide(each.box, box));
     if (twin < 0) things.push(thing);

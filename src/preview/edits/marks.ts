@@ -1,12 +1,13 @@
+import { findAllInOutline } from '../../actions/find-in-outline.js';
 import { GRAPHIC_VERBS } from '../../actions/graphics.js';
-import { findTargetFor } from '../../actions/target-in-outline.js';
+import { findTargetsFor } from '../../actions/target-in-outline.js';
 import { describeTarget, type Query, type Target } from '../../actions/targets.js';
 import { outlineAtFrame } from '../../edit/cut-outline.js';
 import type { Cut, CutScene, CutStep } from '../../edit/cut.js';
 import type { Build } from '../../pipeline/build.js';
 import { stepsInScene } from '../../scenes/action-map.js';
 import { readActions } from '../../scenes/read.js';
-import type { Outline } from '../../take/outline.js';
+import type { Outline, OutlineElement } from '../../take/outline.js';
 import { clamp, type Box, type Size } from '../../util/geometry.js';
 import { InputError } from '../../util/errors.js';
 import { asLiteral } from '../../util/secrets.js';
@@ -24,6 +25,7 @@ type NewMark = MarkEdit & { kind: 'add-mark' };
 const MARK_VERBS = ['highlight', 'zoom', ...GRAPHIC_VERBS];
 /** Without it, a zoom would last to the end of its scene. */
 const ZOOM_HOLD = '2.5s';
+const MOST_BLUR_TARGETS = 10;
 
 /** The marks that are written among a scene's steps. */
 export function listMarks(actions: YamlEdit, sceneId: string): WrittenMark[] {
@@ -46,20 +48,27 @@ function areaAsShares({ x, y, width, height }: Box, viewport: Size): Record<keyo
   return { x: `${left / 10}%`, y: `${top / 10}%`, width: `${(right - left) / 10}%`, height: `${(bottom - top) / 10}%` };
 }
 
-/** A target for whatever lies in this box: the element that was picked, or one that looks the same. */
-function targetAt(
-  outline: Outline | undefined,
-  box: Box,
+/** Targets for an element, and then for those that look like one with it. */
+function* listTargets(
+  outline: Outline,
+  index: number,
   viewport: Size,
-  first?: number,
   avoidText = false,
-): string | Query | undefined {
-  const twins = outline?.elements.flatMap((each, i) => (!each.covered && coincide(each.box, box) ? [i] : [])) ?? [];
-  for (const index of twins.sort((a, b) => Number(b === first) - Number(a === first))) {
-    const target = findTargetFor(outline!, index, viewport, avoidText);
-    if (target) return target;
+): Generator<string | Query, undefined> {
+  const { elements } = outline;
+  const twins = [...elements.keys()].filter((i) => i !== index && coincide(elements[i]!.box, elements[index]!.box));
+  for (const each of [index, ...twins]) yield* findTargetsFor(outline, each, viewport, avoidText);
+}
+
+/** A blur hides every match in every picture, so its target should fit nothing else at another moment of the scene. */
+function blurTarget(scene: CutScene, outline: Outline, index: number): string | Query | undefined {
+  const tried: (string | Query)[] = [];
+  for (const target of listTargets(outline, index, scene.viewport, true)) {
+    const matches = scene.outlines!.flatMap((each) => findAllInOutline(each, [target]));
+    if (new Set(matches.map(({ key }) => key)).size === 1) return target;
+    if (tried.push(target) === MOST_BLUR_TARGETS) break;
   }
-  return undefined;
+  return tried[0];
 }
 
 /** The picture that is held once `count` of the scene's own steps are over, which is where a mark after them looks. */
@@ -94,22 +103,26 @@ function phraseNear(build: Build, scene: CutScene, own: CutStep[], count: number
   return undefined;
 }
 
-/** A highlight or a zoom, and after how many of the scene's steps it goes: where the page is as it was when picked. */
+/** A highlight or a zoom, and after how many of the scene's steps it goes. */
 function placeStep(
   build: Build,
   { fps }: Cut,
   scene: CutScene,
   edit: NewMark,
 ): { step: object; count: number; at?: string } {
-  const { verb, frame, box, thing, label, style } = edit;
+  const { verb, frame, thing, label, style } = edit;
   const ms = (frame * 1000) / fps;
   const own = scene.steps.filter(({ index }) => index !== undefined);
   const done = own.filter(({ hitMs }) => hitMs <= ms).length;
   const shown = outlineAtFrame(scene, frame);
-  const counts = [done, done - 1, done + 1].filter((count) => count >= 0 && count <= own.length);
-  const isShown = (count: number): boolean => outlineAfter(scene, own, count) === shown;
-  for (const count of [...counts.filter(isShown), ...counts.filter((each) => !isShown(each))]) {
-    const target = targetAt(outlineAfter(scene, own, count), box, scene.viewport, isShown(count) ? thing : undefined);
+  const picked = shown?.elements[thing ?? -1];
+  // While a step is under way, the page is known only as it was before, and as it will be.
+  for (const count of [done, done - 1, done + 1].filter((each) => picked && each >= 0 && each <= own.length)) {
+    const outline = outlineAfter(scene, own, count);
+    const isPicked = (each: OutlineElement): boolean =>
+      each === picked || (each.key !== undefined && each.key === picked!.key && each.tag === picked!.tag);
+    const index = outline?.elements.findIndex(isPicked) ?? -1;
+    const target = index >= 0 && listTargets(outline!, index, scene.viewport).next().value;
     if (!target) continue;
     const at = phraseNear(build, scene, own, count, ms);
     const look =
@@ -129,7 +142,8 @@ function addMark(build: Build, cut: Cut, actions: YamlEdit, key: string, edit: N
   const path = written && keyForm(written.at(-1)!) !== 'markers' ? written : [key, 'steps'];
   const length = (actions.get(path) as unknown[] | undefined)?.length ?? 0;
   if (verb === 'blur') {
-    const target = thing !== undefined && targetAt(outlineAtFrame(scene, frame), box, scene.viewport, thing, true);
+    const outline = outlineAtFrame(scene, frame);
+    const target = outline?.elements[thing ?? -1] && blurTarget(scene, outline, thing!);
     actions.insert(path, length, { blur: target || areaAsShares(box, scene.viewport) });
     return target ? 'It is blurred wherever this page shows it.' : 'That area is blurred throughout this scene.';
   }
