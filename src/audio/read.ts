@@ -21,7 +21,7 @@ export function soundInput(file: string): string[] {
 export function unreadableSound(file: string, cause: unknown): InputError {
   return new InputError(`This file cannot be read as sound: ${messageOf(cause).split('\n').at(-1)}`, {
     at: { file },
-    fix: 'Export it again as WAV, MP3, M4A, FLAC or Ogg.',
+    fix: isVideoName(file) ? 'Check that it plays, with sound.' : 'Export it again as WAV, MP3, M4A, FLAC or Ogg.',
   });
 }
 
