@@ -1,12 +1,15 @@
 // Node spends longer finding and linking some 400 small modules than a run with nothing to do spends on its work. So the
 // CLI is bundled. The modules stay in dist/ too, for the library, the worker processes and the browser.
+import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { build, transform } from 'esbuild';
 import { ROOT } from './system.mjs';
 
 /** The packages that nearly every command needs. The others are loaded from node_modules, when they are used. */
 const BUNDLED = ['commander', 'fastest-levenshtein', 'yaml', 'zod'];
+const PIPELINE = 'pipeline/generate.js';
 const STATIC_IMPORT = /^(?:import|export) (?:.* from )?'(\.[^']*)';$/gm;
 /** The CommonJS packages among those call `require`, which a module lacks. */
 const REQUIRE = `import { createRequire as makeRequire } from 'node:module';\nconst require = makeRequire(import.meta.url);`;
@@ -24,7 +27,7 @@ function staticImports(entry) {
 }
 
 function demoflyModules(dist) {
-  const pipeline = join(dist, 'pipeline/generate.js');
+  const pipeline = join(dist, PIPELINE);
   const core = staticImports(pipeline);
   // Modules that the same entry points reach share a file, so this line in all the others puts the pipeline in one.
   const withPipeline = `\nimport ${JSON.stringify(pipeline)};\n`;
@@ -65,9 +68,27 @@ function licences() {
   }).join('\n\n');
 }
 
+/** Turns a bundled module into a script that cli/cached-script.js runs, and a module with the same exports. */
+async function asCachedScript({ path, text }, exports) {
+  const options = { format: 'cjs', charset: 'ascii', define: { 'import.meta.url': 'bundleUrl' } };
+  const { code } = await transform(text.replace(REQUIRE, ''), options);
+  // A script that is compiled from a cache cannot import for itself.
+  const body = code.replace(/(?<=await )import\(|\bimport\((?="[\w@./])/g, 'importLater(');
+  const contents = `(function (module, require, bundleUrl, importLater) {'use strict';\n${body}})`;
+  const name = `bundle-pipeline-${createHash('sha256').update(contents).digest('hex').slice(0, 16)}.cjs`;
+  const names = exports.join(', ');
+  return [
+    { path: join(dirname(path), name), contents },
+    {
+      path,
+      contents: `import { runCached } from './cached-script.js';\nexport const { ${names} } = runCached('${name}');\n`,
+    },
+  ];
+}
+
 /** Replaces cli/main.js in the compiled folder `dist` by a bundle. Returns the files to write. */
 export async function bundleCli(dist) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     entryPoints: [join(dist, 'cli/main.js')],
     absWorkingDir: dist,
     outdir: join(dist, 'cli'),
@@ -80,7 +101,20 @@ export async function bundleCli(dist) {
     banner: { js: REQUIRE },
     plugins: [demoflyModules(dist)],
     logLevel: 'error',
+    metafile: true,
     write: false,
   });
-  return [...outputFiles, { path: join(dist, 'cli/bundle-licences.txt'), contents: licences() }];
+  const [name, { exports, imports }] = Object.entries(metafile.outputs).find(([, { inputs }]) => PIPELINE in inputs);
+  const pipeline = outputFiles.find(({ path }) => path === join(dist, name));
+  // A script can neither import a package that is only a module, nor export a variable that changes.
+  const needsModule =
+    imports.some(({ kind, path }) => kind === 'import-statement' && !isBuiltin(path)) ||
+    [...staticImports(join(dist, PIPELINE))].some((file) => /^export let /m.test(readFileSync(file, 'utf8')));
+  if (needsModule)
+    console.warn('The CLI will start slowly: the pipeline imports a package at once, or has an `export let`.');
+  return [
+    ...outputFiles.filter((file) => file !== pipeline),
+    ...(needsModule ? [pipeline] : await asCachedScript(pipeline, exports)),
+    { path: join(dist, 'cli/bundle-licences.txt'), contents: licences() },
+  ];
 }

@@ -46,12 +46,22 @@ export function resampleRange(
   const { up, down, taps, weights } = kernelFor(sampleRate, rate);
   let first = Math.floor((start * down) / up) - taps / 2 + 1;
   let phase = (start * down) % up;
+  // The first sample from `first` on that is not silent. A third of a narration is pauses, which need no sums.
+  let sounding = 0;
   for (let i = 0; i < count; i++) {
-    const row = phase * taps;
-    const end = Math.min(taps, samples.length - first);
-    let sum = 0;
-    for (let tap = first < 0 ? -first : 0; tap < end; tap++) sum += samples[first + tap]! * weights[row + tap]!;
-    out[i] = sum;
+    const end = Math.min(first + taps, samples.length);
+    if (sounding < first) sounding = first;
+    while (sounding < end && samples[sounding] === 0) sounding++;
+    // Two sums can be worked on at once.
+    let even = 0;
+    let odd = 0;
+    let at = sounding;
+    let weight = phase * taps + at - first;
+    for (; at + 1 < end; at += 2, weight += 2) {
+      even += samples[at]! * weights[weight]!;
+      odd += samples[at + 1]! * weights[weight + 1]!;
+    }
+    out[i] = even + odd + (at < end ? samples[at]! * weights[weight]! : 0);
     for (phase += down; phase >= up; phase -= up) first++;
   }
   return out;

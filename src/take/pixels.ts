@@ -1,4 +1,5 @@
-import sharp, { type Sharp } from 'sharp';
+import { createRequire } from 'node:module';
+import type { default as SharpLibrary, Sharp, SharpOptions } from 'sharp';
 import type { Box, Point, Size } from '../util/geometry.js';
 
 /** Red, green and blue bytes, row by row from the top. */
@@ -6,8 +7,17 @@ export interface Pixels extends Size {
   data: Buffer;
 }
 
-sharp.cache(false);
-sharp.concurrency(1);
+let library: typeof SharpLibrary | undefined;
+
+/** Loaded on first use, which a render worker never makes: it would be a third of the time it takes to start. */
+function sharp(input: Buffer, options: SharpOptions): Sharp {
+  if (!library) {
+    library = createRequire(import.meta.url)('sharp') as typeof SharpLibrary;
+    library.cache(false);
+    library.concurrency(1);
+  }
+  return library(input, options);
+}
 
 export async function decodeImage(image: Buffer): Promise<Pixels> {
   const { data, info } = await sharp(image, { ignoreIcc: true })

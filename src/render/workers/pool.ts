@@ -63,12 +63,19 @@ export interface PoolOptions {
   signal: AbortSignal;
 }
 
+function workerEnvironment({ input, remotion }: WorkerSetup): NodeJS.ProcessEnv {
+  if (remotion) return process.env;
+  // Listing the system's fonts is slow. Only text in an SVG, or beyond the bundled Latin, could fall back on them.
+  const mayNeedFonts = /\.svg"|[^ -ÿ–—‘’“”•…€™]/i.test(JSON.stringify(input.timeline));
+  return { ...MALLOC, ...offlineEnvironment(), ...(!mayNeedFonts && { DISABLE_SYSTEM_FONTS_LOAD: '1' }) };
+}
+
 /** Works through `queue`, which workers share. */
 async function runWorker(setup: WorkerSetup, queue: WorkerTask[][], options: PoolOptions): Promise<void> {
   // A small young heap saves memory, at no cost in time.
   const flags = ['--expose-gc', '--max-semi-space-size=2'];
   const child = startChild(process.execPath, [...flags, packageFile('dist/render/workers/worker.js')], {
-    env: setup.remotion ? process.env : { ...MALLOC, ...offlineEnvironment() },
+    env: workerEnvironment(setup),
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
   });
   let stderr = '';
