@@ -1,7 +1,7 @@
 import { TargetArgument, stepToCall } from '../actions/calls.js';
 import type { Group } from '../actions/group.js';
 import type { WrittenStep } from '../actions/written-step.js';
-import { readOutlines } from '../take/outline-file.js';
+import { readStepOutlines } from '../take/outline-file.js';
 import { nameThingAt } from '../take/outline-names.js';
 import type { Build } from './build.js';
 import { checkFreshness, isUsable } from './freshness.js';
@@ -26,12 +26,9 @@ export function nameUnreadableTargets(build: Build): Map<WrittenStep, string> {
   for (const group of groupsWithUnreadableTargets(build)) {
     if (!isUsable(checkFreshness(planTake(build, group), build.demo.dir))) continue;
     for (const { take, dir } of readStoredScenes(build, [group]).values()) {
-      const outlines = readOutlines(dir, take) ?? [];
-      for (const { call, box, action, startMs, endMs } of take.steps) {
-        const written = group.steps[call ?? -1];
-        const ms = action === 'wait' || action === 'scroll' ? endMs : startMs;
-        const outline =
-          outlines[take.frames.findLast((frame) => frame.ms <= ms && frame.outline !== undefined)?.outline ?? -1];
+      const outlineAt = readStepOutlines(dir, take);
+      for (const step of take.steps) {
+        const [written, outline, { box }] = [group.steps[step.call ?? -1], outlineAt(step), step];
         const name = written && isUnreadable(written) && box && outline && nameThingAt(outline, box);
         if (name) names.set(written, name);
       }

@@ -52,9 +52,6 @@ export interface RepairResult {
   written: boolean;
 }
 
-/** The errors of a step whose target is missing or no longer unique. */
-const LOST_TARGET = /^Nothing visible matched|matches \d+ elements\.$/;
-
 /** Mends one step at a time in a copy of actions.yaml, until a replay passes. */
 class Mender {
   readonly repairs: StepRepair[] = [];
@@ -90,11 +87,10 @@ class Mender {
   }
 
   /** Changes the copy, or says why not. */
-  private async mend({ build, group, call, error, page }: Failure): Promise<string | undefined> {
+  private async mend({ build, group, call, page }: Failure): Promise<string | undefined> {
     const written = group.steps[call ?? -1];
     if (!written?.parsed || !written.sceneId) return 'repair mends only the browser steps of actions.yaml.';
-    if (!page || !LOST_TARGET.test(error.message))
-      return 'repair mends only a target that is missing or no longer unique.';
+    if (!page) return 'repair mends only a target that is missing or no longer unique.';
     const { sceneId, action, offCamera } = written;
     const steps = group.steps.filter((step) => step.sceneId === sceneId && step.offCamera === offCamera);
     // Counted from the end, which a click that is added before it does not change.

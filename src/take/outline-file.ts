@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 import { writeAtomic } from '../util/files.js';
 import { hashOf } from '../util/hash.js';
-import type { TakeScene } from './format.js';
+import type { TakeScene, TakeStep } from './format.js';
 import { textLines, type Outline } from './outline.js';
 
 /** A scene's outlines, which its frames point into. Undefined for a take that has none, or whose file is damaged. */
@@ -34,4 +34,13 @@ export function settledTexts(dir: string, scene: Pick<TakeScene, 'outlines' | 'f
   );
   const shown = texts && scene.frames.flatMap(({ outline }) => (outline === undefined ? [] : [texts[outline]!]));
   return shown?.filter((text, i) => text !== shown[i - 1]);
+}
+
+/** Gives the outline in which a step's target was found: the one before it, unless the step brings its target into view. */
+export function readStepOutlines(dir: string, scene: TakeScene): (step: TakeStep) => Outline | undefined {
+  const outlines = readOutlines(dir, scene) ?? [];
+  return ({ action, startMs, endMs }) => {
+    const ms = action === 'wait' || action === 'scroll' ? endMs : startMs;
+    return outlines[scene.frames.findLast((frame) => frame.ms <= ms && frame.outline !== undefined)?.outline ?? -1];
+  };
 }

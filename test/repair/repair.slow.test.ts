@@ -66,11 +66,14 @@ describe('repair', () => {
     expect(stderr).toContain('still says "Send"');
   });
 
-  it('shows the diff and waits, without --yes', async () => {
-    routes['/'] = APP.replace('>Send<', '>Submit<');
+  it('notices a step that now runs on another element, shows the diff, and waits', async () => {
+    routes['/'] = APP.replace('>Send<', '>Submit<').replace(
+      '<footer>',
+      `<footer><a href="#" onclick="out.textContent = 'Sent to 2 people'">Send feedback</a>`,
+    );
     const { code, json } = await repair();
     expect([code, json.written, actions()]).toEqual([3, false, ACTIONS]);
-    expect(json.diff).toContain('-    - click: Send');
+    expect(json.diff).toContain('-    - click: Send\n+    - click: Submit');
   });
 
   it.each([
