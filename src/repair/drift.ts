@@ -39,11 +39,11 @@ export function findDrift(recorded: StoredScene, replayed: StoredScene): Drift |
     const [was, is] = [readTraits(old), readTraits(now)];
     const byName = was.name !== '' && step.target.toLowerCase().includes(was.name.toLowerCase());
     if (!byName || (was.name === is.name && was.family === is.family)) continue;
-    const candidates = findAgain(old.outline, old.index, now.outline);
+    const [best] = findAgain(old.outline, old.index, now.outline);
     const isActedOn = ({ index }: Traits): boolean =>
       isInside(now.outline, index, now.index) || isInside(now.outline, now.index, index);
     const wasAnother = listTraits(old.outline).some(({ name, role }) => name === is.name && role === is.role);
-    if (candidates.length > 0 ? !candidates.some(isActedOn) : wasAnother)
+    if (best ? !isActedOn(best) : wasAnother)
       return {
         call: step.call,
         page: now.outline,

@@ -69,7 +69,7 @@ describe('repair', () => {
   it('notices a step that now runs on another element, shows the diff, and waits', async () => {
     routes['/'] = APP.replace('>Send<', '>Submit<').replace(
       '<footer>',
-      `<footer><a href="#" onclick="out.textContent = 'Sent to 2 people'">Send feedback</a>`,
+      `<footer><a href="#" onclick="out.textContent = 'Sent to 2 people'">Ways to send us your thoughts</a>`,
     );
     const { code, json } = await repair();
     expect([code, json.written, actions()]).toEqual([3, false, ACTIONS]);

@@ -35,6 +35,10 @@ export function installOutline(inPage: InPage): void {
     index?: number;
     flags: Pick<OutlineElement, 'inexact' | 'clipped' | 'closed'>;
     ariaHidden: boolean;
+    /** No style hides it. */
+    shows: boolean;
+    /** It is so far out of view that its own text is not worth measuring. */
+    isFar: boolean;
   }
 
   class Collector {
@@ -148,6 +152,7 @@ export function installOutline(inPage: InPage): void {
     /** False if any of the text cannot be read in the picture. */
     private readText(node: Text, visit: Visit, ownBox: boolean): boolean {
       const { range, view } = this;
+      if (visit.isFar) return false;
       range.selectNodeContents(node);
       if (!ownBox && !view.cut(range.getBoundingClientRect(), this.place.clip)) return false;
       const { inner, style, transparent, masked } = view.place(visit.element);
@@ -213,12 +218,15 @@ export function installOutline(inPage: InPage): void {
       if (SKIPPED.test(element.localName)) return;
       const rect = element.getBoundingClientRect();
       const sized = rect.width > 0 && rect.height > 0;
-      if (!element.checkVisibility() && getComputedStyle(element).display !== 'contents') {
+      const shows = element.checkVisibility({ visibilityProperty: true });
+      if (!shows && !element.checkVisibility() && getComputedStyle(element).display !== 'contents') {
         if (element.textContent.trim()) this.flag(parent, 'inexact');
         return;
       }
       const ariaHidden = parent?.ariaHidden === true || element.ariaHidden === 'true';
-      const visit: Visit = { element, parent, flags: closed ? { closed } : {}, ariaHidden };
+      const { y, height } = this.place.clip;
+      const isFar = sized && (rect.top > y + height + 200 || rect.bottom < y - 200) && element !== document.body;
+      const visit: Visit = { element, parent, flags: closed ? { closed } : {}, ariaHidden, shows, isFar };
       const box = sized ? this.boxInView(element, rect) : undefined;
       if (box) {
         const index = this.list(visit, box);
@@ -230,7 +238,7 @@ export function installOutline(inPage: InPage): void {
         if (element instanceof HTMLIFrameElement) this.noteFrame(element, index, rect, box);
       }
       const masked = box !== undefined && this.view.place(element).masked;
-      if (sized && (!box || masked) && element.checkVisibility({ visibilityProperty: true })) {
+      if (sized && (!box || masked) && shows) {
         this.outOfView.addElement(element, ariaHidden);
         if (!(element instanceof SVGElement && element.ownerSVGElement)) this.flag(parent, 'clipped');
       }
@@ -257,7 +265,7 @@ export function installOutline(inPage: InPage): void {
       this.flag(visit, 'inexact');
       const own = (): string =>
         [...element.childNodes].map((node) => (node instanceof Text ? node.data : ' ')).join('');
-      if (element.checkVisibility({ visibilityProperty: true }))
+      if (visit.shows)
         this.outOfView.addName('text', inView && element.childElementCount > 0 ? own() : element.textContent);
     }
   }
