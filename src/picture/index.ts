@@ -1,5 +1,5 @@
 // Everything reached from here is pure and imports no package, so it also loads unbundled in a browser.
-export { createPainter } from './painter.js';
+export { createPainter, paintCaption } from './painter.js';
 export { blursAt, frameState, frameImages } from './state.js';
 export { paintStill, stillSize, type Still } from './still.js';
 export { terminalContent } from './terminal/layers.js';

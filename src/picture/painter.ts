@@ -44,3 +44,13 @@ export function createPainter({ style }: Pick<Timeline, 'style'>, host: Host): P
     },
   };
 }
+
+/** Draws a caption alone, where the video has it. */
+export function paintCaption(
+  ctx: object,
+  host: Host,
+  style: Timeline['style'],
+  caption: NonNullable<FrameState['caption']>,
+): void {
+  drawLayers(ctx as Context, captionLayers(createKit(style, host), caption), sizeToBox(style.size));
+}

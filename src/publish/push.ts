@@ -64,7 +64,9 @@ export async function push(name: string, options: PushOptions = {}): Promise<Pub
   await generate(name, { ...withPlayer, audio });
   const demo = openDemo(name, withPlayer);
   // The stills of screenshot steps go with the video, but are not the player's to publish.
-  const files = listOutputs(demo).flatMap(({ name: output, file }) =>
+  // An editor's timeline is not for viewers.
+  const published = listOutputs(demo).filter((output) => output.name !== 'otio');
+  const files = published.flatMap(({ name: output, file }) =>
     output === 'guide' || output === 'interactive' ? [...listExtraImages(demo, file), file] : [file],
   );
   return publish(demo, destination, { title: loadCut(build).title, files, dryRun, reporter });

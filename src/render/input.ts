@@ -9,6 +9,8 @@ import { silentReporter, type Reporter } from '../util/reporter.js';
 export interface PictureOverrides {
   size?: Size;
   captions?: boolean;
+  /** Leaves room for the captions, and does not draw them. */
+  captionsApart?: boolean;
 }
 
 /** Everything a host needs to paint any frame, as plain JSON. */
@@ -31,5 +33,6 @@ export function prepareRender(
   const { fonts, warnings } = findFonts(demo, cut);
   for (const warning of warnings) reporter.warn(warning);
   const timeline = buildTimeline(cut, { ...style, captions: variant.captions ?? style.captions });
+  if (variant.captionsApart) timeline.scenes = timeline.scenes.map((scene) => ({ ...scene, cues: [] }));
   return { dir: demo.dir, timeline, fonts, ffmpeg: demo.settings.ffmpeg };
 }

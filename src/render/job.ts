@@ -97,8 +97,9 @@ export class RenderJob {
   private renderKey({
     size = this.demo.settings.video.size,
     captions = this.demo.settings.captions,
+    captionsApart = false,
   }: PictureOverrides): string {
-    return `${size.width} ${size.height} ${captions}`;
+    return `${size.width} ${size.height} ${captions} ${captionsApart}`;
   }
 
   private once<T>(name: string, make: () => T): T {

@@ -122,6 +122,13 @@ const OUTPUTS: Record<OutputName, Output> = {
     ending: /<\/html>\s*$/,
     write: async (job, file) => (await import('./formats/interactive/index.js')).writeInteractive(job, file),
   },
+  otio: {
+    stem: 'final',
+    extension: '.otio',
+    uses: ['video', 'sound'],
+    ending: /\n}\s*$/,
+    write: async (job, file) => (await import('./formats/otio.js')).writeOtio(job, file),
+  },
 };
 
 export function outputFile(demo: Demo, name: OutputName): string {
@@ -138,7 +145,7 @@ export function listOutputs(demo: Demo): (Output & { name: OutputName; file: str
     'srt',
     'vtt',
   ] as const);
-  const rank = (name: OutputName): number => (OUTPUTS[name].uses?.includes('video') ? 0 : 1);
+  const rank = (name: OutputName): number => (OUTPUTS[name].uses?.includes('video') && name !== 'otio' ? 0 : 1);
   return [...names]
     .sort((a, b) => rank(a) - rank(b))
     .map((name) => ({ ...OUTPUTS[name], name, file: outputFile(demo, name) }));

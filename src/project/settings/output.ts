@@ -15,6 +15,7 @@ export const FORMAT_NAMES = [
   'pdf',
   'html',
   'interactive',
+  'otio',
 ] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 

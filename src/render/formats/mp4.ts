@@ -49,8 +49,13 @@ async function write(job: RenderJob, file: string, video: Video, args: string[],
 }
 
 /** Joins the cached video and the sound without encoding either again. */
-export async function writeMp4(job: RenderJob, file: string, variant?: PictureOverrides): Promise<void> {
-  const [video, sound] = await Promise.all([job.video(variant), job.aac()]);
+export async function writeMp4(
+  job: RenderJob,
+  file: string,
+  variant?: PictureOverrides,
+  silent = false,
+): Promise<void> {
+  const [video, sound] = await Promise.all([job.video(variant), silent ? undefined : job.aac()]);
   // Editors expect a usual time scale, and this one holds every frame rate exactly.
   const muxing = `-c copy -video_track_timescale ${video.fps * 1000} -movflags +faststart+write_colr`;
   await write(job, file, video, [...sources(job, sound), ...muxing.split(' '), ...COLOR_TAGS], 'Joining');
