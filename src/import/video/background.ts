@@ -45,11 +45,20 @@ export function splitAtGaps<T extends { ms: number }>(items: T[], gapMs: number)
   return runs;
 }
 
-/** Whether times are more evenly spaced than a person could make them. */
-function isTicking(times: number[]): boolean {
-  const gaps = times.slice(1).map((ms, i) => ms - times[i]!);
+/** The runs that are more evenly spaced than a person could make them. */
+function findTicks<T extends { ms: number }>(runs: T[][]): T[][] {
+  const gaps = runs.slice(1).map(([first], i) => first!.ms - runs[i]![0]!.ms);
   const usual = gaps.toSorted((a, b) => a - b)[gaps.length >> 1] ?? 0;
-  return usual >= 400 && gaps.filter((gap) => Math.abs(gap - usual) < 50).length >= Math.max(3, gaps.length * 0.6);
+  const isEven = (gap = 0): boolean => usual >= 400 && Math.abs(gap - usual) < 50;
+  const ticks = gaps.filter((gap) => isEven(gap)).length >= Math.max(3, gaps.length * 0.6);
+  return ticks ? runs.filter((_, i) => isEven(gaps[i - 1]) || isEven(gaps[i])) : [];
+}
+
+/** Unlike a word being typed, a spinner soon covers all the width that it ever will. */
+function staysPut(run: { patch: Patch }[]): boolean {
+  const width = (part: typeof run): number =>
+    part.map(({ patch }) => patch).reduce<Box | undefined>(union, undefined)!.width;
+  return width(run.slice(0, Math.ceil(run.length * 0.6))) >= width(run) * 0.8;
 }
 
 /** Leaves out carets, clocks and spinners, which change on the spot by themselves. Says when a spinner turned. */
@@ -61,7 +70,10 @@ export function withoutIdling({ frames, size }: Changes): { frames: ChangedFrame
   for (const { ms, patches } of frames) {
     open = open.filter(({ seen }) => ms - seen.at(-1)!.ms <= TICK_MS);
     for (const patch of patches.filter((each) => fits(each, 2 * glyph))) {
-      if (patch.width <= glyph / 9 && patch.height <= glyph * 1.3) dropped.add(patch);
+      if (patch.width <= glyph / 9 && patch.height <= glyph * 1.3) {
+        dropped.add(patch);
+        continue;
+      }
       let spot = open.find(({ box }) => touches(box, patch) && fits(union(box, patch), 2 * glyph));
       if (!spot) {
         spot = { box: patch, seen: [] };
@@ -75,9 +87,9 @@ export function withoutIdling({ frames, size }: Changes): { frames: ChangedFrame
   const spinners: Span[] = [];
   for (const { seen } of spots) {
     const runs = splitAtGaps(seen, MOVING_MS);
-    const spinning = runs.filter((run) => run.at(-1)!.ms - run[0]!.ms >= SPINNING_MS);
+    const spinning = runs.filter((run) => run.at(-1)!.ms - run[0]!.ms >= SPINNING_MS && staysPut(run));
     spinners.push(...spinning.map((run) => ({ startMs: run[0]!.ms, endMs: run.at(-1)!.ms })));
-    for (const { patch } of isTicking(runs.map(([first]) => first!.ms)) ? seen : spinning.flat()) dropped.add(patch);
+    for (const { patch } of [...spinning, ...findTicks(runs)].flat()) dropped.add(patch);
   }
   return { frames: without(frames, dropped), spinners };
 }
@@ -122,6 +134,7 @@ export function withoutPointer(frames: ChangedFrame[], size: Size): { frames: Ch
   const sightings = frames
     .map((frame) => ({ ms: frame.ms, seen: movingPatches(frame, glyph) }))
     .filter(({ seen }) => seen.length > 0);
+  const largestControl = Math.max(areaOf(size) / 25, (3 * glyph) ** 2);
   const moves: PointerMove[] = [];
   const dropped = new Set<Patch>();
   let place: Box | undefined;
@@ -145,7 +158,7 @@ export function withoutPointer(frames: ChangedFrame[], size: Size): { frames: Ch
     )) {
       const goesOn = ms - fadingMs <= MOVING_MS / 2;
       const hovered = patches.filter(
-        (patch) => (goesOn || patch.faint) && areaOf(patch) < areaOf(size) / 25 && touches(span, patch, glyph),
+        (patch) => (goesOn || patch.faint) && areaOf(patch) < largestControl && touches(span, patch, glyph),
       );
       for (const patch of hovered) dropped.add(patch);
       if (hovered.length > 0) fadingMs = Math.max(fadingMs, ms);

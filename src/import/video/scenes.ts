@@ -125,7 +125,8 @@ export async function stepsToScenes(
     const endMs = starts[i + 1] ?? toMs;
     const markers = steps.map((step, at) => toMarker(step, words[i]!.steps[at]!, size));
     const span = { from: i > 0 ? time(starts[i]!) : undefined, to: endMs === undefined ? undefined : time(endMs) };
-    const marked = markers.length > 0 && { pointer: pointer ?? false, markers };
+    // Cut to the steps, whatever was said in a recording would be heard in pieces. One with a log has no sound.
+    const marked = markers.length > 0 && { ...(!pointer && { pointer: false, sound: false }), markers };
     return { title: words[i]!.title, sentences: sentences(words[i]!), actions: { clip, ...span, pointer, ...marked } };
   });
 }
