@@ -102,8 +102,9 @@ function coverBetween({ take, outlines, sightings, everywhere }: Trail, from: nu
   const frames = take.frames.slice(from + 1, to + 1);
   const [first, last] = [take.frames[from]!, take.frames[to]!];
   const [before, after] = [first, last].map(({ outline = -1 }) => sightings[outline] ?? []) as [Sighting[], Sighting[]];
+  // A step's times are rounded, and a frame's are not.
   const scrolls = take.steps.filter(
-    (step) => (isKind(step, 'scroll') || step.action === 'swipe') && step.hitMs < last.ms && step.doneMs > first.ms,
+    (step) => (isKind(step, 'scroll') || step.action === 'swipe') && step.hitMs < last.ms && step.doneMs > first.ms + 1,
   );
   const [start, end] = [outlines[first.outline ?? -1], outlines[last.outline ?? -1]];
   const travel = scrolls.length > 0 && start && end ? findTravel(start, end) : undefined;

@@ -1,7 +1,13 @@
-import { readdirSync, rmSync } from 'node:fs';
-import { afterAll, expect, it } from 'vitest';
+import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { afterAll, expect, it, onTestFinished } from 'vitest';
+import { loadBuild } from '../../src/pipeline/build.js';
+import { loadCut } from '../../src/pipeline/cut.js';
 import { generate } from '../../src/pipeline/generate.js';
+import { openDemo } from '../../src/project/demo.js';
 import { ffmpeg, framesOf } from '../render/support.js';
+import { REPO, makeProject } from '../support/project.js';
 import { builtBy, makeDemo, SETTINGS, wordTimes } from './support.js';
 
 const SIZE = { width: 480, height: 320 };
@@ -87,4 +93,41 @@ it('adds marks with the app gone, and leaves nothing of what is blurred in any f
     message: expect.stringContaining('never in view'),
     at: { line: 9 },
   });
+});
+
+it("draws marks on the first release's take, an image and a card, and publishes the click-through", async () => {
+  const old = makeProject({ 'demos/d/badge.svg': project.read('demos/d/badge.svg') });
+  onTestFinished(old.remove);
+  cpSync(join(REPO, 'test/fixtures/released-1'), old.root, { recursive: true });
+  // Thin red lines in its right half, in a file larger than the page that it becomes.
+  const lines =
+    '<pattern id="p" width="60" height="60" patternUnits="userSpaceOnUse"><path d="M0 0h20v60H0z" fill="#f00"/></pattern>';
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="2400" height="1600">${lines}<path d="M1300 100h1000v600H1300z" fill="url(#p)"/></svg>`;
+  old.write('demos/d/slide.png', await sharp(Buffer.from(svg)).png().toBuffer());
+  const overlay = '    - { overlay: badge.svg, hold: 1s }\n';
+  old.edit('demos/d/actions.yaml', /^ {2}steps:\n/m, `  steps:\n${overlay}`);
+  old.write(
+    'demos/d/actions.yaml',
+    `${old.read('demos/d/actions.yaml')}
+scene-8:\n  image: slide.png\n  transition: cut\n  steps:\n${overlay}    - blur: { x: 1290, y: 90, width: 1020, height: 620 }
+scene-9:\n  card: Bye\n  steps:\n${overlay}`,
+  );
+  old.write('demos/d/narration.md', `${old.read('demos/d/narration.md')}\n## Scene 8\n## Scene 9\n`);
+  expect(builtBy(await old.ok(['generate', 'd', '--format', 'interactive'])).record).toEqual([
+    'recordings/scenes/scene-8/take.json',
+  ]);
+
+  const { scenes } = loadCut(loadBuild(openDemo('d', { cwd: old.root })));
+  const frames = framesOf(old.path('demos/d/recordings/final.mp4'), SIZE);
+  const [page, image, card] = [scenes[0]!, ...scenes.slice(-2)].map(({ startFrame }) => frames[startFrame + 27]!);
+  expect([page, image, card].map((frame) => count(frame!, GREEN) > 2000)).toEqual([true, true, true]);
+  expect(count(image!, RED)).toBe(0);
+
+  const pushed = await old.ok(['push', 'd', '--to', 'site']);
+  expect(pushed.interactive).toBe('site/d/interactive/index.html');
+  const made = readdirSync(old.path('demos/d/recordings/interactive')).filter((name) => !name.startsWith('.'));
+  expect(readdirSync(old.path('site/d/interactive'))).toEqual(made);
+
+  old.edit('demos/d/actions.yaml', overlay, '    - blur: red\n');
+  expect((await old.run(['status', 'd'])).stdout).toMatch(/stale.*scene-1.take\.json.*target of a blur/);
 });
