@@ -207,7 +207,10 @@ describe('what moves by a clock of its own', () => {
   scene(
     'a video that takes a while to start',
     go('box.remove(); clip.onended = ok; clip.play()', `<video id=clip src=/late.webm preload=none ${AT}></video>`),
-    playsTruly,
+    async (shot) => {
+      expect((await places(shot)).filter(({ x }) => x > 0).length).toBeGreaterThanOrEqual(8);
+      expect((await shot.last()).lamp).toEqual(GREEN);
+    },
   );
   scene('a GIF', { html: `<img src=/box.gif ${AT}>`, steps: [] }, async (shot) => {
     const seen = await places(shot);

@@ -9,8 +9,6 @@ import { hashOf } from '../../../util/hash.js';
 /** Past this share of the page, a patch saves little over a new base. */
 const PATCH_SHARE = 0.3;
 const PATCH_MARGIN_PX = 4;
-/** A PNG of more bytes than this to the pixel shows a photograph, which its own filters compress best. */
-const PHOTOGRAPH_BYTES = 0.5;
 /** How many pictures may wait at each stage, which bounds memory. */
 const MOST_WAITING = 3;
 
@@ -88,11 +86,7 @@ export class FrameStore {
     return this.decoding.add(async () => {
       if (this.unpacked?.frame === frame) this.unpacked = undefined;
       const name = await this.rebase(frame, hashOf(png));
-      await this.packing.add(async () => {
-        const pixels = await decodeImage(png);
-        if (png.length > PHOTOGRAPH_BYTES * areaOf(pixels)) this.pack.addFile(name, png);
-        else await this.pack.addSettled(name, pixels);
-      });
+      await this.packing.add(async () => this.pack.addSettled(name, await decodeImage(png)));
     });
   }
 

@@ -111,7 +111,8 @@ export function installMedia(inPage: InPage): void {
         media.loop ? ((seconds + 1.5 * media.duration) % media.duration) - media.duration / 2 : seconds;
       const arrived = (): boolean => !(laps(player.position - shownAt(media)) > 0.005) || media.paused;
       if (arrived()) return;
-      rate.set!.call(media, 1);
+      // Slowly, so that a busy machine overshoots by less.
+      rate.set!.call(media, laps(player.position - shownAt(media)) > 0.15 ? 1 : 0.15);
       await until(arrived);
       rate.set!.call(media, 0);
       media.dispatchEvent(new Event('timeupdate'));
