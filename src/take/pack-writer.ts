@@ -7,12 +7,13 @@ import { rename } from '../util/rename.js';
 import { brotliEncoder, videoEncoder, type Encoder } from './codecs.js';
 import { PACK_EXTENSION, packEnding, type PackedPicture, type Run } from './pack.js';
 import { cropPixels, type Pixels } from './pixels.js';
+import { hasGreyDetail, splitPlanes } from './planes.js';
 
 /**
  * Pictures that are shown in turn are read in turn, so each sort has runs of its own. A run ends after this many
  * pixels, which bounds the work of reaching any one picture. Small ones are a spinner's, and are read again and again.
  */
-const RUN_PIXELS = { settled: 40e6, moving: 60e6, small: 4e6, video: 120e6 };
+const RUN_PIXELS = { settled: 40e6, moving: 100e6, small: 4e6, video: 120e6 };
 const SMALL_PIXELS = 100_000;
 /** Motion is stored as video once it has cost this much more than its allowance, without a rest. */
 const LOSSLESS_BYTES = { allowance: 8000, excess: 900_000 };
@@ -20,7 +21,8 @@ const LOSSLESS_BYTES = { allowance: 8000, excess: 900_000 };
 const HEAVY_BYTES = 150_000;
 
 type Sort = keyof typeof RUN_PIXELS;
-type OpenRun = Pick<Run, 'codec' | 'frame' | 'pictures'> & { encoder: Encoder; pixels: number };
+type Content = Omit<Run, 'offset' | 'bytes' | 'hash'>;
+type OpenRun = Content & { encoder: Encoder; pixels: number };
 
 /** Writes pictures into packs in a folder, one pack after another. Each call must be awaited before the next. */
 export class PackWriter {
@@ -90,18 +92,18 @@ export class PackWriter {
 
   private async write(sort: Sort, picture: PackedPicture, pixels: Pixels): Promise<number> {
     const frame = { width: pixels.width, height: pixels.height };
-    const run = this.open.get(sort) ?? {
+    const run: OpenRun = this.open.get(sort) ?? {
       pictures: [],
       pixels: 0,
       ...(sort === 'video'
         ? { codec: 'h264', frame, encoder: videoEncoder(frame, this.ffmpeg) }
-        : { codec: 'brotli', encoder: brotliEncoder() }),
+        : { codec: 'brotli', planes: hasGreyDetail(pixels), encoder: brotliEncoder() }),
     };
     this.open.set(sort, run);
     this.names.add(picture.name);
     run.pictures.push(picture);
     run.pixels += areaOf(frame);
-    const bytes = await run.encoder.write(pixels.data);
+    const bytes = await run.encoder.write(run.planes ? splitPlanes(pixels.data) : pixels.data);
     if (run.pixels >= RUN_PIXELS[sort]) await this.endRun(sort);
     return bytes;
   }
@@ -112,7 +114,7 @@ export class PackWriter {
     this.append(run, await encoder.end());
   }
 
-  private append(run: Pick<Run, 'codec' | 'frame' | 'pictures'>, content: Buffer): void {
+  private append(run: Content, content: Buffer): void {
     const last = this.runs.at(-1);
     appendFileSync(this.partial, content);
     this.runs.push({

@@ -19,6 +19,8 @@ export interface Run {
    * did not change, costs almost nothing. `h264` is for motion that would be too large that way. `file` is one image file.
    */
   codec: 'brotli' | 'h264' | 'file';
+  /** The pictures of a `brotli` run are laid out as in planes.ts. */
+  planes?: boolean;
   /** The size of the frames of an `h264` run. */
   frame?: Size;
   pictures: PackedPicture[];

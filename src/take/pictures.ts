@@ -7,6 +7,7 @@ import { areaOf } from '../util/geometry.js';
 import { brotliDecoder, videoDecoder, type Decoder } from './codecs.js';
 import { isPacked, listPacks, readRun, type Run } from './pack.js';
 import { cropPixels, toSharp, type Pixels } from './pixels.js';
+import { joinPlanes } from './planes.js';
 
 /** A frame may show a settled picture, a patch and a loop, each from another run. */
 const MOST_OPEN_RUNS = 4;
@@ -38,13 +39,13 @@ class RunReader {
   }
 
   async read(index: number): Promise<Pixels> {
-    const { frame, pictures } = this.place.run;
+    const { frame, pictures, planes } = this.place.run;
     for (; this.next < index; this.next++) await this.take(areaOf(frame ?? pictures[this.next]) * 3);
     const { x = 0, y = 0, width, height } = pictures[this.next++]!;
     const size = frame ?? { width, height };
     const data = Buffer.allocUnsafe(areaOf(size) * 3);
     await this.take(data.length, data);
-    return cropPixels({ ...size, data }, { x, y, width, height });
+    return cropPixels({ ...size, data: planes ? joinPlanes(data) : data }, { x, y, width, height });
   }
 
   close(): void {

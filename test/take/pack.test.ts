@@ -34,7 +34,9 @@ it('gives back every picture exactly, in whatever order they are asked for', asy
     fc.asyncProperty(fc.array(picture, { minLength: 1, maxLength: 6 }), fc.array(fc.nat()), async (sizes, order) => {
       const dir = newFolder();
       const writer = new PackWriter(dir);
-      const pictures = sizes.map(({ width, height }, i) => draw(width, height, (x, y, c) => (x >> 3) * i + y + c));
+      const pictures = sizes.map(({ width, height }, i) =>
+        draw(width, height, (x, y, c) => (x >> 3) * (i % 2 ? c : i + 1) + y + c),
+      );
       for (const [i, { width, height, settled }] of sizes.entries()) {
         if (settled) await writer.addSettled(hashOf(i), pictures[i]!);
         else await writer.addMoving(hashOf(i), pictures[i]!, { x: 0, y: 0, width, height }, 1);
