@@ -96,7 +96,7 @@ it('highlights what is clicked in the picture and blurs an area, and takes both 
   const darkest = async () => Math.min(...(await pixels(6, 4, 36, 13)).filter((_, i) => i % 4 === 1));
   await word('shelf').click();
   await page.mouse.click(...at(20, 10));
-  expect(await page.getByLabel('What to mark').inputValue()).toBe('Button: Order');
+  await eventually(() => page.getByLabel('What to mark').inputValue()).toBe('Button: Order');
   await page.getByLabel('Style').selectOption('spotlight');
   await recut(() => page.getByRole('button', { name: 'Highlight', exact: true }).click());
   const step = '    - highlight: Order\n      style: spotlight\n      at: shelf is empty\n';
