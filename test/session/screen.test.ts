@@ -18,10 +18,18 @@ test('logged input becomes steps, and a slow result a wait', () => {
   const at = (ms: number, kind: InputEvent['kind'], x = 50, key?: string) => ({ ms, kind, x, y: 50, key });
   const click = (ms: number, x?: number) => [at(ms, 'down', x), at(ms + 60, 'up', x)];
   const events = [
-    ...[...click(1000), ...click(1200)],
+    ...click(1000),
+    ...click(1200),
     // This one only puts the caret in a field.
-    ...[...click(2000, 200), at(2500, 'key'), at(2700, 'key'), at(3000, 'key', 50, 'Enter')],
-    ...[at(8000, 'down'), at(8500, 'up', 300), at(9000, 'wheel'), at(9200, 'wheel'), ...click(9900, -40)],
+    ...click(2000, 200),
+    at(2500, 'key'),
+    at(2700, 'key'),
+    at(3000, 'key', 50, 'Enter'),
+    at(8000, 'down'),
+    at(8500, 'up', 300),
+    at(9000, 'wheel'),
+    at(9200, 'wheel'),
+    ...click(9900, -40),
   ];
   const frames = [{ ms: 6000, patches: [{ x: 0, y: 0, width: 300, height: 200, balance: 1, faint: false }] }];
   const steps = loggedSteps(events, { size: { width: 640, height: 360 }, endMs: 10_000, frames });

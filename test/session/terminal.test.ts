@@ -61,10 +61,19 @@ test('a shell session becomes steps that do the same again, with no password in 
   ]);
   expect(actions['scene-2'].steps).toMatchObject([
     { run: 'sh ask.sh' },
-    ...[{ wait: 'Your name:' }, { type: 'Ada' }, { press: 'Enter' }],
-    ...[{ wait: 'Password:' }, { type: '${DEMO_PASSWORD}' }, { press: 'Enter' }, { wait: 'prompt' }],
+    { wait: 'Your name:' },
+    { type: 'Ada' },
+    { press: 'Enter' },
+    { wait: 'Password:' },
+    { type: '${DEMO_PASSWORD}' },
+    { press: 'Enter' },
+    { wait: 'prompt' },
     { run: 'for i in 1 2\ndo echo $i; done' },
-    ...[{}, { wait: 'Listening on port' }, { watch: expect.any(String) }, { press: 'Control+c' }, { wait: 'prompt' }],
+    {},
+    { wait: 'Listening on port' },
+    { watch: expect.any(String) },
+    { press: 'Control+c' },
+    { wait: 'prompt' },
   ]);
   expect(project.read('demos/d/narration.md')).toContain('## Scene 2: Sign in');
   for (const name of readdirSync(project.path('demos'), { recursive: true })) {
@@ -102,8 +111,18 @@ test("keys get their steps' names, and a terminal's answers are no keys", () => 
     'é\x1bOA\x1b[1;5D\x1bb\x12\t\x1b[Z\x1b[3;7R\x1b[200~\r\x1b[201~\x1b[<0;1;1M',
   );
   expect(inputs.map(({ text, key, lost }) => text ?? key ?? lost)).toEqual([
-    ...['é', 'ArrowUp', 'Control+ArrowLeft', 'Alt+b', 'Control+r', 'Tab', 'Shift+Tab'],
-    ...[false, undefined, '\n', undefined, true],
+    'é',
+    'ArrowUp',
+    'Control+ArrowLeft',
+    'Alt+b',
+    'Control+r',
+    'Tab',
+    'Shift+Tab',
+    false,
+    undefined,
+    '\n',
+    undefined,
+    true,
   ]);
 });
 

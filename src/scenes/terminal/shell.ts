@@ -45,7 +45,9 @@ export class Shell {
       return true;
     });
     // Programs ask where the cursor is and what the colours are, and wait for the answer.
-    const answer = (data: string): void => void (answered || this.write(data));
+    const answer = (data: string): void => {
+      if (!answered) this.write(data);
+    };
     terminal.onData(answer);
     for (const [code, level] of [
       [light ? 11 : 10, 'e4e4'],

@@ -90,10 +90,9 @@ export async function recordScreen(name: string, options: ScreenSessionOptions):
 
   const { clip, pointer } = freeNames(demo);
   const file = join(demo.dir, clip);
-  await produce(
-    file,
-    async (draft) => void (await runFfmpeg(ffmpeg, ['-i', `file:${capture.video}`, '-c', 'copy', `file:${draft}`])),
-  ).catch((error: unknown) => {
+  await produce(file, async (draft) => {
+    await runFfmpeg(ffmpeg, ['-i', `file:${capture.video}`, '-c', 'copy', `file:${draft}`]);
+  }).catch((error: unknown) => {
     throw error instanceof DemoflyError
       ? Object.assign(error, { fix: `Run this again, or delete ${shownPath(folder)} to record anew.` })
       : error;

@@ -52,7 +52,7 @@ function sceneOptions(
 
 function secondPrompt(program: string): string {
   const signal = `\x1b]${CONTINUED_OSC};\x07`;
-  return /bash$/.test(program) ? `\\[${signal}\\]> ` : /zsh$/.test(program) ? `%{${signal}%}> ` : `${signal}> `;
+  return program.endsWith('bash') ? `\\[${signal}\\]> ` : program.endsWith('zsh') ? `%{${signal}%}> ` : `${signal}> `;
 }
 
 /** Gives the person a shell, and hands over the commands so far whenever one has ended. */

@@ -38,7 +38,9 @@ export async function relayKeys(shell: Shell, log: CommandLog): Promise<boolean>
     }
     wake?.();
   };
-  const onEnd = (): void => void (closed = true);
+  const onEnd = (): void => {
+    closed = true;
+  };
   stdin.setRawMode?.(true);
   stdin.setEncoding('utf8').on('data', onData).on('end', onEnd).on('error', onEnd);
   try {
