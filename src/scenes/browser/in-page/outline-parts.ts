@@ -1,9 +1,9 @@
-import type { RegionKind } from '../../../take/outline.js';
+import type { OutlineElement, RegionKind } from '../../../take/outline.js';
 import type { Box } from '../../../util/geometry.js';
 import type { OutOfView } from './out-of-view.js';
 import type { FramePlace } from './outline.js';
 import type { InPage } from './types.js';
-import type { PageView } from './view.js';
+import type { PageView, Placement } from './view.js';
 
 export interface OutlineInPage {
   // roles.ts
@@ -21,7 +21,8 @@ export interface OutlineInPage {
   /** The parts of a text that a pattern of `mask` covers. */
   maskedStretches(node: Text): [from: number, to: number][];
   readableText(node: Text): string;
-  readRegion(element: Element, role: string | undefined, box: Box, style: CSSStyleDeclaration): RegionKind | undefined;
+  /** One with no `box` is listed only for what it holds. */
+  describeForOutline(element: Element, placement: Placement, box?: Box): OutlineElement;
   /** What a field shows; undefined for any other element. */
   readFieldText(element: Element): string | undefined;
   // out-of-view.ts
@@ -71,7 +72,12 @@ export function installOutlineParts(inPage: InPage): void {
     return letters.join('').replace(/\0+/g, inPage.MASK);
   };
 
-  inPage.readRegion = (element, role, { width, height }, style) => {
+  const readRegion = (
+    element: Element,
+    role: string | undefined,
+    { width, height }: Box,
+    style: CSSStyleDeclaration,
+  ): RegionKind | undefined => {
     const kind = REGIONS.find(([, pattern]) => pattern.test(role ?? '') || pattern.test(element.localName))?.[0];
     if (kind) return kind === 'picture' && Math.min(width, height) < 64 ? undefined : kind;
     const sized = width >= 120 && height >= 48 && width * height < 0.7 * innerWidth * innerHeight;
@@ -79,6 +85,37 @@ export function installOutlineParts(inPage: InPage): void {
     const filled = !/^rgba\(.*, 0\)$/.test(style.backgroundColor) && style.borderTopLeftRadius !== '0px';
     const bordered = style.borderTopWidth !== '0px' && style.borderLeftWidth !== '0px';
     return filled || bordered || style.boxShadow !== 'none' ? 'card' : undefined;
+  };
+
+  inPage.describeForOutline = (element, { style, masked }, box) => {
+    const role = inPage.readRole(element);
+    const text = (read: () => string | null | undefined): string | undefined => (box && !masked && read()) || undefined;
+    const names = element.getAttributeNames().filter((name) => !/^(id|class|data-testid|data-demofly-.*)$/.test(name));
+    // Values that hold what was typed, or a long or signed address, stay out.
+    const value = (name: string): string | null => {
+      const given = element.getAttribute(name)!;
+      return masked ||
+        /^(value|style|d|on.*)$|token|secret|key|nonce|auth|csrf|session/.test(name) ||
+        given.length > 80 ||
+        /[?=@]/.test(given)
+        ? null
+        : given;
+    };
+    return {
+      tag: element.localName,
+      box: box ?? { x: 0, y: 0, width: 0, height: 0 },
+      key: inPage.elementKey(element),
+      role,
+      name: text(() => role && inPage.readName(element, role).slice(0, 300)),
+      region: box && readRegion(element, role, box, style),
+      label: text(() => inPage.readLabel(element).slice(0, 300)),
+      placeholder: text(() => element.getAttribute('placeholder')),
+      id: element.getAttribute('id') || undefined,
+      testId: element.getAttribute('data-testid') ?? undefined,
+      classes: element.classList.length > 0 ? [...element.classList] : undefined,
+      attributes: names.length > 0 ? Object.fromEntries(names.map((name) => [name, value(name)])) : undefined,
+      unseen: box ? undefined : true,
+    };
   };
 
   inPage.readFieldText = (field) => {

@@ -90,44 +90,16 @@ export function installOutline(inPage: InPage): void {
       for (let visit = from; visit && !visit.flags[name]; visit = visit.parent) visit.flags[name] = true;
     }
 
-    /** Adds an element after those around it. One with no `box` is there only for what it holds. */
+    /** Adds an element after those around it. */
     private list(visit: Visit, box?: Box): number {
       if (visit.index !== undefined) return visit.index;
       const { element, ariaHidden } = visit;
       const parent = visit.parent && this.list(visit.parent);
-      const { style, masked } = this.view.place(element);
-      const role = inPage.readRole(element);
-      const text = (read: () => string | null | undefined): string | undefined =>
-        (box && !masked && read()) || undefined;
-      const names = element
-        .getAttributeNames()
-        .filter((name) => !/^(id|class|data-testid|data-demofly-.*)$/.test(name));
-      // Values that hold what was typed, or a long or signed address, stay out.
-      const value = (name: string): string | null => {
-        const given = element.getAttribute(name)!;
-        return masked ||
-          /^(value|style|d|on.*)$|token|secret|key|nonce|auth|csrf|session/.test(name) ||
-          given.length > 80 ||
-          /[?=@]/.test(given)
-          ? null
-          : given;
-      };
       this.listed.push(visit);
       this.result.elements.push({
-        tag: element.localName,
-        box: box ?? { x: 0, y: 0, width: 0, height: 0 },
+        ...inPage.describeForOutline(element, this.view.place(element), box),
         parent,
-        key: inPage.elementKey(element),
-        role: ariaHidden ? undefined : role,
-        name: text(() => role && inPage.readName(element, role).slice(0, 300)),
-        region: box && inPage.readRegion(element, role, box, style),
-        label: text(() => inPage.readLabel(element).slice(0, 300)),
-        placeholder: text(() => element.getAttribute('placeholder')),
-        id: element.getAttribute('id') || undefined,
-        testId: element.getAttribute('data-testid') ?? undefined,
-        classes: element.classList.length > 0 ? [...element.classList] : undefined,
-        attributes: names.length > 0 ? Object.fromEntries(names.map((name) => [name, value(name)])) : undefined,
-        unseen: box ? undefined : true,
+        ...(ariaHidden && { role: undefined }),
       });
       return (visit.index = this.listed.length - 1);
     }
