@@ -42,6 +42,10 @@ export class InputQueue {
     return this.waiting.some(wanted);
   }
 
+  get isTyping(): boolean {
+    return this.last.isKey && this.waiting.length % 8 !== 0 && this.waiting[0]?.kind === 'key';
+  }
+
   stop(): void {
     this.isStopped = true;
     this.wake.abort();

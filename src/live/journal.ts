@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Step } from '../actions/schema.js';
 import type { FlowStep } from '../import/flow.js';
 import { readOwnJson, writeJson } from '../util/files.js';
+import type { Point } from '../util/geometry.js';
 
 /** One step of the list: recorded here, or read from actions.yaml. */
 export interface Entry {
@@ -9,6 +10,8 @@ export interface Entry {
   recorded?: FlowStep;
   /** When it was done, in milliseconds since 1970 on the clock of the recorder's page. */
   atMs?: number;
+  /** Where it left the pointer, if it used it. */
+  point?: Point;
   /** Where it stands in its scene in actions.yaml, and how it was read. */
   written?: { list: 'setup' | 'steps'; index: number; step: Step };
   setup?: boolean;

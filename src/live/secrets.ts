@@ -45,6 +45,6 @@ export class Secrets {
 
   /** Keeps the values out of targets and messages. Called once they are typed in full, since half of one may be a word. */
   hide(): void {
-    for (const name of this.names) keepSecret(name, process.env[name]!);
+    for (const name of this.inUse()) keepSecret(name, process.env[name] ?? '');
   }
 }

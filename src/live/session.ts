@@ -1,7 +1,6 @@
 import { rmSync } from 'node:fs';
 import { describeFailure } from '../pipeline/workspace.js';
 import type { Demo } from '../project/demo.js';
-import { lookForUserFile } from '../project/user-files.js';
 import { DemoflyError, messageOf } from '../util/errors.js';
 import type { Reporter } from '../util/reporter.js';
 import { variablesIn } from '../util/secrets.js';
@@ -12,11 +11,18 @@ import { LiveApp } from './live-app.js';
 import { LiveInput } from './live-input.js';
 import type { Edit, Order, ServerMessage, State } from './protocol.js';
 import { Secrets } from './secrets.js';
-import { asksForPassword, keepSignedIn, landingAddress } from './sign-in.js';
+import {
+  SIGNED_OUT,
+  STILL_SIGNED_OUT,
+  asksForPassword,
+  keepSignedIn,
+  landingAddress,
+  withoutMissingSession,
+} from './sign-in.js';
 import { demoWith } from './sources/read.js';
 import { ClashError, writeSources } from './sources/write.js';
 import { StepList, readEntry, routeToPlace } from './step-list.js';
-import { viewScenes } from './view.js';
+import { describeStop, viewScenes } from './view.js';
 
 /** How the session reaches the person's page. */
 export interface Screen {
@@ -104,7 +110,8 @@ export class RecordSession {
   private async attempt(work: () => Promise<void> | undefined): Promise<void> {
     try {
       await work();
-      this.update();
+      // A burst of keys is saved and shown once.
+      if (!this.queue.isTyping) this.update();
     } catch (error) {
       const problem = describeFailure(this.demo, error);
       if (this.input?.isGone) {
@@ -139,12 +146,7 @@ export class RecordSession {
       chooser: undefined,
     });
     const { settings } = (this.demo = demoWith(this.demo.project, this.demo.dir, journal.settings));
-    // A saved session is not committed, so a colleague starts without it.
-    const isSignedOut =
-      settings.storageState !== undefined &&
-      !settings.storageState.includes('${') &&
-      !lookForUserFile(this.demo, settings.storageState);
-    const demo = isSignedOut ? { ...this.demo, settings: { ...settings, storageState: undefined } } : this.demo;
+    const demo = withoutMissingSession(this.demo);
     const route = routeToPlace(journal, Boolean(settings.before ?? settings.server));
     const keys = route.flatMap(({ steps }) => steps.map(({ key }) => key));
     const app = (this.app = await LiveApp.open(demo, route, {
@@ -164,10 +166,6 @@ export class RecordSession {
         ),
       };
     }
-    const [message = '', ...fix] = failure ? describeFailure(demo, failure.error).message.split('\n') : [];
-    const signedOut = isSignedOut
-      ? { message: 'The saved session is missing.', fix: 'Sign in again, and it is saved anew.' }
-      : undefined;
     this.input = new LiveInput(app, this.queue, this.steps, this.secrets, {
       onChange: () => this.update(),
       onCopied: (text) => screen.tell({ kind: 'copied', text }),
@@ -175,7 +173,7 @@ export class RecordSession {
     this.update({
       phase: 'recording',
       activity: undefined,
-      problem: signedOut ?? (failure && { message: `The replay stopped. ${message}`, fix: fix.join('\n').trim() }),
+      problem: demo === this.demo ? failure && describeStop(demo, failure.error) : SIGNED_OUT,
       scenes: viewScenes(demo, journal, failure?.key),
     });
   }
@@ -212,6 +210,7 @@ export class RecordSession {
     this.undo = needsReplay ? [] : [...this.undo, before];
     this.isChanged = true;
     this.screen.tell({ kind: 'reply', reply: { ok: true, message } });
+    if (edit.kind === 'delete' && edit.key === this.app?.failure?.key) this.update({ problem: undefined });
     if (needsReplay) await this.reopen();
   }
 
@@ -233,9 +232,7 @@ export class RecordSession {
         kind: 'reply',
         reply: { ok: true, message: 'The session is saved, and recording is on.' },
       });
-    const fix =
-      'Sign in again. If the app keeps its session in sessionStorage or in memory, sign in as steps, and move those to setup.';
-    this.update({ problem: { message: 'With the saved session, the app still asks for a password.', fix } });
+    this.update({ problem: STILL_SIGNED_OUT });
   }
 
   private async finish(): Promise<void> {

@@ -1,8 +1,22 @@
 import { dirname, join } from 'node:path';
 import { saveSession } from '../scenes/browser/login.js';
 import type { Demo } from '../project/demo.js';
+import { lookForUserFile } from '../project/user-files.js';
 import { portablePath } from '../util/files.js';
 import type { LiveApp } from './live-app.js';
+
+export const SIGNED_OUT = { message: 'The saved session is missing.', fix: 'Sign in again, and it is saved anew.' };
+export const STILL_SIGNED_OUT = {
+  message: 'With the saved session, the app still asks for a password.',
+  fix: 'Sign in again. If the app keeps its session in sessionStorage or in memory, sign in as steps, and move those to setup.',
+};
+
+/** A saved session is not committed, so a colleague starts without it, and needs the app in order to sign in. */
+export function withoutMissingSession(demo: Demo): Demo {
+  const { storageState } = demo.settings;
+  const isMissing = storageState !== undefined && !storageState.includes('${') && !lookForUserFile(demo, storageState);
+  return isMissing ? { ...demo, settings: { ...demo.settings, storageState: undefined } } : demo;
+}
 
 /** Saves the browser's session where git ignores it, and gives the `storageState` setting for it, if one is needed. */
 export async function keepSignedIn({ name, dir }: Demo, app: LiveApp): Promise<string | undefined> {

@@ -2,6 +2,8 @@ import { readSteps } from '../actions/read.js';
 import type { Step } from '../actions/schema.js';
 import { stepLines } from '../import/flow-files.js';
 import type { FlowStep } from '../import/flow.js';
+import { isKind } from '../take/verbs.js';
+import type { Point } from '../util/geometry.js';
 import { parseYaml } from '../util/yaml.js';
 import type { Entry, Journal, JournalScene } from './journal.js';
 import type { ReplayedScene } from './live-app.js';
@@ -60,8 +62,9 @@ export function routeToPlace(journal: Journal, whole: boolean): ReplayedScene[] 
 
 /** The list as gestures see it: steps are added at the place, and the latest ones rewritten as they become clear. */
 export class StepList {
-  /** When the input that is being handled happened. */
+  /** When the input that is being handled happened, and where the pointer is. */
   atMs = 0;
+  pointer?: Point;
 
   constructor(
     private readonly journal: Journal,
@@ -82,7 +85,8 @@ export class StepList {
     const { journal } = this;
     const { entries } = currentScene(journal);
     const key = Math.max(0, ...journal.scenes.flatMap((scene) => scene.entries.map((each) => each.key))) + 1;
-    const entry: Entry = { key, recorded: step, atMs, setup: entries[journal.place.index]?.setup };
+    const point = step.target && !isKind({ action: step.verb }, 'mark', 'observe') ? this.pointer : undefined;
+    const entry: Entry = { key, recorded: step, atMs, point, setup: entries[journal.place.index]?.setup };
     readEntry(entry);
     if (takesWord && !entry.setup) [entry.word, journal.nextWord] = [journal.nextWord, undefined];
     entries.splice(journal.place.index++, 0, entry);

@@ -62,6 +62,7 @@ function listChoices(facts: Facts, role?: string, fullName?: string): { all: Cho
   const telling = sorted.filter(({ css }) => !/^(div|span)$/.test(css ?? ''));
   const inside = (queries: Query[], places = containers): Query[] =>
     places.flatMap((container) => queries.map((query) => ({ ...query, within: container })));
+  const headed = facts.heading ? telling.map((query) => ({ ...query, text: facts.heading })) : [];
   const own = worded.length > 0 ? worded.slice(0, 1) : telling.slice(0, 2);
   const byWords = containers.filter((container) => typeof container === 'string');
   const inRow = facts.kind === 'surface' ? [] : inside(own, byWords);
@@ -69,7 +70,7 @@ function listChoices(facts: Facts, role?: string, fullName?: string): { all: Cho
   const ranked =
     worded.length > 0
       ? [...words, ...worded, ...marked.slice(0, testId ? 1 : 0), ...inRow, ...marked, ...inside(own), ...telling]
-      : [...marked, ...inRow, ...telling, ...inside(own)];
+      : [...marked, ...inRow, ...telling, ...headed, ...inside(own)];
   // Never one that goes by place or by sort: while the page is still coming, it would find something else.
   const fallbacks = [...marked, ...worded.filter((query) => query.text === undefined)];
   return facts.isInEveryRow

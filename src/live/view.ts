@@ -1,6 +1,8 @@
 import { describeSubject, describeText } from '../actions/calls.js';
 import { describeTarget } from '../actions/targets.js';
 import { stepLines } from '../import/flow-files.js';
+import { describeFailure } from '../pipeline/workspace.js';
+import type { Problem } from '../preview/protocol.js';
 import type { Demo } from '../project/demo.js';
 import { headingFor } from '../util/names.js';
 import type { Entry, Journal } from './journal.js';
@@ -53,4 +55,16 @@ export function viewScenes(demo: Demo, journal: Journal, failedKey?: number): Sc
       })),
     };
   });
+}
+
+/** Why a replay stopped. The page itself is in view, so the screenshot of it goes unmentioned. */
+export function describeStop(demo: Demo, error: unknown): Problem {
+  const [message, ...fix] = describeFailure(demo, error).message.split('\n');
+  return {
+    message: `The replay stopped. ${message}`,
+    fix: fix
+      .filter((line) => !line.includes('-failure.'))
+      .join('\n')
+      .trim(),
+  };
 }

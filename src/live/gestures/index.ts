@@ -88,6 +88,7 @@ export class Gestures {
     const { context, pointer, wheel, hovers } = this;
     const { steps, results } = context;
     steps.atMs = given.atMs;
+    if ('point' in given) steps.pointer = given.point;
     if (given.kind === 'move') {
       if (pointer.isDown) return pointer.move(given, isSkipped);
       hovers.moved(given.point);
@@ -95,13 +96,12 @@ export class Gestures {
     }
     hovers.moved(undefined);
     if (given.kind !== 'wheel') await wheel.end();
-    if (given.kind === 'down') {
-      wheel.lastPress = given.point;
-      return pointer.down(given);
-    }
+    if (given.kind === 'down') return pointer.down(given);
     if (given.kind === 'up') await pointer.up(given);
-    else if (given.kind === 'wheel') await wheel.turn(given);
-    else {
+    else if (given.kind === 'wheel') {
+      await pointer.review(false);
+      await wheel.turn(given);
+    } else {
       await results.look(true);
       await pointer.review(false);
       if (given.kind === 'files') await upload(context, given, chooser);

@@ -1,9 +1,10 @@
 import type { FlowStep } from '../../import/flow.js';
 import { distance, type Point } from '../../util/geometry.js';
 import { asLiteral } from '../../util/secrets.js';
+import type { Changes } from '../in-page/types.js';
 import type { Entry } from '../journal.js';
 import type { PointerInput, Timed } from '../protocol.js';
-import { findSpotAt, isSameSpot, positionIn, readValue, type Spot } from '../spots.js';
+import { findFocusedSpot, findSpotAt, isSameSpot, positionIn, readValue, type Spot } from '../spots.js';
 import { nameSpot, type Named } from '../targets.js';
 import { LONG_TEXT, caretSteps, findCaret, selectionStep } from './caret-steps.js';
 import { addLeadIn, type GestureContext } from './context.js';
@@ -25,19 +26,22 @@ interface Press {
   isDrag: boolean;
   /** A toggle's state, and the page's counts of changes, from before. */
   value?: string;
-  changes: { any: number; seen: number };
+  changes?: Changes;
   /** The steps that it became. */
   entries: Entry[];
 }
 
-const countChanges = ({ frame }: Spot): Promise<Press['changes'] | undefined> =>
+const countChanges = ({ frame }: Spot): Promise<Changes | undefined> =>
   frame.evaluate(() => demoflyLive.countChanges()).catch(() => undefined);
 
 /** Turns presses into clicks, drags and selections. Each target is named before the app hears of the press. */
 export class Pointer {
   private press?: Press;
   private previous?: Press;
+  /** The network's count of answers at the last press. */
   private answers = 0;
+  /** The click that opened a list. */
+  private opener?: Entry;
 
   constructor(
     private readonly context: GestureContext,
@@ -62,29 +66,35 @@ export class Pointer {
     // The app may have asked something first, and left the box as it was.
     if (/check$/.test(step.verb) && (await readValue(spot)) === value && (await isThere()))
       return steps.replace(entry, { ...step, verb: 'click' });
-    const kind = /line|date|select|slider/.test(spot.facts.kind)
-      ? 'seen'
-      : spot.facts.kind === 'plain' && spot.facts.cursor !== 'pointer'
-        ? 'any'
-        : undefined;
-    if (!isIdle || !kind || !/^(click|drag)$/.test(step.verb) || step.dialog) return;
+    const { kind, cursor } = spot.facts;
+    const isField = /line|date|select|slider/.test(kind);
+    const mayBeStray = isField ? isIdle : kind === 'plain' && cursor !== 'pointer';
+    if (!mayBeStray || !/^(click|drag)$/.test(step.verb) || step.dialog || step.modifiers) return;
     const { network, inTransit } = app.context.capture.tabs;
-    const isQuiet = !inTransit && !network.busy && network.answers === this.answers;
-    if (spot.facts.kind === 'select' || (isQuiet && (await countChanges(spot))?.[kind] === changes[kind]))
-      steps.drop([entry]);
+    const now = inTransit || network.busy || network.answers !== this.answers ? undefined : await countChanges(spot);
+    // A field looks different with the focus, so only what came or went counts. Keys go by where the focus is.
+    const counted: (keyof Changes)[] = isField ? ['seen'] : isIdle ? ['any'] : ['any', 'focus'];
+    if (kind === 'select' || counted.every((count) => now && now[count] === changes?.[count])) steps.drop([entry]);
   }
 
   async down(down: Timed<PointerInput>): Promise<void> {
     const { context, previous, typing } = this;
     const { app, input } = context;
+    // In a text, a third click selects more. On a button it is one more click.
+    const isText =
+      previous !== undefined &&
+      /line|rich|code|plain/.test(previous.spot.facts.kind) &&
+      previous.spot.facts.cursor !== 'pointer';
+    if (!isText) down = { ...down, clicks: 2 - (down.clicks % 2) };
     if (down.clicks > 1 && previous && !previous.isDrag && previous.down.button === down.button) {
       this.press = { ...previous, down, path: previous.path.slice(0, 1) };
       return input.pointer(down);
     }
     await input.move(down.point, down.modifiers);
     const spot = await findSpotAt(app, down.point, 'press');
-    const press: Press = { down, spot, path: [spot.point!], isDrag: false, changes: { any: 0, seen: 0 }, entries: [] };
-    if (spot.facts.kind !== 'picker') {
+    const press: Press = { down, spot, path: [spot.point!], isDrag: false, entries: [] };
+    if (spot.facts.kind === 'picker') await typing.follow(await findFocusedSpot(spot.frame));
+    else {
       await context.results.look(true);
       const movesCaret = /rich|code|line/.test(spot.facts.kind) && (await isSameSpot(previous?.spot, spot));
       if (movesCaret && down.modifiers.length === 0) context.steps.drop(context.leadIn);
@@ -97,7 +107,7 @@ export class Pointer {
       ]);
       if (/date|select|slider/.test(spot.facts.kind)) await typing.follow(spot, press.named);
       else if (!/line/.test(spot.facts.kind)) typing.end();
-      press.changes = (await countChanges(spot))!;
+      press.changes = await countChanges(spot);
       this.answers = app.context.capture.tabs.network.answers;
     }
     this.press = press;
@@ -135,7 +145,7 @@ export class Pointer {
     const { kind } = spot.facts;
     const release = (): Promise<void> => input.pointer({ ...up, button: down.button, clicks: down.clicks });
     steps.atMs = down.atMs;
-    if (!named) return release().then(() => void typing.refresh());
+    if (!named) return void (await release().then(() => typing.refresh()));
     // A double click begins as a click.
     steps.drop(press.entries);
     context.leadIn = [];
@@ -198,8 +208,6 @@ export class Pointer {
     if (kind === 'toggle' && !modifiers) return { verb: press.value === 'true' ? 'uncheck' : 'check', target, name };
     return { verb: 'click', target, name, position, modifiers };
   }
-
-  private opener?: Entry;
 
   /** A click on an option, after the click that opened its list, is one `select`. */
   private add(step: FlowStep, { named, spot }: Press): void {

@@ -121,11 +121,15 @@ export class Typing {
   }
 
   /** Reads a field again after something that may have set it. True if that did. */
-  async refresh(run: Run | undefined = this.run, isPaste = false): Promise<boolean> {
+  async refresh(): Promise<boolean> {
+    const { run } = this;
     if (run?.by !== 'value') return false;
-    if (!/line/.test(run.spot.facts.kind)) await this.context.app.nextFrame();
-    const value = (await readValue(run.spot)) ?? run.text;
-    if (value === run.text) return false;
+    await this.context.app.nextFrame();
+    return this.take(run, await readValue(run.spot));
+  }
+
+  private take(run: Run, value: string | undefined, isPaste = false): boolean {
+    if (value === undefined || value === run.text) return false;
     run.text = value;
     this.commit(run, isPaste);
     return true;
@@ -152,8 +156,9 @@ export class Typing {
       ? EDITING.test(keys ?? '') || (kind === 'lines' && LINE_KEYS.test(keys ?? ''))
       : SETTING.test(keys ?? '') || (kind === 'select' && /^(Enter|Escape)$/.test(keys ?? ''));
     if (text === undefined && !isOwn) return false;
-    const [before, caret] = [run.text, isText ? await findCaret(run.spot) : undefined];
+    const before = run.text;
     await send();
+    if (!isText) await this.context.app.nextFrame();
     const now = await readValue(run.spot);
     const typed = text ?? (/Enter/.test(keys!) ? '\n' : undefined);
     // The app took what was typed: a comma made a tag, or Enter sent the message.
@@ -163,9 +168,10 @@ export class Typing {
       (now === undefined || (now === '' && (before !== '' || typed === '\n')) || (typed === '\n' && now === before))
     ) {
       if (text === undefined) this.addPress(keys!);
-      else this.commit(Object.assign(run, { text: (caret?.before ?? before) + text + (caret?.after ?? '') }), isPaste);
+      else
+        this.commit(Object.assign(run, { text: (run.entry ? before : (run.caret?.before ?? before)) + text }), isPaste);
       this.end();
-    } else if (!(await this.refresh(run, isPaste)) && isText && keys) {
+    } else if (!this.take(run, now, isPaste) && isText && keys) {
       if (before === '') this.addPress(keys);
       else addLeadIn(this.context, { verb: 'press', subject: keys });
     }

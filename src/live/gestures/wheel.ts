@@ -22,39 +22,36 @@ function readScroll({ element }: Spot): Promise<Point> {
   return element.evaluate(({ scrollLeft, scrollTop }) => ({ x: scrollLeft, y: scrollTop }));
 }
 
+/** Runs in the page. `scroll` moves what is under the pointer where the last step `left` it, and `wheel` what is at its target's middle. */
+function inspectScroller(scroller: Element, left: Point): Record<'isHeard' | 'isUnderPointer' | 'isAtMiddle', boolean> {
+  const movesAt = (point?: Point): boolean =>
+    point !== undefined &&
+    demoflyInPage.scrollers(point)[0] === scroller &&
+    !/surface|code/.test(demoflyLive.classify(demoflyLive.resolve(demoflyLive.hitAt(point), 'stroke')));
+  return {
+    isHeard: demoflyInPage.hearsWheel(),
+    isUnderPointer: window === top && movesAt(left),
+    isAtMiddle: movesAt(demoflyInPage.aim(scroller, undefined, false)?.point),
+  };
+}
+
 /** Merges turns of the wheel into one `scroll`, or a `wheel` where the place matters. */
 export class Wheel {
   private turning?: Turning;
 
   constructor(private readonly context: GestureContext) {}
 
-  private async begin(spot: Spot, point: Point, modifiers: string[]): Promise<Turning> {
-    const { app } = this.context;
-    const { isHeard, isOnly } = await spot.element.evaluate((each) => ({
-      isHeard: demoflyInPage.hearsWheel(),
-      // `scroll` goes by where the last step left the pointer, so it will do only when nothing else could move.
-      isOnly: window === top && demoflyInPage.scrollers({ x: 0, y: 0 }).every((other) => other === each),
-    }));
-    const isSurface = spot.facts.kind === 'surface';
-    const from = isHeard || isSurface || modifiers.length > 0 ? undefined : await readScroll(spot);
+  private async begin(spot: Spot, point: Point, held: string[]): Promise<Turning> {
+    const { app, steps } = this.context;
+    const left = steps.before.findLast((entry) => entry.point)?.point ?? app.context.input.position;
+    const { isHeard, isUnderPointer, isAtMiddle } = await spot.element.evaluate(inspectScroller, left);
+    const [isSurface, modifiers] = [spot.facts.kind === 'surface', held.length > 0 ? held : undefined];
+    const from = isHeard || isSurface || modifiers ? undefined : await readScroll(spot);
     const turning = { spot, point, from, by: { x: 0, y: 0 } };
-    const isPage = await spot.element.evaluate((each) => window === top && each === document.scrollingElement);
-    if (from && (isOnly || (isPage && !(await this.leftInScroller())))) return { ...turning, step: { verb: 'scroll' } };
+    if (from && isUnderPointer) return { ...turning, step: { verb: 'scroll' } };
     const { target, name } = await nameSpot(app, spot, 'look');
-    const position = isSurface ? positionIn(spot, spot.point!) : undefined;
-    return {
-      ...turning,
-      step: { verb: 'wheel', target, name, position, modifiers: modifiers.length > 0 ? modifiers : undefined },
-    };
-  }
-
-  /** Where the last step left the pointer. */
-  lastPress?: Point;
-
-  private leftInScroller(): Promise<boolean> {
-    const { app } = this.context;
-    const point = this.lastPress ?? app.context.input.position;
-    return app.page.evaluate((at) => demoflyInPage.scrollers(at)[0] !== document.scrollingElement, point);
+    const position = isSurface || (from && !isAtMiddle) ? positionIn(spot, spot.point!) : undefined;
+    return { ...turning, step: { verb: 'wheel', target, name, position, modifiers } };
   }
 
   async turn({ point, by, modifiers }: Input & { kind: 'wheel' }): Promise<void> {

@@ -85,11 +85,11 @@ export function installElements(live: LiveInPage): void {
     if (control) return control;
     if (hit.matches('canvas')) return hit;
     const surface = around.find(isSurface);
-    const isWords = hasText(hit) && !isLarge(hit);
+    const wrapped = findWrappedControl(hit);
+    const isWords = hasText(hit) && !isLarge(hit) && !(wrapped && hit.contains(wrapped));
     if (isWords && hit.matches(':not(text, tspan)')) return hit;
     const marked = around.slice(0, 4).find((each) => each.matches('[aria-label], [title], img[alt], [data-testid]'));
     if (surface) return marked && surface.contains(marked) ? marked : surface;
-    const wrapped = findWrappedControl(hit);
     if (wrapped) return wrapped;
     // An icon is part of whatever gave it its cursor.
     const pressable = around.find((_, i) => !around[i + 1] || cursor(around[i + 1]!) !== 'pointer');

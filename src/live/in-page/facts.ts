@@ -9,7 +9,7 @@ export function installFacts(live: LiveInPage): void {
   const ROW = 'tr, li, article, [role=row], [role=listitem], [role=treeitem]';
   const TOOL_MADE = /^(css|sc|jss|jsx|svelte|emotion|ng|ember|radix|headlessui|react-aria|base-ui|makeStyles|tss)\b/;
   const STATE =
-    /(^|[-_])(is|has|no|not)[-_]|active|selected|hover|focus|open|checked|current|dirty|touched|valid|empty|blank|dragg|grab|disabled|visible|hidden|show|anim|loading|odd$|even$/i;
+    /(^|[-_])(is|has|no|not)[-_]|(?<!inter)active|selected|hover|focus|open|checked|current|dirty|touched|valid|empty|blank|dragg|grab|disabled|visible|hidden|show|anim|loading|odd$|even$/i;
   const LANDMARKS: Record<string, string> = { dialog: 'dialog', nav: 'navigation', main: 'main', table: 'table' };
   const passwords = new WeakSet<Element>();
 
@@ -161,6 +161,7 @@ export function installFacts(live: LiveInPage): void {
       kind,
       path: element.matches(HAS_ROLE) && kind !== 'code' ? findPath(element) : undefined,
       text: findText(element, purpose),
+      heading: kind === 'plain' ? listLeaves(element).map(opening)[0] : undefined,
       label,
       placeholder: tidy(element.getAttribute('placeholder')) || undefined,
       testId: findTestId(element),

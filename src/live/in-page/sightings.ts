@@ -6,10 +6,10 @@ export function installSightings(live: LiveInPage): void {
     /** The element's own words. */
     text: string;
     at: number;
-    /** How often those have changed. */
+    /** How often those have changed in quick succession. */
     changes: number;
-    /** It changed before anyone had done anything, as a clock does. */
-    restless?: boolean;
+    /** How often they changed before anyone had done anything, as a clock's do. */
+    unasked: number;
     /** What the pointer had just reached, when that seems to be why it came. */
     owner?: Element;
     /** It was not there before, as opposed to saying something else. */
@@ -17,17 +17,22 @@ export function installSightings(live: LiveInPage): void {
   }
   /** How long after the pointer arrives something is its doing: surely, and if the page is otherwise at rest. */
   const HOVER_MS = { sure: 80, likely: 1200, rest: 400 };
+  /** Text that changes again within this long is still coming. */
+  const STREAM_MS = 1500;
   const DIALOG = 'dialog, [aria-modal=true]';
-  const BUSY = /(…|\.\.\.)$|^\W*[a-z]+ing\b|please wait|in progress|\d\s*%$/i;
+  const NOTICE = '[role=status], [role=alert], output';
+  const BUSY =
+    /(…|\.\.\.)$|^\W*[a-z]+ing\W*$|please wait|in progress|^\W*((up)?load|sav|work|process|send|generat|fetch|think|search)ing\b(?!.*(complete|done|finished|failed))/i;
   /** What may differ in the next run: times, dates, long numbers and ids. */
   const PASSING =
     /\S*\d[:/-]\d\S*(\s?[ap]m)?|[\d.,]+\s?(ms|s|sec\w*|min\w*)\b|\S*\d{4}\S*|\b(?=\w*\d)(?=\w*[a-z])\w{6,}/i;
   const { now, after } = demoflyInPage.real;
-  const counts = { any: Math.random(), seen: Math.random() };
+  const counts = { any: Math.random(), seen: Math.random(), focus: 0 };
   const loadedAt = now();
   const at = { press: -Infinity, input: -Infinity, answer: -Infinity, scan: -Infinity };
   let shown = new Map<Element, Sighting>();
-  let reached: { element: Element; at: number } | undefined;
+  let reached: { element: Element; at: number; ownCount?: number } | undefined;
+  let wasScanned = false;
   let [due, scanMs, scannedCount] = [false, 0, 0];
 
   const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();
@@ -38,24 +43,26 @@ export function installSightings(live: LiveInPage): void {
     return text.trim();
   }
 
-  /** Whether what has just come is likely to be the pointer's doing, and not a click's or a server's. */
-  function followsPointer(): boolean {
+  /** The element that the pointer has reached, if this one is likely its doing, and not a click's or a server's. */
+  function findOwner(element: Element, isNew: boolean): Element | undefined {
     const sinceMs = now() - (reached?.at ?? -Infinity);
-    if (!reached || reached.at < at.input || sinceMs > HOVER_MS.likely) return false;
-    // With no change to the document, only a style can have shown it.
-    if (counts.any === scannedCount) return true;
-    return now() - at.answer > HOVER_MS.sure && (sinceMs < HOVER_MS.sure || now() - at.input > HOVER_MS.rest);
-  }
-
-  function findOwner(element: Element): Element | undefined {
-    if (!followsPointer()) return undefined;
-    const owner = reached!.element;
+    if (!reached || reached.at < at.input || sinceMs > HOVER_MS.likely) return undefined;
+    const owner = reached.element;
     const [a, b] = [element.getBoundingClientRect(), owner.getBoundingClientRect()];
     const gap = Math.max(a.left - b.right, b.left - a.right, a.top - b.bottom, b.top - a.bottom);
+    const isChart = owner.closest('canvas, svg') !== null;
     const isPanel =
       a.width * a.height > 0.4 * innerWidth * innerHeight || element.closest(DIALOG) !== owner.closest(DIALOG);
-    const isBackground = b.height > 200 && !owner.closest('canvas, svg, img');
-    return gap < 200 && !isBackground && !isPanel ? owner : undefined;
+    if (isPanel || owner.matches('html, body') || (b.height > 200 && !isChart)) return undefined;
+    // If nothing else has changed the document, only a style or the pointer's own events can have shown it.
+    if (counts.any === scannedCount || counts.any === reached.ownCount) return gap < 400 ? owner : undefined;
+    if (gap > 60 || now() - at.answer < HOVER_MS.sure || element.closest(NOTICE) || !(isNew || isChart))
+      return undefined;
+    const floats = live
+      .lineage(element)
+      .slice(0, 5)
+      .some((each) => /fixed|absolute/.test(getComputedStyle(each).position));
+    return sinceMs < HOVER_MS.sure || (floats && now() - at.input > HOVER_MS.rest) ? owner : undefined;
   }
 
   function scan(): void {
@@ -69,9 +76,9 @@ export function installSightings(live: LiveInPage): void {
         const sighting = (): Sighting => ({
           text,
           at: began,
-          changes: was ? was.changes + 1 : 0,
-          restless: was?.restless || (was && at.input < 0 && began - loadedAt > 1500),
-          owner: parent?.at === began && parent.isNew && parent.owner ? parent.owner : findOwner(element),
+          changes: was && began - was.at < STREAM_MS ? was.changes + 1 : 0,
+          unasked: was ? was.unasked + Number(at.input < 0 && began - loadedAt > STREAM_MS) : 0,
+          owner: parent?.at === began && parent.isNew && parent.owner ? parent.owner : findOwner(element, !was),
           isNew: !was,
         });
         if (was?.text !== text) counts.seen++;
@@ -96,11 +103,14 @@ export function installSightings(live: LiveInPage): void {
     addEventListener(type, (event) => event.isTrusted && [note(event), scanSoon()], { capture: true, passive: true });
   for (const type of ['pointerup', 'keydown', 'wheel']) listen(type, () => (at.input = now()));
   for (const type of ['transitionend', 'animationend', 'load', 'toggle']) listen(type, () => undefined);
+  for (const type of ['focusin', 'focusout']) listen(type, () => counts.focus++);
   listen('pointerdown', () => (at.press = at.input = now()));
+  // This comes before the page's own handlers, and the move after them.
+  addEventListener('pointerover', () => (wasScanned = counts.any === scannedCount), true);
   listen('pointermove', (event) => {
     const element = event.composedPath()[0] as Element;
     if (element === reached?.element || (event as PointerEvent).buttons > 0) return;
-    reached = { element, at: now() };
+    reached = { element, at: now(), ownCount: wasScanned ? counts.any : undefined };
     // What a style shows on hover is there already, and the pointer may be on it by the next event.
     if (scanMs < 10 || now() - at.scan > 2 * scanMs) scan();
   });
@@ -108,7 +118,7 @@ export function installSightings(live: LiveInPage): void {
 
   live.countChanges = () => {
     if (due) scan();
-    return { any: counts.any + counts.seen, seen: counts.seen };
+    return { ...counts, any: counts.any + counts.seen };
   };
 
   live.findRevealers = (element) => {
@@ -144,16 +154,16 @@ export function installSightings(live: LiveInPage): void {
       .flatMap(({ text, at: cameAt }) => (cameAt < since ? text : []))
       .join('\n')
       .toLowerCase();
-    const results = [...shown].flatMap(([element, { text: own, at: cameAt, changes, restless, owner }]) => {
-      const isChanging = changes > 2 && now() - cameAt < 1500;
-      if (cameAt < since || !own || restless || owner || isChanging || (element as HTMLElement).isContentEditable)
+    const results = [...shown].flatMap(([element, { text: own, at: cameAt, changes, unasked, owner }]) => {
+      const isChanging = changes > 2 && now() - cameAt < STREAM_MS;
+      if (cameAt < since || !own || unasked > 1 || owner || isChanging || (element as HTMLElement).isContentEditable)
         return [];
       const { top, bottom, width } = element.getBoundingClientRect();
       const whole = tidy(element.textContent);
       const text = lastingPart(whole);
       const isUsable = /\p{L}{2}/u.test(text) && !BUSY.test(whole) && !older.includes(text.toLowerCase());
       if (!isUsable || width <= 1 || bottom < 0 || top > innerHeight || demoflyInPage.isMasked(element)) return [];
-      const rank = element.closest('[role=status], [role=alert], output') ? 2 : element.closest('h1, h2, h3') ? 1 : 0;
+      const rank = element.closest(NOTICE) ? 2 : element.closest('h1, h2, h3') ? 1 : 0;
       return [{ text, ageMs: now() - cameAt, rank }];
     });
     const newestMs = Math.min(...results.map(({ ageMs }) => ageMs));

@@ -30,6 +30,8 @@ export interface Facts {
   path?: string;
   /** Its own words, or those of a part that can be pressed in its place. */
   text?: string;
+  /** The first words in a panel, which say which one it is. */
+  heading?: string;
   label?: string;
   placeholder?: string;
   testId?: string;
@@ -54,6 +56,9 @@ export interface Result {
   text: string;
   ageMs: number;
 }
+
+/** Each count changes when the page does: in any way, in what can be seen, and in what has the focus. */
+export type Changes = Record<'any' | 'seen' | 'focus', number>;
 
 /** The recorder's half inside the page. Each part is sent as text, so it can use nothing from outside itself. */
 export interface LiveInPage {
@@ -82,8 +87,7 @@ export interface LiveInPage {
   /** What the pointer rests on, if that has brought up some text. */
   findTooltipOwner(): Element | undefined;
   findResult(withinMs: number): Result | undefined;
-  /** Each changes when the page does: in any way, and in what can be seen. */
-  countChanges(): { any: number; seen: number };
+  countChanges(): Changes;
 }
 
 declare global {

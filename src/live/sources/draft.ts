@@ -5,40 +5,46 @@ import type { Entry } from '../journal.js';
 
 const KEY_PHRASES: Record<string, string> = { Enter: 'press Enter', Delete: 'delete it', 'ControlOrMeta+z': 'undo it' };
 
-/** Words for the steps that only a person makes, or that have no name to go by. */
-function ownPhrase({
-  verb,
-  target,
-  subject,
-  name,
-  text,
-  option,
-  value,
-  position,
-  via,
-  by,
-}: FlowStep): string | undefined {
-  const called = speakable(name ?? '');
+/** Text that can be said: short, and not code, an address or a secret, which is a variable by now. */
+function said(text = ''): string {
+  return text.trim().length <= 50 && !/[{}<>=;$@/\\\n]/.test(text.trim()) ? speakable(text) : '';
+}
+
+function typingPhrase({ name, text = '' }: FlowStep): string {
+  const [field, words] = [said(name), said(text)];
+  // A placeholder may be a whole question.
+  const isLabel = /^\S+( \S+)?$/.test(field);
+  if (isLabel) return words ? `set ${field} to ${words}` : `fill in the ${field.toLowerCase()}`;
+  return words ? `type ${words}` : /^https?:/.test(text) ? 'enter the address' : 'fill it in';
+}
+
+/** Words that say more than an importer's, since a recording knows what was typed and what the page calls things. */
+function ownPhrase(step: FlowStep): string | undefined {
+  const { verb, target, subject, name, option, value, position, via, by } = step;
   const [first] = target ?? [];
-  // What is short and plain can be said. A secret is a variable by now, and code has marks in it.
-  const said = (typed = ''): string => (/^[\p{L}\p{N} ,.'’?!-]{1,40}$/u.test(typed.trim()) ? speakable(typed) : '');
+  const query = typeof first === 'object' ? first : {};
+  const called = speakable(name ?? '');
+  const row = typeof query.within === 'string' ? speakable(query.within) : '';
   const distance = typeof by === 'number' ? by : (by?.y ?? 0);
-  const isDrawn = typeof first === 'object' && /canvas|svg/.test(first.css ?? '');
-  const phrases: Partial<Record<FlowStep['verb'], string | false | undefined>> = {
-    type: said(text) && (/^\S+( \S+)?$/.test(called) ? `set ${called} to ${said(text)}` : `type ${said(text)}`),
+  const isCanvas = /canvas|svg/.test(query.css ?? '');
+  const phrases: Partial<Record<FlowStep['verb'], string | false>> = {
+    type: typingPhrase(step),
     write: said(String(subject)) ? `type ${said(String(subject))}` : 'write it out',
     paste: 'paste it in',
     select: called && said(option) && `set ${called} to ${said(option)}`,
     slide: called && `set ${called} to ${value}`,
+    check: row && `tick ${row}`,
+    uncheck: row && `untick ${row}`,
     press: KEY_PHRASES[String(subject)],
-    drag: position && (isDrawn && via ? 'draw it by hand' : 'drag it where you want it'),
+    click: position ? 'pick a spot' : row && called && `choose ${called} for ${row}`,
+    dblclick: row && `open ${row}`,
+    drag: position && (!isCanvas ? 'drag it around' : via ? 'draw it by hand' : 'drag it out'),
     wheel: position ? (distance < 0 ? 'zoom in' : 'zoom out') : distance < 0 ? 'scroll up' : 'scroll down',
     scroll: Number(subject) < 0 ? 'scroll up' : 'scroll down',
-    click: position && 'pick a spot',
     hover: position && 'point for the details',
     highlight: called ? `notice ${called}` : 'look here',
     zoom: called ? `look closer at ${called}` : 'look closer',
-    wait: typeof first === 'object' && speakable(first.text ?? '') && `you see ${speakable(first.text!)}`,
+    wait: said(query.text) ? `you see ${said(query.text)}` : 'you see the result',
   };
   return phrases[verb] || undefined;
 }
