@@ -77,9 +77,10 @@ export const FLOWS = {
 
   map: {
     async play(hand, see) {
-      const map = (x, y) => see.middle((page) => page.locator('#map'), x, y);
-      await hand.wheel(...(await map(0.55, 0.5)), -300);
-      await hand.click(...(await see.middle((page) => page.getByLabel('Poland'))));
+      const poland = (page) => page.getByLabel('Poland');
+      await hand.wheel(...(await see.middle(poland)), -300);
+      await see.middle((page) => page.getByText(/Zoom [3-6]/));
+      await hand.click(...(await see.middle(poland)));
     },
     shows: /^Poland: best in .*/,
   },

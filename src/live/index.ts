@@ -112,6 +112,10 @@ export async function record(name: string, options: RecordOptions = {}): Promise
   try {
     const lock = join(sharedScratch(demo.project), 'recording', demo.name);
     const files = await withLock(lock, refuse, () => session.run(() => onServing?.(address)));
+    if (session.state.repeatsWrites)
+      reporter.warn(
+        'These steps save data in the app, and each replay saves it again. A `before` command can reset it.',
+      );
     const variables = session.secrets.names;
     for (const variable of variables)
       reporter.info(

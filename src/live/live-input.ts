@@ -1,4 +1,5 @@
 import { within } from '../scenes/browser/capture/within.js';
+import { isWrite } from '../scenes/browser/writes.js';
 import { clamp, type Point } from '../util/geometry.js';
 import { Gestures } from './gestures/index.js';
 import type { InputQueue, Message } from './input-queue.js';
@@ -27,10 +28,13 @@ export class LiveInput {
     queue: InputQueue,
     private readonly steps: StepList,
     secrets: Secrets,
-    private readonly hooks: { onChange: () => void; onCopied: (text: string) => void },
+    private readonly hooks: { onChange: () => void; onCopied: (text: string) => void; onWrite: () => void },
   ) {
     this.prompts = new Prompts(app, queue, hooks.onChange);
     this.gestures = new Gestures(app, steps, secrets);
+    app.page.context().on('request', (request) => {
+      if (!this.isSigningIn && steps.atMs > 0 && isWrite(request)) hooks.onWrite();
+    });
   }
 
   get isGone(): boolean {

@@ -98,6 +98,8 @@ export interface State {
   dialog?: OpenDialog;
   chooser?: { multiple: boolean };
   canUndo: boolean;
+  /** A step has saved something in the app, and nothing resets it before a replay. */
+  repeatsWrites?: boolean;
   scenes: SceneView[];
   /** Those that stand in for what was typed. */
   variables: string[];

@@ -169,6 +169,7 @@ export class RecordSession {
     this.input = new LiveInput(app, this.queue, this.steps, this.secrets, {
       onChange: () => this.update(),
       onCopied: (text) => screen.tell({ kind: 'copied', text }),
+      onWrite: () => this.update({ repeatsWrites: !settings.before && !settings.mocks && !settings.har }),
     });
     this.update({
       phase: 'recording',

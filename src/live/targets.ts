@@ -18,7 +18,7 @@ export interface Named {
   name?: string;
 }
 
-const LONGEST_NAME = 60;
+const [SHORT_NAME, LONGEST_NAME] = [30, 60];
 /** A bare name is looked for among other elements in the steps that these get. */
 const INTENTS: Partial<Record<ElementKind, Intent>> = {
   line: 'type',
@@ -46,12 +46,15 @@ async function readRole({ frame, facts: { path } }: Spot): Promise<{ role?: stri
 /** Ways to say which element it is, the most readable first; and of those, the ones that hold if its words change. */
 function listChoices(facts: Facts, role?: string, fullName?: string): { all: Choice[]; fallbacks: Query[] } {
   const { text, label, placeholder, testId, identities, sorts, containers } = facts;
-  // A field's name may hold its value, and a card's all of its text.
-  const shorter = [label, text].find((each) => each && fullName?.startsWith(each) && /\p{L}{2}/u.test(each));
-  const name = shorter ?? (fullName && fullName.length <= LONGEST_NAME ? fullName : undefined);
-  const words = [name, label, placeholder, text].filter((each): each is string => /\p{L}/u.test(each ?? ''));
+  // A field's name may hold its value, and a card's all of its text. A name matches in part, so its start will do.
+  const isShort = role !== 'combobox' && (fullName?.length ?? 0) <= SHORT_NAME;
+  const start = [label, text].find((each) => each && !isShort && fullName?.startsWith(each) && /\p{L}{2}/u.test(each));
+  const cut =
+    fullName && fullName.length > LONGEST_NAME ? fullName.slice(0, LONGEST_NAME).replace(/\s+\S*$/, '') : fullName;
+  const names = [start, cut].filter((each): each is string => Boolean(each));
+  const words = [...names, label, placeholder, text].filter((each): each is string => /\p{L}/u.test(each ?? ''));
   const worded: Query[] = [
-    ...(role && name ? [{ role, name }] : []),
+    ...(role ? names.map((name) => ({ role, name })) : []),
     ...(label ? [{ label }] : []),
     ...(placeholder ? [{ placeholder }] : []),
     ...(text ? [{ text }] : []),

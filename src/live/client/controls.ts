@@ -64,6 +64,7 @@ export class Controls {
     byId('sign-in').ariaPressed = String(phase === 'signing-in');
     byId('signing-in').hidden = phase !== 'signing-in';
     byId('chooser').hidden = !state.chooser || isOver;
+    byId('writes').hidden = !state.repeatsWrites || isOver;
     byId('problem').hidden = !problem;
     byId('retry').hidden = isOver;
     byId('problem-text').replaceChildren(...(problem ? problemParts(problem) : []));

@@ -99,7 +99,7 @@ export class Gestures {
     if (given.kind === 'down') return pointer.down(given);
     if (given.kind === 'up') await pointer.up(given);
     else if (given.kind === 'wheel') {
-      await pointer.review(false);
+      await pointer.review(true);
       await wheel.turn(given);
     } else {
       await results.look(true);

@@ -206,7 +206,9 @@ export class Pointer {
     if (heldMs >= LONG_PRESS_MS)
       return { verb: 'longpress', target, name, position, duration: `${(heldMs / 1000).toFixed(1)}s` };
     if (kind === 'toggle' && !modifiers) return { verb: press.value === 'true' ? 'uncheck' : 'check', target, name };
-    return { verb: 'click', target, name, position, modifiers };
+    // A click on the background, as to close a menu, is nothing to speak of.
+    const phrase = kind === 'plain' && cursor !== 'pointer' && spot.facts.box.height > 150 ? '' : undefined;
+    return { verb: 'click', target, name, position, modifiers, phrase };
   }
 
   /** A click on an option, after the click that opened its list, is one `select`. */

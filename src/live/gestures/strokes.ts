@@ -27,7 +27,7 @@ function keepCorners(points: Point[], tolerance: number): Point[] {
 }
 
 /** The fewest points that keep a path's shape (Ramer, Douglas and Peucker), with both of its ends. */
-export function simplifyPath(points: Point[]): Point[] {
+function simplifyPath(points: Point[]): Point[] {
   const reach = Math.max(...points.map((point) => distance(point, points[0]!)));
   return keepCorners(points, Math.max(TOLERANCE.leastPx, Math.min(12, reach * TOLERANCE.share)));
 }

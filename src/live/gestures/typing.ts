@@ -1,6 +1,7 @@
 import type { FlowStep } from '../../import/flow.js';
 import { inspectFocus, type Caret } from '../../scenes/browser/in-page/caret.js';
 import { wholeText } from '../../scenes/browser/steps/typist.js';
+import { isKind } from '../../take/verbs.js';
 import { asLiteral } from '../../util/secrets.js';
 import type { Entry } from '../journal.js';
 import { findFocusedSpot, isSameSpot, readValue, type Spot } from '../spots.js';
@@ -217,8 +218,11 @@ export class Typing {
   }
 
   private addPress(keys: string): void {
-    this.context.leadIn = [];
-    this.context.steps.add({ verb: 'press', subject: keys });
+    const { context } = this;
+    // The key that ends some typing needs no words of its own.
+    const endsTyping = isKind({ action: context.steps.last?.recorded?.verb ?? '' }, 'typing');
+    context.leadIn = [];
+    context.steps.add({ verb: 'press', subject: keys, phrase: endsTyping ? '' : undefined });
   }
 
   /** A key or a paste that is a step of its own. `run` is the one in the field that it goes to. */

@@ -13,7 +13,7 @@ function said(text = ''): string {
 function typingPhrase({ name, text = '' }: FlowStep): string {
   const [field, words] = [said(name), said(text)];
   // A placeholder may be a whole question.
-  const isLabel = /^\S+( \S+)?$/.test(field);
+  const isLabel = /^\S+( \S+)?$/.test(field) && !/input|editor/i.test(field);
   if (isLabel) return words ? `set ${field} to ${words}` : `fill in the ${field.toLowerCase()}`;
   return words ? `type ${words}` : /^https?:/.test(text) ? 'enter the address' : 'fill it in';
 }
