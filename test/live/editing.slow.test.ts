@@ -29,7 +29,10 @@ beforeAll(async () => {
   project.write('demofly.yaml', `url: ${site.url}\nvideo: { size: 640x360 }\nlook: plain\n`);
 });
 beforeEach(() => void site.log.splice(0));
-afterAll(() => [site.close(), project.remove()] && undefined);
+afterAll(() => {
+  site.close();
+  project.remove();
+});
 
 it('keeps its steps through a closed page and a crash, edits them, and builds the video', async () => {
   const first = await record(project, ['edits']);

@@ -43,7 +43,8 @@ it('covers every gesture, and each does the same in the replay', async () => {
     '/tab': at(20, 20, `<button onclick="log('in tab')">Close</button>`),
   });
   const project = makeProject();
-  onTestFinished(() => [site.close(), project.remove()] && undefined);
+  onTestFinished(site.close);
+  onTestFinished(project.remove);
   const app = await record(project, ['all', '--url', site.url, '--no-build']);
   const { page } = app;
   const listed = (text) => eventually(async () => (await app.steps()).join('\n')).toContain(text);
@@ -141,7 +142,8 @@ it('takes the pointer for a finger on a phone', async () => {
       ${at(20, 100, `<p ontouchstart="from = event.touches[0].clientX" ontouchend="log(event.changedTouches[0].clientX < from - 100)">Story</p>`, 340, 100)}`,
   });
   const project = makeProject({ 'demofly.yaml': `url: ${site.url}\ndevice: Pixel 7\nviewport: 400x700\n` });
-  onTestFinished(() => [site.close(), project.remove()] && undefined);
+  onTestFinished(site.close);
+  onTestFinished(project.remove);
   const app = await record(project, ['phone', '--no-build'], { width: 400, height: 700 });
   await app.click(100, 35);
   await app.drag([300, 150], [120, 150]);

@@ -19,7 +19,7 @@ const FORM = `<style>li button { display: none; float: right; width: 80px } li:h
   ${at(20, 20, '<input id="title" aria-label="Title" onchange="log(value)">')}
   ${at(20, 60, '<input id=":r1:" name="pw" type="password" placeholder="Password" onchange="log(value)">')}
   ${at(20, 100, '<label><input type="checkbox" onchange="log(checked)"> Urgent</label>')}
-  ${at(20, 140, `<button data-testid="save" onclick="setTimeout(() => (out.textContent = 'Saved as no. ' + Date.now()), 1500)">Save</button>`)}
+  ${at(20, 140, `<button data-testid="save" onclick="fetch('/save').then(() => (out.textContent = 'Saved as no. ' + Date.now()))">Save</button>`)}
   ${at(20, 180, '<p id="out" role="status"></p>', 260)}
   ${row(20, 'Milk')} ${row(60, 'Bread')}
   ${at(300, 140, `<canvas onpointerdown="log('from ' + event.offsetX)" onpointerup="log('to ' + event.offsetX)"></canvas>`, 300, 200)}
@@ -31,8 +31,12 @@ async function statusOf(url, path, headers) {
 }
 
 it('makes clean steps of quick input, and the files do the same to a fresh app', async () => {
-  const [site, project] = [await serveLoggingSite({ '/form': FORM }), makeProject()];
-  onTestFinished(() => [site.close(), project.remove()] && undefined);
+  let answer;
+  const answered = new Promise((resolve) => (answer = resolve));
+  const site = await serveLoggingSite({ '/form': FORM, '/save': (_, response) => answered.then(() => response.end()) });
+  const project = makeProject();
+  onTestFinished(site.close);
+  onTestFinished(project.remove);
   const app = await record(project, ['shop', '--url', `${site.url}/form`, '--no-build']);
 
   // None of this waits for the first frame.
@@ -49,6 +53,9 @@ it('makes clean steps of quick input, and the files do the same to a fresh app',
   await app.click(560, 70);
   await app.drag([350, 200], [500, 260]);
   await app.click(100, 155);
+  await eventually(app.steps).toContain('click Save');
+  // However slow the machine, the answer comes a second after the recorder has seen the click.
+  setTimeout(answer, 1000);
   await eventually(app.steps).toContain('wait Saved as no.');
 
   const pixel = await app.page

@@ -30,7 +30,9 @@ export async function serveLoggingSite(pages: Record<string, Route>) {
 export function useRecorder() {
   let browser;
   const running = [];
-  beforeAll(async () => void (browser = await chromium.launch({ executablePath: findBrowser() })));
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath: findBrowser() });
+  });
   afterAll(async () => {
     for (const { child } of running) child.kill();
     await Promise.all([browser?.close(), ...running.map(({ done }) => done)]);

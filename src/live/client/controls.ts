@@ -45,7 +45,9 @@ export class Controls {
       });
     onSubmit('location', () => ({ kind: 'goto', address: this.address.value }));
     onSubmit('dialog', () => ({ kind: 'answer', accept: true, text: byId<HTMLInputElement>('reply').value }));
-    byId('dialog').onkeydown = ({ key }) => void (key === 'Escape' && send({ kind: 'answer', accept: false }));
+    byId('dialog').onkeydown = ({ key }) => {
+      if (key === 'Escape') send({ kind: 'answer', accept: false });
+    };
     this.address.onfocus = () => this.address.select();
   }
 

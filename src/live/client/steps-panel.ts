@@ -121,7 +121,9 @@ export class StepsPanel {
     const shown = words.flatMap(({ index: word, word: said, joined }) => {
       const element = el('span', { className: 'word' }, said);
       const onclick = (): void => this.edit({ kind: 'word', sceneId: scene.id, word });
-      const onkeydown = ({ key }: KeyboardEvent): void => void (key === 'Enter' && onclick());
+      const onkeydown = ({ key }: KeyboardEvent): void => {
+        if (key === 'Enter') onclick();
+      };
       Object.assign(element.dataset, { scene: scene.id, word });
       element.classList.toggle(
         'anchor',

@@ -64,7 +64,7 @@ export class Pointer {
     const step = entry.recorded!;
     const isThere = (): Promise<boolean> => spot.element.evaluate((each) => each.isConnected).catch(() => false);
     // The app may have asked something first, and left the box as it was.
-    if (/check$/.test(step.verb) && (await readValue(spot)) === value && (await isThere()))
+    if (step.verb.endsWith('check') && (await readValue(spot)) === value && (await isThere()))
       return steps.replace(entry, { ...step, verb: 'click' });
     const { kind, cursor } = spot.facts;
     const isField = /line|date|select|slider/.test(kind);
@@ -145,7 +145,11 @@ export class Pointer {
     const { kind } = spot.facts;
     const release = (): Promise<void> => input.pointer({ ...up, button: down.button, clicks: down.clicks });
     steps.atMs = down.atMs;
-    if (!named) return void (await release().then(() => typing.refresh()));
+    if (!named) {
+      await release();
+      await typing.refresh();
+      return;
+    }
     // A double click begins as a click.
     steps.drop(press.entries);
     context.leadIn = [];

@@ -240,7 +240,7 @@ export class Typing {
     const subject = keys ?? (text === ' ' ? 'Space' : text);
     if (!keys && !/^[ -~]$/.test(text)) return send();
     const movesFocus = /^(Shift\+)?Tab$/.test(subject) && !/rich|code/.test(spot.facts.kind);
-    if (movesFocus || (/\+a$/.test(subject) && spot.facts.kind === 'rich'))
+    if (movesFocus || (subject.endsWith('+a') && spot.facts.kind === 'rich'))
       addLeadIn(context, { verb: 'press', subject });
     else this.addPress(subject);
     await send();

@@ -26,7 +26,8 @@ export function installSightings(live: LiveInPage): void {
   /** What may differ in the next run: times, dates, long numbers and ids. */
   const PASSING =
     /\S*\d[:/-]\d\S*(\s?[ap]m)?|[\d.,]+\s?(ms|s|sec\w*|min\w*)\b|\S*\d{4}\S*|\b(?=\w*\d)(?=\w*[a-z])\w{6,}/i;
-  const { now, after } = demoflyInPage.real;
+  const { real } = demoflyInPage;
+  const now = (): number => real.now();
   const counts = { any: Math.random(), seen: Math.random(), focus: 0 };
   const loadedAt = now();
   const at = { press: -Infinity, input: -Infinity, answer: -Infinity, scan: -Infinity };
@@ -91,7 +92,7 @@ export function installSightings(live: LiveInPage): void {
 
   /** A large page is looked over less often, so that it stays quick to use. */
   function scanSoon(): void {
-    if (!due) after(Math.max(0, at.scan + Math.max(30, 8 * scanMs) - now()), () => due && scan());
+    if (!due) real.after(Math.max(0, at.scan + Math.max(30, 8 * scanMs) - now()), () => due && scan());
     due = true;
   }
 
