@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
-import { basePhrase, resolveAnchors } from '../actions/anchors.js';
-import type { WrittenStep } from '../actions/written-step.js';
+import { basePhrase, resolveAnchors, type Anchored } from '../actions/anchors.js';
+import { sceneGraphics } from '../pipeline/graphics.js';
 import { loadBuild } from '../pipeline/build.js';
 import { withWorkspace } from '../pipeline/workspace.js';
 import { openDemo } from '../project/demo.js';
@@ -30,8 +30,8 @@ const beatKey = (scene: StoryScene, index: number): string => `${scene.id}/${ind
 const anchorMark = (phrase: string): string => `[at: ${oneLine(phrase.replace(/[[\]<>［］]/g, ' '))}]`;
 
 /** A scene's beats as text, with a mark before each word that a step lands on. */
-function markedBeats(scene: StoryScene, cues: WrittenStep[]): string[] {
-  const anchors = resolveAnchors(cues, scene.id, wordsOf(scene));
+function markedBeats(scene: StoryScene, cues: Anchored[][]): string[] {
+  const anchors = cues.flatMap((inOrder) => resolveAnchors(inOrder, scene.id, wordsOf(scene)));
   const texts = new Map<Beat, string>(scene.beats.map((beat) => [beat, '']));
   let index = 0;
   let manner = { voice: '', directions: '' };
@@ -53,14 +53,15 @@ function markedBeats(scene: StoryScene, cues: WrittenStep[]): string[] {
     if (now.voice && now.voice !== manner.voice) add(`[voice: ${now.voice}]`);
     if (now.directions && now.directions !== manner.directions) add(now.directions);
     manner = now;
-    for (const anchor of anchors) if (anchor?.word === index) add(anchorMark(anchor.phrase));
+    for (const phrase of new Set(anchors.flatMap((anchor) => (anchor?.word === index ? anchor.phrase : []))))
+      add(anchorMark(phrase));
     add(item.word, item.joined);
     index++;
   }
   return [...texts.values()].map((text) => text.trim());
 }
 
-function splitPassages(narration: Narration, cuesFor: (id: string) => WrittenStep[]): Passages {
+function splitPassages(narration: Narration, cuesFor: (id: string) => Anchored[][]): Passages {
   const entries = narration.scenes.flatMap((scene): [string, string][] => [
     [scene.id, scene.title],
     ...markedBeats(scene, cuesFor(scene.id)).map((text, i): [string, string] => [beatKey(scene, i), text]),
@@ -98,17 +99,17 @@ function translatedText({ persona, scenes }: Narration, passages: Passages): str
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
-function problemsIn(text: string, original: Narration, cuesFor: (id: string) => WrittenStep[], lang: string): string[] {
+function problemsIn(text: string, original: Narration, cuesFor: (id: string) => Anchored[][], lang: string): string[] {
   try {
     return parseNarration(text, `narration.${lang}.md`).scenes.flatMap((scene, i) => {
       const [words, cues] = [wordsOf(scene), cuesFor(scene.id)];
       const marks = new Set(words.flatMap((word) => word.marks ?? []).map(phraseKey));
-      const unmarked = cues.flatMap(({ at }) =>
+      const unmarked = cues.flat().flatMap(({ at }) =>
         at === undefined || marks.has(phraseKey(basePhrase(at))) ? [] : [anchorMark(basePhrase(at))],
       );
       if (unmarked.length > 0) return [`${scene.id} has lost ${unmarked.join(' and ')}.`];
       if (words.length === 0 && wordsOf(original.scenes[i]!).length > 0) return [`${scene.id} has lost its words.`];
-      resolveAnchors(cues, scene.id, words, lang);
+      for (const inOrder of cues) resolveAnchors(inOrder, scene.id, words, lang);
       return [];
     });
   } catch (error) {
@@ -125,7 +126,11 @@ export async function translate(name: string, options: TranslateOptions): Promis
   const result = { ok: true, name: demo.name, lang, file: portablePath(demo.project.root, file) } as const;
   if (existsSync(file)) return { ...result, drafted: false };
   const build = loadBuild(demo, {}, reporter);
-  const cuesFor = (id: string): WrittenStep[] => (hasActions(demo) ? stepsInScene(build.actions(), id) : []);
+  // A graphic's phrase need not come after the one before it, so each is looked for alone.
+  const cuesFor = (id: string): Anchored[][] =>
+    hasActions(demo)
+      ? [stepsInScene(build.actions(), id), ...sceneGraphics(build, id).map(({ graphic }) => [graphic])]
+      : [];
   const passages = splitPassages(build.narration, cuesFor);
   const model = Model.of(demo, options.model, reporter);
   if (!model) {
