@@ -42,7 +42,7 @@ function publish(fresh) {
 function hashFolder(folder) {
   const names = readdirSync(folder, { recursive: true }).filter((name) => /\.(c?js|wasm)$/.test(name));
   const hash = createHash('sha256');
-  for (const name of names.sort()) hash.update(readFileSync(join(folder, name)));
+  for (const name of names.sort((a, b) => (a < b ? -1 : 1))) hash.update(readFileSync(join(folder, name)));
   return hash.digest('hex');
 }
 

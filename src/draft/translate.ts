@@ -104,9 +104,11 @@ function problemsIn(text: string, original: Narration, cuesFor: (id: string) => 
     return parseNarration(text, `narration.${lang}.md`).scenes.flatMap((scene, i) => {
       const [words, cues] = [wordsOf(scene), cuesFor(scene.id)];
       const marks = new Set(words.flatMap((word) => word.marks ?? []).map(phraseKey));
-      const unmarked = cues.flat().flatMap(({ at }) =>
-        at === undefined || marks.has(phraseKey(basePhrase(at))) ? [] : [anchorMark(basePhrase(at))],
-      );
+      const unmarked = cues
+        .flat()
+        .flatMap(({ at }) =>
+          at === undefined || marks.has(phraseKey(basePhrase(at))) ? [] : [anchorMark(basePhrase(at))],
+        );
       if (unmarked.length > 0) return [`${scene.id} has lost ${unmarked.join(' and ')}.`];
       if (words.length === 0 && wordsOf(original.scenes[i]!).length > 0) return [`${scene.id} has lost its words.`];
       for (const inOrder of cues) resolveAnchors(inOrder, scene.id, words, lang);

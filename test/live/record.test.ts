@@ -55,7 +55,7 @@ it('makes clean steps of quick input, and the files do the same to a fresh app',
   await app.click(100, 155);
   await eventually(app.steps).toContain('click Save');
   // However slow the machine, the answer comes a second after the recorder has seen the click.
-  setTimeout(answer, 1000);
+  setTimeout(() => answer(), 1000);
   await eventually(app.steps).toContain('wait Saved as no.');
 
   const pixel = await app.page

@@ -19,7 +19,8 @@ export class RemoteInput {
 
   /** Each event says which keys are down, so one that was let go elsewhere is never stuck. */
   private async hold(wanted: Modifier[]): Promise<void> {
-    const [{ keyboard }, { held }] = [this.app.page, this];
+    const { keyboard } = this.app.page;
+    const held = this.held;
     this.held = wanted;
     for (const key of held) if (!wanted.includes(key)) await keyboard.up(key);
     for (const key of wanted) if (!held.includes(key)) await keyboard.down(key);

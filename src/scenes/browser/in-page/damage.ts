@@ -24,7 +24,9 @@ export function installDamage(inPage: InPage): void {
 
   const asElement = (node: unknown): Element | null =>
     node instanceof Element ? node : node instanceof ShadowRoot ? node.host : ((node as Node).parentElement ?? null);
-  const touch = (node: unknown): void => void (everything || touched.add(asElement(node)));
+  const touch = (node: unknown): void => {
+    if (!everything) touched.add(asElement(node));
+  };
 
   function note(records: MutationRecord[]): void {
     everything ||= touched.size > 300;
