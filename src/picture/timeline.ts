@@ -7,7 +7,6 @@ import { planCues } from './plan/cues.js';
 import { bubbleAt, planFace } from './plan/face.js';
 import { placeGraphics } from './plan/graphics.js';
 import { planBadges, planMarks, placeCues } from './plan/overlays.js';
-import { finalView } from './plan/view.js';
 import { pictureAt } from './state.js';
 import type { Framing, Style, Timeline, TimelineScene } from './types.js';
 
@@ -32,9 +31,8 @@ export function buildTimeline(given: Cut, style: Style): Timeline {
     const [before, planned] = [cut.scenes[index - 1], scenes[index - 1]];
     const lastMs = frameMs(scene.words, scene.frames - 1, fps);
     const layout = layOutScene(scene, style, planned?.layout);
-    const carried = scene.continues && planned?.layout.reframed ? finalView(planned.camera) : undefined;
     const spoken = planCues(scene.words, (scene.frames * 1000) / fps, style);
-    const camera = planCamera({ scene, style, fps, layout, lastMs }, spoken, carried);
+    const camera = planCamera({ scene, style, fps, layout, lastMs }, spoken, scene.continues ? planned : undefined);
     const framing: Framing = { scene, style, fps, layout, camera, lastMs };
     const marks = (framing.marks = planMarks(framing));
     const cues = (framing.cues = placeCues(framing, spoken));

@@ -4,6 +4,7 @@ import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { findFfmpeg } from '../../src/util/ffmpeg.js';
 import { encodeChunks } from '../../src/render/video/encoder.js';
 import { YuvFrame } from '../../src/render/video/yuv.js';
+import { cutOf, paintCut, sceneOf, SIZE } from '../picture/support.js';
 import { makeProject } from '../support/project.js';
 import { PACKAGED_FFMPEG, ffmpeg } from './support.js';
 
@@ -101,4 +102,38 @@ test.each([
   const held = once.flatMap((sum, i) => Array<string>(holds[i]!).fill(sum));
   // A chunk looks the same wherever it comes in a run of the encoder.
   expect(await checksums(holds, [1, 1, 1, 1, 1], holds)).toEqual([...held, ...once, ...held]);
+});
+
+test('a cursor that has passed, clicked and faded leaves no ghost in the picture that is then held', async () => {
+  const project = makeProject();
+  onTestFinished(project.remove);
+  const click = { action: 'click', hitMs: 700, box: { x: 700, y: 300, width: 90, height: 90 } } as const;
+  const video = paintCut(cutOf(sceneOf({}, [click])), { look: 'plain', cursorSize: 2 });
+  const shown = [...Array(36).keys(), ...Array.from({ length: 10 }, (_, i) => 61 + i)];
+  const yuv = new YuvFrame(SIZE);
+  const paint = () => async (write: (frame: Uint8Array) => Promise<void>) => {
+    for (const frame of shown) {
+      yuv.update({ x: 0, y: 0, ...SIZE }, () => video.frame(frame).data);
+      await write(yuv.bytes);
+    }
+  };
+  await encodeChunks(
+    { ffmpeg: findFfmpeg(), size: SIZE, fps: 30, threads: 1 },
+    [{ holds: shown.map((frame) => (frame === 70 ? 10 : 1)) }],
+    { paint, done: (_, frames) => writeFileSync(project.path('out.h264'), Buffer.concat(frames)) },
+  );
+  const last = ffmpeg(
+    '-i',
+    project.path('out.h264'),
+    '-vf',
+    'select=eq(n\\,54)',
+    '-frames',
+    '1',
+    '-f',
+    'rawvideo',
+    '-',
+  );
+  const luma = new Set(last.stdout.subarray(0, SIZE.width * SIZE.height));
+  expect(luma.has(235)).toBe(true);
+  expect([...luma].filter((value) => Math.abs(value - 235) > 2)).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import { grow, type Box } from '../../util/geometry.js';
-import { lifted, withOpacity } from '../color.js';
+import { withOpacity } from '../color.js';
 import { mainDirection } from '../typeface.js';
 import type { Aside } from '../types.js';
 import { fillCircle, fillRounded, stroke, trace, type Kit, type Layer } from './kit.js';
@@ -19,10 +19,10 @@ function setText(kit: Kit, text: string, wanted: Type, width: number): { type: T
   return { type, lines: rest ? [...lines, shortened(kit, rest, type, width)] : lines };
 }
 
-/** A scene's title beside a phone, or a callout with a line to its target. */
+/** A scene's title beside a phone, or a callout with a line to the phone, level with its target. */
 export function asideLayers(kit: Kit, { text, box: room, opacity, pointsAt }: Aside): Layer[] {
   const { unit, style } = kit;
-  const { ink, accent } = style.theme;
+  const { ink } = style.theme;
   const wanted: Type = { role: 'heading', size: Math.round((pointsAt ? 60 : 84) * unit), color: ink };
   const { type, lines } = setText(kit, text, wanted, room.width);
   const lineHeight = type.size * 1.16;
@@ -47,7 +47,7 @@ export function asideLayers(kit: Kit, { text, box: room, opacity, pointsAt }: As
     },
   };
   if (!pointsAt) return [words];
-  const [from, to] = [block.x + block.width + 32 * unit, pointsAt.x - 10 * unit];
+  const [from, to] = [block.x + block.width + 32 * unit, pointsAt.x - 2 * unit];
   const leader: Layer = {
     key: `leader ${opacity}`,
     box: grow({ x: from, y: pointsAt.y, width: Math.max(0, to - from), height: 0 }, 9 * unit),
@@ -55,7 +55,7 @@ export function asideLayers(kit: Kit, { text, box: room, opacity, pointsAt }: As
     draw(ctx) {
       ctx.globalAlpha = opacity;
       trace(ctx, `M${from} ${pointsAt.y} L${to} ${pointsAt.y}`);
-      stroke(ctx, lifted(accent), 4 * unit);
+      stroke(ctx, ink, 3 * unit);
       fillCircle(ctx, from, pointsAt.y, 8 * unit, ink);
     },
   };

@@ -15,11 +15,12 @@ export function asideAt(
   const { aside: box, frame, viewport } = plan.layout;
   if (!box) return undefined;
   // A strong zoom takes the room for itself.
-  const gap = outerBox(frame, viewport, page).x - box.x - box.width;
+  const phone = outerBox(frame, viewport, page);
+  const gap = phone.x - box.x - box.width;
   const clear = clamp(1 + gap / (40 * baseUnit(style.size)), 0, 1);
   const shown = (text: string, amount: number, target?: Box): Aside | undefined => {
     const opacity = quantise(Math.min(amount, clear));
-    const pointsAt = target && { x: target.x, y: quantise(target.y + target.height / 2) };
+    const pointsAt = target && { x: quantise(phone.x), y: quantise(target.y + target.height / 2) };
     return text && opacity > 0 ? { text, box, opacity, ...(pointsAt && { pointsAt }) } : undefined;
   };
   // One text leaves before the other comes, as they share a place.

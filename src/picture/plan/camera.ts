@@ -1,6 +1,6 @@
 import { clamp, union } from '../../util/geometry.js';
 import { quantise } from '../maths.js';
-import type { CameraMove, CameraPlan, Cue, Framing, View } from '../types.js';
+import type { CameraMove, CameraPlan, Cue, Framing, TimelineScene, View } from '../types.js';
 import { closeUps } from './close-ups.js';
 import { makeFramer, onPage, findSubjects, withArrowSteps } from './framing.js';
 import { follow, MOVE_MS, QUICKEST_MS, setOff, type CameraTarget, type CameraInput } from './camera-targets.js';
@@ -86,20 +86,22 @@ function targetsToMoves(targets: CameraTarget[], start: View, lastMs: number): C
 
 /**
  * The camera starts and ends every scene at rest, so scenes can be drawn apart. In a reframed video it has no place of
- * rest, and carries on `from` where the scene before left it.
+ * rest, and carries on from where it was left. `before` is the scene before, if this one is in the same page.
  */
-export function planCamera(given: Omit<Framing, 'camera'>, cues: Cue[], from?: View): CameraPlan {
+export function planCamera(given: Omit<Framing, 'camera'>, cues: Cue[], before?: TimelineScene): CameraPlan {
   const { style, layout, lastMs } = given;
   const scene = withArrowSteps(given.scene);
   const framer = makeFramer(style, layout);
   const search = createViewSearch(given, framer, cues);
   const input = { ...given, scene, framer, search, subjects: findSubjects(scene, layout, lastMs) };
   if (layout.reframed) {
-    const { start, targets } = reframe(input, from);
+    const { start, targets } = reframe(input, before?.layout.reframed ? finalView(before.camera) : undefined);
     return { start, moves: targetsToMoves(directed(input, start, targets), start, lastMs) };
   }
   const manual = !style.autoCamera || scene.steps.some(({ action }) => action === 'zoom');
-  const targets = manual ? directed(input, REST, []) : hasPointer(scene) ? closeUps(input) : [];
+  const movedMs = before?.camera.moves.at(-1)?.endMs;
+  const restedMs = before && movedMs ? Math.round((before.frames * 1000) / given.fps - movedMs) : Infinity;
+  const targets = manual ? directed(input, REST, []) : hasPointer(scene) ? closeUps(input, restedMs) : [];
   const moves = targetsToMoves(targets, REST, lastMs);
   // With no time to come back, a last zoom is cut short, or not made.
   for (let last = moves.at(-1); last && last.to !== REST; last = moves.at(-1)) {

@@ -14,12 +14,14 @@ const HIGHLIGHT_ZOOM = 1.3;
 /** A move to less than this is not worth making. */
 const LEAST_ZOOM = 1.25;
 /** A little less will do, if that is what keeps words whole. */
-const LEAST_TIDY_ZOOM = 1.18;
+const LEAST_TIDY_ZOOM = 1.22;
 /** Actions further apart than this do not share a close-up. */
 const GROUP_GAP_MS = 4500;
 /** How long a result is looked at, and the least that a close-up or the view between two lasts. */
 const LINGER_MS = 900;
 const SHORTEST_HOLD_MS = 1100;
+/** Going straight back in after the last scene pulled out would look nervous. */
+const SHORTEST_WIDE_MS = 1500;
 /** The share of a scene that automatic moves may take. */
 const MOVING_SHARE = 0.22;
 
@@ -67,8 +69,8 @@ function worth({ subjects, closed }: CloseUp, { page }: Layout): number {
   }, 0);
 }
 
-/** The automatic camera of a video that shows the whole window at rest. */
-export function closeUps(input: CameraInput): CameraTarget[] {
+/** The automatic camera of a video that shows the whole window at rest, as it has for `restedMs` already. */
+export function closeUps(input: CameraInput, restedMs: number): CameraTarget[] {
   const { scene, layout, framer, search, subjects, lastMs } = input;
   const holds = groupCloseUps(input).flatMap((group) => {
     const [first, last] = [group.subjects[0]!, group.subjects.at(-1)!];
@@ -76,7 +78,11 @@ export function closeUps(input: CameraInput): CameraTarget[] {
     const rough = framer.on(group.box, quantise(Math.min(most, framer.fit(group.box))));
     const earlier = scene.steps.slice(0, scene.steps.indexOf(first.step));
     // What came before is seen whole first.
-    const settled = Math.max(250, ...earlier.map((step) => Math.min(step.endMs, step.doneMs + 600)));
+    const settled = Math.max(
+      250,
+      SHORTEST_WIDE_MS - restedMs,
+      ...earlier.map((step) => Math.min(step.endMs, step.doneMs + 600)),
+    );
     const inMs = Math.max(setOff(first), settled, subjects[subjects.indexOf(first) - 1]?.overMs ?? 0);
     const next = subjects[subjects.indexOf(last) + 1];
     const wide = scene.steps.slice(scene.steps.indexOf(last.step) + 1).find((step) => {

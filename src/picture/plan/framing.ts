@@ -3,7 +3,7 @@ import { centreOf, clamp, grow, intersection, union, type Box, type Point } from
 import { captionBand, baseUnit } from '../layout.js';
 import { around, sizeToBox, contains, placeBox } from '../maths.js';
 import type { Layout, Style, View } from '../types.js';
-import { regionInUse } from './in-use.js';
+import { foundBox, regionInUse } from './in-use.js';
 import { markSpan } from './overlays.js';
 import { pointerAt } from './pointer.js';
 import { throughView } from './view.js';
@@ -108,6 +108,7 @@ export function findSubjects(scene: CutScene, layout: Layout, lastMs: number): S
   return scene.steps.flatMap((step, i): Subject[] => {
     if (['scroll', 'goto', 'zoom', 'screenshot'].includes(step.action)) return [];
     let target = step.box ?? (isKind(step, 'typing') ? step.changed : undefined);
+    if (target && step.action === 'wait') target = foundBox(scene, step, target);
     const path = target && isKind(step, 'stroke') ? [target, around(pointerAt(scene, step.doneMs), 90)] : undefined;
     if (path) {
       const passed = scene.moves.filter(({ startMs, endMs }) => startMs >= step.hitMs && endMs <= step.doneMs);

@@ -1,8 +1,8 @@
 import { areaOf, grow, intersection, type Box } from '../../util/geometry.js';
 import type { Span } from '../../util/units.js';
-import { baseUnit, cueBox } from '../layout.js';
+import { baseUnit, cueBox, outerBox } from '../layout.js';
 import { around, placeBox, spanAt } from '../maths.js';
-import type { Framing, Mark } from '../types.js';
+import type { Framing, Layout, Mark } from '../types.js';
 import { controlsIn, outlinesDuring } from './in-view.js';
 import { pointerAt } from './pointer.js';
 import { pageAt } from './view.js';
@@ -44,6 +44,12 @@ export function inUseAt(framing: Framing, ms: number): Box[] {
   return [...actionAt(framing, marks, pageAt(layout, camera, ms), ms), ...drawn, ...(cue ? [cueBox(style, cue)] : [])];
 }
 
+/** The middle of the window's title bar. */
+function addressBox({ frame, viewport }: Layout, page: Box): Box {
+  const { y } = outerBox(frame, viewport, page);
+  return { x: page.x + page.width * 0.4, y, width: page.width * 0.2, height: page.y - y };
+}
+
 /** The stretches of a span in which the camera is still. */
 function restsWithin({ camera }: Framing, span: Span): Span[] {
   const ends = [-Infinity, ...camera.moves.map(({ endMs }) => endMs)];
@@ -62,11 +68,12 @@ function occupiedDuring(framing: Framing, span: Span): Occupied[] {
     for (const box of boxes) all.push({ box, weight, spare });
   };
   const samples = Math.ceil((span.endMs - span.startMs) / SAMPLE_MS);
-  for (let ms = span.startMs; ms < span.endMs; ms += SAMPLE_MS)
-    add(actionAt(framing, marks, pageAt(layout, camera, ms), ms), WEIGHTS.action / Math.sqrt(samples), 0.08);
-  // Words that pass under an overlay while the camera moves cannot be read anyway.
+  // What passes under an overlay while the camera moves cannot be read anyway.
   for (const rest of restsWithin(framing, span)) {
     const page = pageAt(layout, camera, rest.startMs);
+    for (let ms = rest.startMs; ms < rest.endMs; ms += SAMPLE_MS)
+      add(actionAt(framing, marks, page, ms), WEIGHTS.action / Math.sqrt(samples), 0.08);
+    if (layout.frame === 'browser') add([addressBox(layout, page)], WEIGHTS.control);
     const place = ({ box }: { box: Box }): Box => placeBox(box, scene.viewport, page);
     const outlines = outlinesDuring(scene, fps, rest);
     for (const outline of outlines) {

@@ -51,16 +51,24 @@ function pageObstacles(outline: Outline): Obstacle[] {
   });
   return [
     ...lines.flatMap(({ box, text }) => [
-      { box: widen(box, { x: 2, y: 0.5 }), cut: FAULT, covered: FAULT, words: text.split(' ').length },
+      { box: widen(box, { x: 3, y: 3 }), cut: FAULT, covered: FAULT, words: text.split(' ').length },
       { box: widen(box, BREATHING), cut: 0.025, covered: 0.015 },
     ]),
     ...controlsIn(outline).map(({ box }) => ({ box, cut: FAULT, covered: FAULT })),
     ...outline.elements.flatMap((element): Obstacle[] => {
       const { box, region = '', covered } = element;
       if (covered) return [];
+      // A sliver of a bar along the top of the frame looks like a fault in the video.
+      if (region === 'header')
+        return [{ box: { ...box, y: box.y + box.height - 20, height: 20 }, cut: 0.06, level: true }];
       if (region === 'dialog' || region === 'menu') return [{ box, cut: FAULT, covered: 0.1 }];
       const cut = drawings.includes(element) ? FAULT : isPanel(element) ? PANEL.cut : UNTIDY[region];
-      return cut ? [{ box, cut, words: region === 'picture' ? PICTURE_WORDS : 0 }] : [];
+      // A low form or card is a field with its frame.
+      const field = (region === 'form' || region === 'card') && box.height < 100;
+      const spaced = cut === FAULT || field ? box : widen(box, { x: 12, y: 0 });
+      return cut
+        ? [{ box: spaced, cut, covered: field ? FAULT : 0, words: region === 'picture' ? PICTURE_WORDS : 0 }]
+        : [];
     }),
   ];
 }
@@ -82,6 +90,8 @@ function windowObstacles({ frame, page, outer }: Layout): Obstacle[] {
   ];
   return [
     { box: outer, cut: 0.04 },
+    // A caption is best wholly on the window or wholly off it.
+    { box: { ...outer, y: outer.y + outer.height, height: 2 * sliver }, cut: 0.1, covered: 0.1, level: true },
     ...sides.map((box) => ({ box, cut: 0.06 })),
     // The address moves along its bar to stay in the frame.
     ...bars.filter(({ height }) => height > 1).map((box) => ({ box, cut: FAULT, covered: 0.1, level: true })),

@@ -5,7 +5,7 @@ import { videoShape } from '../layout.js';
 import type { View } from '../types.js';
 import { MOVE_MS, QUICKEST_MS, setOff, type CameraTarget, type CameraInput } from './camera-targets.js';
 import { onPage } from './framing.js';
-import { mainContent, regionInUse, stepResult } from './in-use.js';
+import { foundBox, joinBoxes, mainContent, regionInUse, stepResult } from './in-use.js';
 import type { FoundView } from './view-search.js';
 
 /** With this long before its first action, a scene opens on the page's content, so the viewer knows where they are. */
@@ -45,12 +45,9 @@ function listSights({ scene, style, layout, subjects, lastMs }: CameraInput, ope
       const { region, box, dueMs, overMs } = subject;
       own.push({ box: union(region, box), zoom, weight, atMs: setOff(subject), byMs: dueMs, seenMs: overMs });
     }
-    const sought = !acts && !isKind(step, 'mark') ? step.box : undefined;
-    const result = isKind(step, 'mark') ? undefined : stepResult(scene, step);
-    const box = onPage(
-      layout,
-      sought ? [result, regionInUse(scene, step, sought)].reduce<Box>((all, each) => union(each, all), sought) : result,
-    );
+    if (isKind(step, 'mark')) return own;
+    const found = !acts && step.box ? [foundBox(scene, step, step.box), regionInUse(scene, step, step.box)] : [];
+    const box = onPage(layout, joinBoxes([stepResult(scene, step), ...found]));
     if (!box) return own;
     // What is typed, drawn or dragged is watched as it happens.
     if (own[0] && isKind(step, 'typing', 'stroke') && step.doneMs - step.hitMs > 400)
@@ -81,12 +78,12 @@ export function reframe(input: CameraInput, from: View | undefined): { start: Vi
   const whole = framer.on(layout.outer, framer.widest);
 
   function shareView(first: number, shared: Sight[], startMs: number, endMs: number): FoundView | undefined {
-    const boxes = shared.flatMap(({ box }) => box ?? []);
+    const box = joinBoxes(shared.map((sight) => sight.box));
     const span = { startMs: first > 0 ? startMs + QUICKEST_MS : 0, endMs };
-    if (first === 0 && from) return boxes.every((box) => framer.sees(from, box)) ? search.judge(from, span) : undefined;
-    if (boxes.length === 0) return undefined;
+    if (first === 0 && from) return !box || framer.sees(from, box) ? search.judge(from, span) : undefined;
+    if (!box) return undefined;
     const most = Math.min(...shared.map(({ zoom }) => zoom));
-    return search.find({ box: boxes.reduce(union), span, least: framer.widest, most });
+    return search.find({ box, span, least: framer.widest, most });
   }
 
   const routes: (Route | undefined)[] = [{ cost: 0, leavesMs: 0, targets: [] }];

@@ -16,11 +16,38 @@ const X264_COLOR = 'colorprim=bt709:transfer=iec61966-2-1:colormatrix=bt709';
 const QUALITY =
   'qp=20:chroma-qp-offset=-3:me=dia:subme=0:no-deblock=1:psy=0:aq-mode=0:mbtree=0:rc-lookahead=0:sync-lookahead=0';
 
-export const X264 = [
-  ...'-c:v libx264 -preset superfast -profile:v high -x264-params'.split(' '),
-  `${QUALITY}:${REPEATABLE}:${X264_COLOR}:stitchable=1:force-cfr=1:sar=1/1:chromaloc=1`,
-  ...COLOR_TAGS,
-];
+/**
+ * What moves leaves specks behind that are too faint for x264 to mend, and a still picture would keep them: a ghost of
+ * the cursor. So the frame in which motion ends is coded more finely. There are no B frames, and `pbratio` only lets a
+ * frame's quantiser go that low.
+ */
+const SETTLING = { qp: 12, params: 'pbratio=0.3', movingSeconds: 0.2, stillSeconds: 0.1 };
+
+function x264Flags(zones = ''): string[] {
+  return [
+    ...'-c:v libx264 -preset superfast -profile:v high -x264-params'.split(' '),
+    `${QUALITY}:${SETTLING.params}${zones}:${REPEATABLE}:${X264_COLOR}:stitchable=1:force-cfr=1:sar=1/1:chromaloc=1`,
+    ...COLOR_TAGS,
+  ];
+}
+
+export const X264 = x264Flags();
+
+/** Which of a chunk's painted frames are the first to be held after some motion. */
+function findSettling(holds: number[], fps: number): number[] {
+  let moved = 0;
+  return holds.flatMap((hold, index) => {
+    const still = hold >= Math.max(2, SETTLING.stillSeconds * fps);
+    const settles = still && moved >= Math.floor(SETTLING.movingSeconds * fps) - 1;
+    moved = still ? 0 : moved + hold;
+    return settles && index > 0 ? [index] : [];
+  });
+}
+
+/** The flags of a run in which these frames settle. */
+function settlingFlags(frames: number[]): string[] {
+  return x264Flags(frames.length > 0 ? `:zones=${frames.map((n) => `${n},${n},q=${SETTLING.qp}`).join('/')}` : '');
+}
 
 export interface Encoding {
   ffmpeg: string;
@@ -47,7 +74,7 @@ interface ChunkJob<Chunk extends Held> {
 async function runX264(encoding: Encoding, flags: string[], paint: Paint, read: (data: Buffer) => void): Promise<void> {
   const { ffmpeg, size, fps, threads } = encoding;
   const input = `-f rawvideo -pix_fmt yuv420p -s ${size.width}x${size.height} -framerate ${fps} -probesize 32`;
-  const output = [...X264, ...flags, '-threads', String(threads), '-f', 'h264', '-'];
+  const output = [...flags, '-threads', String(threads), '-f', 'h264', '-'];
   // The input is tagged as the output is, or newer versions of ffmpeg would convert between the two.
   const { child, done } = startFfmpeg(ffmpeg, [...input.split(' '), ...COLOR_TAGS, '-i', '-', ...output], 1_800_000);
   child.stdout!.on('data', read);
@@ -92,7 +119,8 @@ async function encodeTogether<Chunk extends Held>(
       await write(frame);
       if (++written > (starts[chunks.length - left.length + 1] ?? Infinity)) finishWhole();
     });
-  await runX264(encoding, keyFrames, paintAll, (data) => output.push(data));
+  const settling = chunks.flatMap(({ holds }, i) => findSettling(holds, encoding.fps).map((n) => starts[i]! + n));
+  await runX264(encoding, [...settlingFlags(settling), ...keyFrames], paintAll, (data) => output.push(data));
   finishWhole();
   while (left.length > 0) finishFirst(Buffer.concat(output.splice(0)));
 }
@@ -108,7 +136,10 @@ async function encodeEveryFrame<Chunk extends Held>(
     job.paint([chunk])(async (frame) => {
       for (let copies = chunk.holds[index++]!; copies > 0; copies--, count++) await write(frame);
     });
-  await runX264(encoding, [], withCopies, (data) => output.push(data));
+  const shownAt = (n: number): number => chunk.holds.slice(0, n).reduce((sum, hold) => sum + hold, 0);
+  await runX264(encoding, settlingFlags(findSettling(chunk.holds, encoding.fps).map(shownAt)), withCopies, (data) =>
+    output.push(data),
+  );
   job.done(chunk, splitFrames(Buffer.concat(output), count));
 }
 
