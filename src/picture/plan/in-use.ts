@@ -52,7 +52,12 @@ export function stepResult(scene: CutScene, step: CutStep): Box | undefined {
   const { changed } = step;
   if (!before || !after) return isKind(step, 'typing') ? undefined : changed;
   const known = new Set(before.words.map(wordKey));
-  const news = after.words.filter((word) => !word.covered && !known.has(wordKey(word)));
+  const fresh = after.words.filter((word) => !word.covered && !known.has(wordKey(word)));
+  // A count in the navigation only echoes what happened elsewhere.
+  const outside = fresh.filter(
+    ({ element }) => !ancestors(after, element).some(({ region }) => region === 'navigation'),
+  );
+  const news = outside.length > 0 ? outside : fresh;
   const holders = [...new Set(news.map(({ element }) => element))];
   const drawn = drawingsIn(after).filter(({ box }) => changed && intersection(box, changed));
   const boxes = [

@@ -55,6 +55,7 @@ function pageObstacles(outline: Outline): Obstacle[] {
       { box: widen(box, BREATHING), cut: 0.025, covered: 0.015 },
     ]),
     ...controlsIn(outline).map(({ box }) => ({ box, cut: FAULT, covered: FAULT })),
+    ...drawings.map(({ box }) => ({ box: widen(box, BREATHING), cut: 0.1 })),
     ...outline.elements.flatMap((element): Obstacle[] => {
       const { box, region = '', covered } = element;
       if (covered) return [];

@@ -21,7 +21,12 @@ const QUALITY =
  * the cursor. So the frame in which motion ends is coded more finely. There are no B frames, and `pbratio` only lets a
  * frame's quantiser go that low.
  */
-const SETTLING = { qp: 12, params: 'pbratio=0.3', movingSeconds: 0.2, stillSeconds: 0.1 };
+const SETTLING = {
+  zone: 'q=12,fast-pskip=0,dct-decimate=0',
+  params: 'pbratio=0.3',
+  movingSeconds: 0.2,
+  stillSeconds: 0.1,
+};
 
 function x264Flags(zones = ''): string[] {
   return [
@@ -46,7 +51,7 @@ function findSettling(holds: number[], fps: number): number[] {
 
 /** The flags of a run in which these frames settle. */
 function settlingFlags(frames: number[]): string[] {
-  return x264Flags(frames.length > 0 ? `:zones=${frames.map((n) => `${n},${n},q=${SETTLING.qp}`).join('/')}` : '');
+  return x264Flags(frames.length > 0 ? `:zones=${frames.map((n) => `${n},${n},${SETTLING.zone}`).join('/')}` : '');
 }
 
 export interface Encoding {
