@@ -14,11 +14,7 @@ export interface InitResult {
 /** Gives a project its settings file and demos folder, and with `ci` a GitHub Actions workflow. */
 export function init(options: ProjectOptions & { ci?: boolean } = {}): InitResult {
   const project = findProject(options);
-  const files = {
-    'demofly.yaml': project.settingsFile,
-    'demos.gitignore': join(project.demosDir, '.gitignore'),
-    'demos.gitattributes': join(project.demosDir, '.gitattributes'),
-  };
+  const files = { 'demofly.yaml': project.settingsFile, 'demos.gitignore': join(project.demosDir, '.gitignore') };
   const result: InitResult = { project, created: [], kept: [] };
   for (const [template, file] of Object.entries(files)) {
     const written = writeNew(file, readFileSync(packageFile(`templates/${template}`), 'utf8'));

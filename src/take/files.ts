@@ -52,6 +52,8 @@ function filesInUse(dir: string, scenes: TakeScene[]): string[] {
 export function sealTake(dir: string, content: Omit<Take, 'version' | 'files'>, alsoKeep: string[] = []): void {
   const used = new Set([...filesInUse(dir, content.scenes), ...alsoKeep]);
   for (const name of readdirSync(dir)) if (!used.has(name)) rmSync(join(dir, name));
+  // A cast is text, whose size would change with its line ends in a checkout on Windows.
+  if (content.scenes.some(({ terminal }) => terminal)) writeAtomic(join(dir, '.gitattributes'), '* -text\n');
   const files = Object.fromEntries([...used].map((name) => [name, statSync(join(dir, name)).size]));
   writeAtomic(join(dir, TAKE_FILE), JSON.stringify({ version: TAKE_VERSION, ...content, files } satisfies Take));
 }
