@@ -1,14 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 /** Left out of `npm test`, so that CI stays under twenty minutes on two slow cores. `npm run test:slow` runs them. */
-const SLOW = [
-  'test/**/*.slow.test.ts',
-  'test/batch/{build-all,queue}.test.ts',
-  'test/draft/create.test.ts',
-  'test/e2e/faults.test.ts',
-  'test/import/plugin.test.ts',
-  'test/voice/word-times/builtin.test.ts',
-];
+const SLOW = ['test/**/*.slow.test.ts'];
 
 export default defineConfig(({ mode }) => ({
   test: {

@@ -18,8 +18,13 @@ export async function benchGallery(names, folder, cli) {
     const { videoMs, x264Ms, takeMbPerMinute } = await describeVideo(video);
     note(`gallery: ${name}: ${seconds(run.wallMs)} s, and x264 ${seconds(x264Ms)} s`);
     rows.push([
-      name, `**${(run.wallMs / x264Ms).toFixed(2)}**`, seconds(videoMs), seconds(run.wallMs),
-      stageTimes(stages), megabytes(run.pssMb), takeMbPerMinute.toFixed(1),
+      name,
+      `**${(run.wallMs / x264Ms).toFixed(2)}**`,
+      seconds(videoMs),
+      seconds(run.wallMs),
+      stageTimes(stages),
+      megabytes(run.pssMb),
+      takeMbPerMinute.toFixed(1),
     ]);
   }
   const head = ['App', 'Cold', 'Video (s)', 'Wall (s)', 'Of which (s)', 'Peak PSS (MB)', 'Takes (MB a minute)'];

@@ -89,7 +89,11 @@ function printResults(app, runs, peer, ids) {
     );
     const middle = medianBy(all, ({ value }) => value);
     return [
-      title, must, aim, `**${show(middle.value)}**`, peer[id] ? show(figure(peer[id].wallMs, x264Ms)) : '–',
+      title,
+      must,
+      aim,
+      `**${show(middle.value)}**`,
+      peer[id] ? show(figure(peer[id].wallMs, x264Ms)) : '–',
       all.map(({ value }) => value.toFixed(2)).join(', '),
       seconds(middle.wallMs),
       stageTimes(middle.stages),

@@ -1,11 +1,10 @@
 import { join } from 'node:path';
-import sharp from 'sharp';
 import { afterAll, beforeAll, it } from 'vitest';
-import type { Box } from '../../../src/util/geometry.js';
+import type { Box, Size } from '../../../src/util/geometry.js';
 import { readTake } from '../../../src/take/files.js';
 import type { TakeFrame, TakeScene } from '../../../src/take/format.js';
 import { PictureReader } from '../../../src/take/pictures.js';
-import { toSharp } from '../../../src/take/pixels.js';
+import { pastePixels, toSharp, type Pixels } from '../../../src/take/pixels.js';
 import { makeProject, type Project } from '../../support/project.js';
 import { page, serveSite, type Route } from '../../support/site.js';
 
@@ -13,39 +12,35 @@ export const SMALL = 'viewport: 480x320\nvideo: { size: 480x320 }\n';
 export const GREEN = [0, 255, 0];
 
 const reader = new PictureReader();
+const bases = new Map<string, Promise<Pixels>>();
+
+async function fit(path: string, size: Size): Promise<Pixels> {
+  const [width, height] = [Math.round(size.width), Math.round(size.height)];
+  const picture = await reader.read(path);
+  if (!Buffer.isBuffer(picture) && picture.width === width && picture.height === height) return picture;
+  const resized = toSharp(picture).resize(width, height, { fit: 'fill', kernel: 'linear' });
+  return { width, height, data: await resized.removeAlpha().raw().toBuffer() };
+}
 
 /** A take's frame, decoded at one pixel to the CSS pixel. */
 export async function pictureOf(dir: string, { viewport }: TakeScene, { base, patch }: TakeFrame) {
-  const fit = async (file: string, { width, height }: { width: number; height: number }) =>
-    toSharp(await reader.read(join(dir, file))).resize(Math.round(width), Math.round(height), {
-      fit: 'fill',
-      kernel: 'linear',
-    });
-  let image = await fit(base, viewport);
+  const path = join(dir, base);
+  if (!bases.has(path)) bases.set(path, fit(path, viewport));
+  const data = Buffer.from((await bases.get(path)!).data);
   if (patch) {
-    const input = await (await fit(patch.file, patch.box)).png().toBuffer();
-    image = sharp(
-      await image
-        .composite([{ input, left: Math.floor(patch.box.x), top: Math.floor(patch.box.y) }])
-        .png()
-        .toBuffer(),
-    );
+    const corner = { x: Math.floor(patch.box.x), y: Math.floor(patch.box.y) };
+    pastePixels({ ...viewport, data }, await fit(join(dir, patch.file), patch.box), corner);
   }
-  const data = await image.removeAlpha().raw().toBuffer();
   const at = (x: number, y: number) => [
     ...data.subarray((Math.round(y) * viewport.width + Math.round(x)) * 3).subarray(0, 3),
   ];
   /** The box around all pixels near a colour. */
   function find(color: number[], tolerance = 30): Box | undefined {
     let [left, top, right, bottom] = [Infinity, Infinity, -1, -1];
-    for (let i = 0; i < data.length / 3; i++) {
-      if (
-        Math.abs(data[i * 3]! - color[0]!) +
-          Math.abs(data[i * 3 + 1]! - color[1]!) +
-          Math.abs(data[i * 3 + 2]! - color[2]!) >
-        tolerance
-      )
-        continue;
+    const [red, green, blue] = color as [number, number, number];
+    const { abs } = Math;
+    for (let i = 0, count = data.length / 3; i < count; i++) {
+      if (abs(data[i * 3]! - red) + abs(data[i * 3 + 1]! - green) + abs(data[i * 3 + 2]! - blue) > tolerance) continue;
       const [x, y] = [i % viewport.width, Math.floor(i / viewport.width)];
       [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), y];
     }
