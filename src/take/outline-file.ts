@@ -4,7 +4,7 @@ import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 import { writeAtomic } from '../util/files.js';
 import { hashOf } from '../util/hash.js';
 import type { TakeScene, TakeStep } from './format.js';
-import { textLines, type Outline } from './outline.js';
+import type { Outline } from './outline.js';
 
 /** A scene's outlines, which its frames point into. Undefined for a take that has none, or whose file is damaged. */
 export function readOutlines(dir: string, { outlines }: Pick<TakeScene, 'outlines'>): Outline[] | undefined {
@@ -23,17 +23,6 @@ export function writeOutlines(dir: string, outlines: string[]): string {
   const name = `${hashOf(bytes)}.outlines.br`;
   writeAtomic(join(dir, name), bytes);
   return name;
-}
-
-/** The text in view at each of a scene's settled pictures, in order and without repeats. Undefined with no outlines. */
-export function settledTexts(dir: string, scene: Pick<TakeScene, 'outlines' | 'frames'>): string[] | undefined {
-  const texts = readOutlines(dir, scene)?.map((outline) =>
-    textLines(outline)
-      .map(({ text }) => text)
-      .join('\n'),
-  );
-  const shown = texts && scene.frames.flatMap(({ outline }) => (outline === undefined ? [] : [texts[outline]!]));
-  return shown?.filter((text, i) => text !== shown[i - 1]);
 }
 
 /** Gives the outline in which a step's target was found: the one before it, unless the step brings its target into view. */

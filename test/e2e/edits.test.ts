@@ -60,12 +60,12 @@ it('keeps a scene in two files', () => {
 
 it('films only the edited scene when the others look the same', async () => {
   const before = scenes();
-  project.edit('demos/d/actions.yaml', '{ type: Name, text: Al }', '{ hover: Paint }, { type: Name, text: Al }');
-  expect((await project.ok(['generate', 'd', '--record'])).keptScenes).toEqual(['scene-1', 'scene-3', 'scene-4']);
+  project.edit('demos/d/actions.yaml', '{ click: Paint', '{ hover: Greet }, { click: Paint');
+  expect((await project.ok(['generate', 'd', '--record'])).keptScenes).toEqual(['scene-1', 'scene-2', 'scene-4']);
   expect(scenes()[0]!.frames).toEqual(before[0]!.frames);
-  expect(scenes()[1]!.steps[0]!.action).toBe('hover');
+  expect(scenes()[2]!.steps[0]!.action).toBe('hover');
   // The spinner goes on turning in the scene that was filmed.
-  expect(scenes()[1]!.loops[0]).toMatchObject({ startMs: 0, seamless: true });
+  expect(scenes()[2]!.loops[0]).toMatchObject({ startMs: 0, seamless: true });
   await expectNoJumps();
 });
 

@@ -30,7 +30,7 @@ export const makeTalk = () =>
   });
 
 /** How loud each frame's worth of sound is, from 0 to 1. */
-export function loudnessByFrame(samples: Float32Array, rate: number) {
+function loudnessByFrame(samples: Float32Array, rate: number) {
   const levels = Array.from({ length: Math.floor((samples.length * FPS) / rate) }, (_, frame) =>
     Math.hypot(...samples.subarray(Math.max(0, ((frame - 0.5) * rate) / FPS), ((frame + 0.5) * rate) / FPS)),
   );

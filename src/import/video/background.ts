@@ -23,7 +23,7 @@ const FADE_MS = 350;
 /** The longest side that a pointer, a caret or a letter can have. */
 export const glyphSize = ({ width, height }: Size): number => Math.max(30, Math.max(width, height) * 0.022);
 export const touches = (a: Box, b: Box, margin = 4): boolean => intersection(grow(a, margin), b) !== undefined;
-export const fits = ({ width, height }: Size, side: number): boolean => width <= side && height <= side;
+const fits = ({ width, height }: Size, side: number): boolean => width <= side && height <= side;
 export const wholeChange = (frames: ChangedFrame[]): Box | undefined =>
   frames.flatMap(({ patches }) => patches).reduce<Box | undefined>(union, undefined);
 

@@ -25,7 +25,7 @@ export type FoundStep = Pick<ClipEvent, 'action' | 'target' | 'ms' | 'untilMs' |
 };
 
 /** A step is timed by the last frame before its change, so that a hold before it shows none of it. */
-export const justBefore = (ms: number): number => Math.max(1, Math.floor(ms - FRAME_MS));
+const justBefore = (ms: number): number => Math.max(1, Math.floor(ms - FRAME_MS));
 
 /** Runs of small changes that advance along a line. */
 export function findTyping(frames: ChangedFrame[], size: Size): (Span & { box: Box })[] {

@@ -107,7 +107,6 @@ export class FrameCapture {
   async roll(log: SceneLog, previous?: SceneLog): Promise<void> {
     await this.flush();
     this.log = log;
-    this.lastUrl = undefined;
     this.spinners.clear();
     const last = previous?.lastFrame;
     if (last) {
@@ -276,7 +275,7 @@ export class FrameCapture {
 
   private newAddress(): string | undefined {
     const url = this.address();
-    const changed = url !== this.lastUrl;
+    const changed = url !== this.lastUrl || !this.log?.lastFrame;
     this.lastUrl = url;
     return changed ? url : undefined;
   }
