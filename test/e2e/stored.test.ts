@@ -34,3 +34,16 @@ it('refuses a take from a later release instead of recording over it', async () 
   const { code, stderr } = await project.run(['generate', 'd']);
   expect([code, stderr]).toEqual([2, expect.stringMatching(/recorded by a newer demofly/)]);
 });
+
+it('opens the packs and outlines of version 2, and adds a mark to them, with no app', async () => {
+  const second = makeProject();
+  cpSync(join(REPO, 'test/fixtures/released-2'), second.root, { recursive: true });
+  second.edit('demos/d/actions.yaml', 'at: crimson }', 'at: crimson }\n    - highlight: Stored words');
+  const built = builtBy(await second.ok(['generate', 'd']));
+  expect([built.audio, built.record]).toEqual([undefined, undefined]);
+  const video = second.path('demos/d/recordings/final.mp4');
+  const { red, blue } = colorTimes(video);
+  expect(Math.abs(red - wordTimes(second, video)('crimson'))).toBeLessThan(1000 / 30);
+  expect(blue).toBeGreaterThan(red);
+  second.remove();
+});
