@@ -135,13 +135,11 @@ function coverBetween({ take, outlines, sightings, everywhere }: Trail, from: nu
   for (const box of before) follow(box, false);
   for (const box of after) follow(box, true);
 
-  // A scroll of more than a screenful can carry the target past with neither picture showing it.
+  // A scroll of more than a screenful can carry the target past with neither picture showing it, in any column.
   if (scrolls.length > 0 && !travel?.overlaps && moved) {
-    const isSideways = travel && Math.abs(travel.x) > Math.abs(travel.y);
-    const lane = ({ x, y, width, height, cell }: Blur): Blur[] =>
-      within({ ...moved, cell, ...(isSideways ? { y, height } : { x, width }) });
-    const lanes = everywhere.flatMap(lane);
-    covers.push(frames.map(({ ms }) => (ms > scrolls[0]!.hitMs - SLACK_MS ? lanes : [])));
+    const cell = Math.max(0, ...everywhere.map((each) => each.cell));
+    const all = cell > 0 ? within({ ...grow(moved, 2), cell }) : [];
+    covers.push(frames.map(({ ms }) => (ms > scrolls[0]!.hitMs - SLACK_MS ? all : [])));
   }
   return frames.map((_, i) => covers.flatMap((cover) => cover[i]!));
 }

@@ -20,7 +20,7 @@ function follow(places: Box[], changed: (i: number) => Box, step?: object) {
   const take = { viewport: PAGE, frames, steps: step ? [{ hitMs: 0, doneMs: last * 33, ...step }] : [] } as TakeScene;
   const ends = [places[0]!, places[last]!];
   const outlines = ends.map(({ y }) => ({
-    words: [],
+    words: Math.abs(ends[0]!.y - ends[1]!.y) < PAGE.height ? [{ text: 'Both', box: PAGE, element: 0 }] : [],
     elements: [{ tag: 'main', key: 1, box: PAGE, whole: { ...PAGE, y } }],
   }));
   const sightings = ends.map((box) => (intersection(box, PAGE) ? [{ ...box, cell: 20 }] : []));
@@ -40,7 +40,6 @@ it.each([
   ['within the view', 500, 100],
   ['out of view', 300, -200],
   ['into view', 900, 400],
-  ['right past', 900, -900],
 ])('covers only its own column in a scroll %s, at any pace', (_, from, to) => {
   for (const [glided, ease] of [
     [true, glide],
@@ -49,6 +48,11 @@ it.each([
     const places = path((t) => ({ y: from + (to - from) * ease(t) }));
     expect(follow(places, () => PAGE, { action: 'scroll', glided })).toMatchObject({ seen: [], widest: SIZE.width });
   }
+});
+
+it('covers all that moves in a scroll of more than a screenful, which may carry the target past in any column', () => {
+  const places = path((t) => ({ y: 900 - 1800 * glide(t), x: t > 0 && t < 1 ? 0 : 300 }));
+  expect(follow(places, () => PAGE, { action: 'scroll', glided: true }).seen).toEqual([]);
 });
 
 it('covers a panel while it slides in or out, and then only the target', () => {
