@@ -15,7 +15,7 @@ describe.runIf(process.platform === 'linux')('when things go wrong', () => {
   const finished = () =>
     ['recordings/final.mp4', 'recordings/scenes/scene-1/take.json'].map((path) => readFileSync(file(path), 'base64'));
   const running = (name: string) => processesIn(project).find(({ command }) => command.includes(name));
-  const filming = () => until(() => spawnSync('find', [file('.tmp'), '-path', '*run-*.png']).stdout.length > 0);
+  const filming = (stderr: () => string) => until(() => /Recording \d+%/.test(stderr()));
   const allGone = () => until(() => processesIn(project).length === 0, 10_000);
   let good: string[];
 
@@ -42,9 +42,8 @@ describe.runIf(process.platform === 'linux')('when things go wrong', () => {
     ['SIGKILL', null],
     ['SIGINT', 130],
   ] as const)('%s while recording leaves no process and harms nothing', async (signal, exitCode) => {
-    const { child, done } = project.start(['generate', 'd', '--force']);
-    await until(() => running('chrom'));
-    await filming();
+    const { child, done, stderr: said } = project.start(['generate', 'd', '--force']);
+    await filming(said);
     child.kill(signal);
     const { code, stderr } = await done;
     expect(code).toBe(exitCode);
@@ -54,9 +53,8 @@ describe.runIf(process.platform === 'linux')('when things go wrong', () => {
   });
 
   it('a crash of the browser is an error that harms nothing', async () => {
-    const { done } = project.start(['generate', 'd', '--force']);
-    await until(() => running('chrom'));
-    await filming();
+    const { done, stderr } = project.start(['generate', 'd', '--force']);
+    await filming(stderr);
     process.kill(running('--remote-debugging-pipe')!.pid, 'SIGKILL');
     expect(await done).toMatchObject({ code: 1, stderr: expect.stringMatching(/The browser closed or crashed/) });
     await allGone();
