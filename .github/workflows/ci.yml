@@ -30,6 +30,7 @@ jobs:
           node-version: 20
           cache: npm
       - run: npm run test:slow
+      - run: npm run demo
 
   # Most tests assume Linux programs, so other systems are checked as a user meets them.
   install:
